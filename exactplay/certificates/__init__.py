@@ -1,0 +1,1 @@
+"""Writing certificates, and the stand-alone verifier that re-checks them."""

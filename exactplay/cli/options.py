@@ -1,0 +1,50 @@
+"""The arguments that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from exactplay.games.families import FAMILIES
+
+GameText = Annotated[
+    str,
+    Argument(
+        metavar="GAME", help=f"{FAMILIES}, an inline matrix, a file, or - for standard input."
+    ),
+]
+Algo = Annotated[str, Option("--algo", metavar="NAME", help="fp, gd, pgd or mwu.")]
+Start = Annotated[str, Option("--start", metavar="X", help="e2, uniform or 0.3,0.4,0.3.")]
+Start2 = Annotated[
+    str | None,
+    Option("--start2", metavar="X", help="The column player's start; makes two players learn."),
+]
+Tiebreak = Annotated[
+    str,
+    Option(
+        "--tiebreak",
+        metavar="RULE",
+        help="first, last, stay, tournament, random:SEED or script:2,3,3.",
+    ),
+]
+Eta = Annotated[str, Option("--eta", metavar="E", help="10, 0.3, 3/10, 1/sqrt(T) or 1/sqrt(t).")]
+Horizon = Annotated[str, Option("-T", metavar="N", help="The last round: 1000, 1e12 or 10^100.")]
+Literal = Annotated[
+    bool, Option("--literal", help="Keep long decimals as written, never as a simple fraction.")
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
+Suite = Annotated[
+    Path | None, Option("--suite", metavar="F.py", help="Take the claims from this file.")
+]
+CertificateOut = Annotated[
+    Path | None, Option("--out", metavar="CERT", help="Write a certificate to this file.")
+]
+ReportOut = Annotated[
+    Path | None, Option("--report", metavar="FILE", help="Write a report: .html, .md or .tex.")
+]
+Workers = Annotated[
+    int | None, Option("--workers", min=1, help="Local processes; all cores by default.")
+]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+]

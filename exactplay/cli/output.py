@@ -1,0 +1,65 @@
+"""What every command prints with: JSON or a short table out, notes and progress on stderr."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+DONE, REFUTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
+
+
+def note(text: str) -> None:
+    """One line on standard error."""
+    print(" ".join(text.splitlines()), file=sys.stderr)
+
+
+def print_json(document: Any) -> None:
+    """The one JSON document of a `--json` command."""
+    print(json.dumps(document, indent=2))
+
+
+def print_fields(fields: Iterable[tuple[str, str]]) -> None:
+    """Names and values in two columns."""
+    rows = list(fields)
+    width = max(len(name) for name, _ in rows)
+    for name, value in rows:
+        print(f"{name:<{width}}  {value}")
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A table whose last column wraps on a terminal. Cells are text, never markup."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    colours = {
+        "refuted": "bold red",
+        "proved": "bold green",
+        "held": "green",
+        "undecided": "yellow",
+    }
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for name in header:
+        table.add_column(name, no_wrap=name != header[-1], overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(cell, style=colours.get(cell, "")) for cell in row))
+    console = Console(width=None if sys.stdout.isatty() else 10_000)
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float, float], None]]:
+    """Yield `update(done, total)`, which draws a bar when standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(escape(label), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,1 @@
+"""FP, GD and their kin: tiebreaks, segments, steps, phases and regions."""

@@ -1,0 +1,1 @@
+"""Games, the named families and exact equilibria."""

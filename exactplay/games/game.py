@@ -1,0 +1,185 @@
+"""A two-player game with exact payoffs."""
+
+import json
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import prod
+from typing import Any
+
+from exactplay.numbers.parse import exact
+from exactplay.numbers.text import show
+from exactplay.support.errors import InputError
+from exactplay.support.limits import MAX_ACTIONS
+
+Matrix = tuple[tuple[Fraction, ...], ...]
+Entries = Mapping[tuple[int, int], Fraction]
+_ZERO = Fraction(0)
+
+
+class Game:
+    """The row player gets xᵀAy and the column player xᵀBy, where B = −A unless given.
+
+    Only non-zero payoffs are stored, so a large sparse game stays cheap.
+
+    >>> Game([[0, -1], [1, 0]]).is_skew
+    True
+    """
+
+    def __init__(
+        self,
+        A: Sequence[Sequence[Any]],
+        B: Sequence[Sequence[Any]] | None = None,
+        *,
+        title: str | None = None,
+        row_labels: Sequence[str] | None = None,
+        column_labels: Sequence[str] | None = None,
+    ) -> None:
+        self.shape, self._row = _sparse(A)
+        self._column: Entries = _negated(self._row)
+        if B is not None:
+            shape, self._column = _sparse(B)
+            if shape != self.shape:
+                sizes = ("×".join(map(str, size)) for size in (self.shape, shape))
+                raise InputError("the players' payoffs differ in shape: {} and {}".format(*sizes))
+        self.title = title
+        self.row_labels = _labels(row_labels, self.shape[0], "row")
+        self.column_labels = _labels(column_labels, self.shape[1], "column")
+        self._family: str | None = None
+
+    @cached_property
+    def A(self) -> Matrix:
+        """The row player's payoffs."""
+        return self._dense(self._row)
+
+    @cached_property
+    def B(self) -> Matrix:
+        """The column player's payoffs."""
+        return self._dense(self._column)
+
+    @cached_property
+    def constant_sum(self) -> Fraction | None:
+        """What the two payoffs add up to, if that is the same in every cell."""
+        cells = self._row.keys() | self._column.keys()
+        sums = {self._row.get(cell, _ZERO) + self._column.get(cell, _ZERO) for cell in cells}
+        if len(cells) < prod(self.shape):
+            sums.add(_ZERO)
+        return sums.pop() if len(sums) == 1 else None
+
+    @cached_property
+    def is_skew(self) -> bool:
+        """Whether the game is zero-sum with A = −Aᵀ, so that learning can be symmetric."""
+        return (
+            self.shape[0] == self.shape[1]
+            and self.constant_sum == 0
+            and all(self._column.get((j, i)) == value for (i, j), value in self._row.items())
+        )
+
+    @cached_property
+    def weights(self) -> tuple[Fraction, ...] | None:
+        """The weights a₁..aₙ if the matrix is weighted RPS, whatever it was called."""
+        n = self.shape[0]
+        if n < 3 or len(self._row) != 2 * n or not self.is_skew:
+            return None
+        weights = tuple(self._row.get(((i + 1) % n, i), _ZERO) for i in range(n))
+        return weights if min(weights) > 0 else None
+
+    @cached_property
+    def spec(self) -> str:
+        """Text that the command line reads back as this game."""
+        if self._family:
+            return self._family
+        if self.weights:
+            unweighted = set(self.weights) == {1}
+            return f"rps:{len(self.weights) if unweighted else ','.join(map(show, self.weights))}"
+        if self.constant_sum == 0:
+            return _inline(self.A)
+        return f'{{"A":{_inline(self.A)},"B":{_inline(self.B)}}}'
+
+    def _dense(self, entries: Entries) -> Matrix:
+        rows, columns = map(range, self.shape)
+        return tuple(tuple(entries.get((i, j), _ZERO) for j in columns) for i in rows)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Game):
+            return NotImplemented
+        return (self.shape, self._row, self._column) == (other.shape, other._row, other._column)
+
+    def __hash__(self) -> int:
+        return hash((self.shape, frozenset(self._row.items())))
+
+    def __str__(self) -> str:
+        """A short name for tables and titles."""
+        if (self._family or self.weights or prod(self.shape) <= 25) and len(self.spec) <= 60:
+            return self.spec
+        return "a {}×{} game".format(*self.shape)
+
+    def __repr__(self) -> str:
+        return f"<Game {self}>"
+
+
+def sparse_game(n: int, row: Entries, family: str | None = None) -> Game:
+    """A square zero-sum game from its non-zero payoffs, without building n² cells."""
+    game = Game([[0]])
+    game.shape, game._row, game._column, game._family = (n, n), row, _negated(row), family
+    return game
+
+
+def named(game: Game, family: str) -> Game:
+    """Mark a game with the family name that the command line knows it by."""
+    game._family = family
+    return game
+
+
+def nonzero_payoffs(game: Game) -> tuple[Entries, Entries]:
+    """The row player's and the column player's non-zero payoffs, by (row, column)."""
+    return game._row, game._column
+
+
+def require_size(actions: int) -> None:
+    """Refuse a game with more actions than the limit."""
+    if actions > MAX_ACTIONS:
+        raise InputError(f"a player may have at most {MAX_ACTIONS:,} actions")
+
+
+def _sparse(rows: Sequence[Sequence[Any]]) -> tuple[tuple[int, int], Entries]:
+    try:
+        widths = [len(row) for row in rows]
+    except TypeError:
+        raise InputError("a payoff matrix is a list of rows, each a list of numbers") from None
+    if not widths or not widths[0]:
+        raise InputError("the payoff matrix is empty")
+    require_size(max(len(widths), widths[0]))
+    entries = {}
+    for i, row in enumerate(rows):
+        if isinstance(row, str):
+            raise InputError(f"row {i + 1} is text, not a list of numbers")
+        if widths[i] != widths[0]:
+            raise InputError(
+                f"ragged matrix: row {i + 1} has {widths[i]} entries and row 1 has {widths[0]}"
+            )
+        for j, cell in enumerate(row):
+            try:
+                value = cell if isinstance(cell, Fraction) else exact(cell)
+            except InputError as error:
+                raise InputError(f"row {i + 1}, column {j + 1}: {error}") from None
+            if value:
+                entries[i, j] = value
+    return (len(widths), widths[0]), entries
+
+
+def _negated(entries: Entries) -> Entries:
+    return {cell: -value for cell, value in entries.items()}
+
+
+def _labels(labels: Sequence[str] | None, count: int, side: str) -> tuple[str, ...] | None:
+    if labels is not None and len(labels) != count:
+        raise InputError(f"{len(labels)} {side} labels were given for {count} {side}s")
+    return None if labels is None else tuple(map(str, labels))
+
+
+def _inline(matrix: Matrix) -> str:
+    def cell(value: Fraction) -> str:
+        return show(value) if value.denominator == 1 else json.dumps(show(value))
+
+    return "[" + ",".join("[" + ",".join(map(cell, row)) + "]" for row in matrix) + "]"

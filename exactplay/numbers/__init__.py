@@ -1,0 +1,1 @@
+"""Exact values: parsing, rationals, a + b√d and certified intervals."""

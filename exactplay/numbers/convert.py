@@ -1,0 +1,95 @@
+"""Turning the fast internal numbers into public ones, and public ones into other libraries'."""
+
+import numbers
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from exactplay.numbers.surd import Surd
+
+_MPQ, _MPZ = type(mpq()), type(mpz())
+# Python refuses to print integers of over 4,300 digits, which is a little over 14,000 bits.
+_PRINTABLE_BITS = 14_000
+
+
+class LongFraction(Fraction):
+    """A fraction that still prints and pickles beyond Python's limit on int/str conversion."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return str(mpq(self.numerator, self.denominator))
+
+    def __repr__(self) -> str:
+        return f"Fraction({mpz(self.numerator)}, {mpz(self.denominator)})"
+
+    def __format__(self, format_spec: str) -> str:
+        return super().__format__(format_spec) if format_spec else str(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LongFraction, (self.numerator, self.denominator)
+
+
+class _Reduced:
+    """Passes for a Rational in lowest terms, so that Fraction skips a slow second gcd."""
+
+    def __init__(self, numerator: int, denominator: int) -> None:
+        self.numerator, self.denominator = numerator, denominator
+
+
+numbers.Rational.register(_Reduced)
+
+
+def fraction(value: Any) -> Fraction:
+    """An integer or reduced rational of any library, as a Fraction."""
+    top, bottom = int(value.numerator), int(value.denominator)
+    if max(top.bit_length(), bottom.bit_length()) < _PRINTABLE_BITS:
+        return Fraction(top, bottom)
+    reduced: Any = _Reduced(top, bottom)
+    return LongFraction(reduced)
+
+
+def ratio(numerator: Any, denominator: Any) -> Any:
+    """Exact division, where `/` on two integers would give a float."""
+    if isinstance(numerator, int | _MPZ):
+        return mpq(numerator) / denominator
+    return numerator / denominator
+
+
+def public(value: Any) -> Any:
+    """A Fraction, or a sympy number where irrational. An interval stays an interval."""
+    if isinstance(value, int | _MPQ | _MPZ):
+        return fraction(value)
+    if isinstance(value, Surd):
+        return to_sympy(value) if value.b else fraction(value.a)
+    return value
+
+
+def to_sympy(value: Any) -> Any:
+    """An exact value, vector or matrix (or a zero-sum game's payoffs) in sympy, still exact."""
+    import sympy
+
+    value = getattr(value, "A", value) if not isinstance(value, sympy.MatrixBase) else value
+    if isinstance(value, Surd):
+        return to_sympy(value.a) + to_sympy(value.b) * sympy.sqrt(int(value.d))
+    if isinstance(value, Sequence):
+        return sympy.Matrix(_nested(value, to_sympy))
+    if isinstance(value, sympy.Basic | sympy.MatrixBase):
+        return value
+    return sympy.Rational(int(value.numerator), int(value.denominator))
+
+
+def to_numpy(value: Any, *, exact: bool = False) -> Any:
+    """An exact value, vector or matrix as a NumPy array: of doubles, or of the exact objects."""
+    import numpy
+
+    value = getattr(value, "A", value)
+    return numpy.array(value, dtype=object) if exact else numpy.array(_nested(value, float))
+
+
+def _nested(value: Any, convert: Any) -> Any:
+    if isinstance(value, Sequence):
+        return [_nested(item, convert) for item in value]
+    return convert(value)

@@ -1,0 +1,118 @@
+"""Reading one exact number from text or from a Python value."""
+
+import numbers
+import re
+import warnings
+from decimal import Context, Decimal
+from fractions import Fraction
+from math import isqrt, ulp
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from exactplay.numbers.convert import fraction
+from exactplay.support.errors import InputError, InputNote, quote
+from exactplay.support.limits import MAX_DIGITS, MAX_EXPONENT
+
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_POWER = re.compile(r"([0-9]{1,20})(?:\^|\*\*)([0-9]+)")
+_MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒﹣－", "-"))
+PRINTED_DOUBLE_DIGITS = 15
+# A fraction counts as simple if a random double would match one so simple this rarely.
+_CHANCE_OF_ACCIDENT = Fraction(1, 10**5)
+
+
+def exact(value: Any, *, literal: bool = False) -> Fraction:
+    """Read a number exactly: `0.1` is 1/10, whether it comes as text or as a float.
+
+    A long decimal that is just how a simple fraction's nearest double prints is read as
+    that fraction, with an `InputNote` warning, unless `literal` is set.
+
+    >>> exact("1e-2"), exact(0.1), exact("-2/6")
+    (Fraction(1, 100), Fraction(1, 10), Fraction(-1, 3))
+    """
+    if isinstance(value, str):
+        return _from_text(value.strip().translate(_MINUS_SIGNS), literal)
+    if isinstance(value, bool):
+        raise InputError(f"{value} is a truth value, not a number")
+    if isinstance(value, numbers.Rational):
+        return fraction(mpq(int(value.numerator), int(value.denominator)))
+    if isinstance(value, numbers.Real | Decimal):
+        return _from_text(str(value), literal)
+    raise InputError(f"{quote(value)} is not a rational number")
+
+
+def whole(value: Any, what: str) -> int:
+    """Read a count such as `1000`, `1e12` or `10^100`, exactly."""
+    if isinstance(value, str) and (power := _POWER.fullmatch(value.strip())):
+        return int(int(power[1]) ** _exponent(power[2], value))
+    try:
+        number = exact(value, literal=True)
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+    if number.denominator != 1 or number < 0:
+        raise InputError(f"{what} must be a whole number, 0 or more, not {quote(value)}")
+    return number.numerator
+
+
+def _from_text(text: str, literal: bool) -> Fraction:
+    if len(text) > 2 * MAX_DIGITS + 2:
+        raise InputError(f"a number may have at most {MAX_DIGITS:,} digits")
+    top, slash, bottom = text.partition("/")
+    if slash:
+        numerator, denominator = _decimal(top.strip(), text)[0], _decimal(bottom.strip(), text)[0]
+        if not denominator:
+            raise InputError(f"{quote(text)} divides by zero")
+        return fraction(numerator / denominator)
+    number, digits = _decimal(text, text)
+    written = fraction(number)
+    if literal or digits < PRINTED_DOUBLE_DIGITS:
+        return written
+    meant = printed_fraction(written, digits)
+    if meant is None or meant == written:
+        return written
+    warnings.warn(
+        f"read {text} as {meant}, whose nearest double prints that way (--literal keeps it)",
+        InputNote,
+        stacklevel=3,
+    )
+    return meant
+
+
+def _decimal(text: str, context: str) -> tuple[Any, int]:
+    """A decimal's exact value, and how many significant digits were written."""
+    match = _DECIMAL.fullmatch(text)
+    if not match or not (match[2] or match[3]):
+        if text.lower().lstrip("+-") in {"nan", "inf", "infinity", "∞"}:
+            raise InputError(f"{quote(context)} is not finite; NaN and infinity are refused")
+        raise InputError(f"{quote(context)} is not a number")
+    sign, units, decimals, exponent = match.groups("")
+    digits = (units + decimals).lstrip("0")
+    if len(units) + len(decimals) > MAX_DIGITS:
+        raise InputError(f"a number may have at most {MAX_DIGITS:,} digits")
+    shift = _exponent(exponent or "0", context) - len(decimals)
+    size = mpz(digits or "0") * mpq(10) ** shift
+    return (-size if sign == "-" else size), len(digits)
+
+
+def _exponent(text: str, context: str) -> int:
+    digits = text.lstrip("+-").lstrip("0") or "0"
+    if len(digits) > len(str(MAX_EXPONENT)) or int(digits) > MAX_EXPONENT:
+        raise InputError(f"the exponent in {quote(context)} is beyond the limit, {MAX_EXPONENT:,}")
+    return -int(digits) if text.startswith("-") else int(digits)
+
+
+def printed_fraction(written: Fraction, digits: int) -> Fraction | None:
+    """The simple fraction whose nearest double prints as `written`, if there is one."""
+    if not Fraction(1, 10**300) < abs(written) < 10**PRINTED_DOUBLE_DIGITS or digits > 80:
+        return None
+    nearest = float(written)
+    resolution = max(Fraction(ulp(nearest)), abs(written) / 10**digits)
+    candidates = [written.limit_denominator(max(1, isqrt(int(_CHANCE_OF_ACCIDENT / resolution))))]
+    candidates.append(Fraction(f"{nearest:.10g}"))
+    for candidate in candidates:
+        double = float(candidate)
+        rounded = Context(prec=digits).create_decimal_from_float(double)
+        if written in (Fraction(rounded), Fraction(repr(double))):
+            return candidate
+    return None

@@ -1,0 +1,121 @@
+"""Exact arithmetic in Q(√d), which is where a run with η = 1/√T lives."""
+
+from typing import Any
+
+from gmpy2 import is_square, isqrt, lcm, mpq, mpz
+
+_RATIONALS = (int, type(mpz()), type(mpq()))
+
+
+class Surd:
+    """The number a + b√d, for rational a and b and a whole d that is not a square."""
+
+    __slots__ = ("a", "b", "d")
+
+    def __init__(self, a: Any, b: Any, d: Any) -> None:
+        self.a, self.b, self.d = a, b, d
+
+    def _parts(self, other: Any) -> tuple[Any, Any] | None:
+        if isinstance(other, Surd):
+            if other.d != self.d:
+                raise ArithmeticError(f"cannot mix √{self.d} with √{other.d}")
+            return other.a, other.b
+        return (other, 0) if isinstance(other, _RATIONALS) else None
+
+    def __add__(self, other: Any) -> Any:
+        parts = self._parts(other)
+        return Surd(self.a + parts[0], self.b + parts[1], self.d) if parts else NotImplemented
+
+    def __sub__(self, other: Any) -> Any:
+        parts = self._parts(other)
+        return Surd(self.a - parts[0], self.b - parts[1], self.d) if parts else NotImplemented
+
+    def __mul__(self, other: Any) -> Any:
+        if not (parts := self._parts(other)):
+            return NotImplemented
+        a, b = parts
+        return Surd(self.a * a + self.b * b * self.d, self.a * b + self.b * a, self.d)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Surd":
+        return Surd(-self.a, -self.b, self.d)
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Any:
+        if not (parts := self._parts(other)):
+            return NotImplemented
+        a, b = parts
+        if not b:
+            return self * (1 / mpq(a))
+        return self * Surd(a, -b, self.d) * (1 / mpq(a * a - b * b * self.d))
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return Surd(other, 0, self.d) / self
+
+    def __floor__(self) -> int:
+        scale = lcm(self.a.denominator, self.b.denominator)
+        a, b = mpz(self.a * scale), mpz(self.b * scale)
+        root = isqrt(b * b * self.d)
+        return int((a + (root if b >= 0 else -root - 1)) // scale)
+
+    def __floordiv__(self, other: Any) -> int:
+        return int((self / other).__floor__())
+
+    def __rfloordiv__(self, other: Any) -> int:
+        return int((other / self).__floor__())
+
+    def sign(self) -> int:
+        """−1, 0 or 1."""
+        a, b = self.a, self.b
+        leading = a + b if a >= 0 <= b or a <= 0 >= b else a if a * a > b * b * self.d else b
+        return int(leading > 0) - int(leading < 0)
+
+    def __bool__(self) -> bool:
+        return bool(self.a or self.b)
+
+    def __eq__(self, other: object) -> Any:
+        parts = self._parts(other)
+        return (self.a, self.b) == parts if parts else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.a, self.b, self.d) if self.b else self.a)
+
+    def __lt__(self, other: Any) -> Any:
+        return (self - other).sign() < 0 if self._parts(other) else NotImplemented
+
+    def __le__(self, other: Any) -> Any:
+        return (self - other).sign() <= 0 if self._parts(other) else NotImplemented
+
+    def __gt__(self, other: Any) -> Any:
+        return (self - other).sign() > 0 if self._parts(other) else NotImplemented
+
+    def __ge__(self, other: Any) -> Any:
+        return (self - other).sign() >= 0 if self._parts(other) else NotImplemented
+
+    def __abs__(self) -> "Surd":
+        return -self if self.sign() < 0 else self
+
+    def __str__(self) -> str:
+        if not self.b:
+            return str(mpq(self.a))
+        root = f"{mpq(abs(self.b))}*sqrt({self.d})"
+        if not self.a:
+            return root if self.b > 0 else f"-{root}"
+        return f"{mpq(self.a)} {'+' if self.b > 0 else '-'} {root}"
+
+    __repr__ = __str__
+
+
+def inverse_root(count: int) -> Any:
+    """1/√count: a rational if `count` is a square, else a Surd with small square factors out."""
+    if is_square(count):
+        return mpq(1, isqrt(count))
+    outside, inside = 1, mpz(count)
+    for factor in range(2, min(int(isqrt(count)), 1000) + 1):
+        while inside % (factor * factor) == 0:
+            outside, inside = outside * factor, inside // (factor * factor)
+    return Surd(0, mpq(outside, count), inside)

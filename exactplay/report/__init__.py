@@ -1,0 +1,1 @@
+"""Text, Markdown, HTML, LaTeX and figures."""

@@ -1,0 +1,1 @@
+"""Plumbing that knows nothing about games: errors, limits, files and workers."""

@@ -1,0 +1,23 @@
+"""The errors and warnings that exactplay raises on purpose."""
+
+
+class ExactplayError(Exception):
+    """Base of every deliberate error. The message is one line that names the cause."""
+
+
+class InputError(ExactplayError, ValueError):
+    """The input is malformed, breaks a rule or exceeds a limit (exit status 2)."""
+
+
+class Undecided(ExactplayError):
+    """A budget, solver or precision limit was reached (exit status 3)."""
+
+
+class InputNote(UserWarning):
+    """The input was accepted, but how it was read deserves a look."""
+
+
+def quote(text: object, width: int = 40) -> str:
+    """Echo a user's text inside a message: short, and on one line."""
+    shown = str(text)
+    return repr(shown if len(shown) <= width else shown[: width - 1] + "…")

@@ -1,0 +1,1 @@
+"""One job over many setups, on local cores or a cluster."""

@@ -1,0 +1,1 @@
+"""Machine-checkable forms of one paper."""
