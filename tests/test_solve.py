@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactplay import Game, InputError, Undecided, rps
-from exactplay.games import equilibria
+from exactplay.games import equilibria, minimax
 from exactplay.games.equilibria import solve
 
 
@@ -97,11 +97,31 @@ def test_other_games_are_refused():
         solve(Game([[1, 0], [0, 1]], [[1, 0], [0, 1]]))
 
 
-def test_running_out_of_time_is_undecided():
+def dense_game(n):
     draw = random.Random(0)
-    game = Game([[draw.randint(-9, 9) for _ in range(60)] for _ in range(60)])
-    with pytest.raises(Undecided, match=r"within 0\.01 s"):
-        solve(game, seconds=0.01)
+    return Game([[draw.randint(-9, 9) for _ in range(n)] for _ in range(n)])
+
+
+def test_a_large_dense_game():
+    check_strictly_complementary(dense_game(60), solve(dense_game(60)))
+
+
+@pytest.mark.parametrize("most_dense_cells", [0, 10**6], ids=["z3", "pivoting"])
+def test_running_out_of_time_is_undecided(monkeypatch, most_dense_cells):
+    monkeypatch.setattr(minimax, "_MOST_DENSE_CELLS", most_dense_cells)
+    with pytest.raises(Undecided, match="within 0 s"):
+        solve(dense_game(40), seconds=0)
+
+
+@given(st.tuples(st.integers(1, 6), st.integers(1, 6)).flatmap(lambda shape: matrices(*shape)))
+def test_pivoting_and_z3_agree_on_the_value(matrix):
+    game = Game(matrix)
+    values = set()
+    for x, y in minimax.optimal_strategies(game, 60):
+        values.add(max(sum(a * q for a, q in zip(row, y, strict=True)) for row in game.A))
+        columns = zip(*game.A, strict=True)
+        values.add(min(sum(a * p for a, p in zip(column, x, strict=True)) for column in columns))
+    assert len(values) == 1
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def solve(game: Game, *, seconds: float = SOLVE_SECONDS) -> Solution:
 def _candidates(game: Game, seconds: float) -> Iterator[Strategies]:
     """Pairs of strategies to test, the cheapest to find first."""
     if game.weights:
-        strategy = _rps_strategy([mpq(weight) for weight in game.weights])
+        strategy = _rps_strategy([mpq(a.numerator, a.denominator) for a in game.weights])
         yield strategy, strategy
         return
     rows, columns = game.shape
@@ -67,7 +67,7 @@ def _confirmed_value(game: Game, row: Sequence[Any], column: Sequence[Any]) -> A
     x, y = _whole_multiple(row), _whole_multiple(column)
     gains, losses = [mpq(0)] * len(x), [mpq(0)] * len(y)
     for (i, j), entry in nonzero_payoffs(game)[0].items():
-        payoff = mpq(entry)
+        payoff = mpq(entry.numerator, entry.denominator)
         gains[i] += payoff * y[j]
         losses[j] += payoff * x[i]
     best, least = max(gains), min(losses)

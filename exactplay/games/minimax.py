@@ -1,87 +1,92 @@
-"""The linear programs of a zero-sum game, solved exactly by z3."""
+"""The linear programs of a zero-sum game, solved exactly."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from gmpy2 import lcm, mpq, mpz
 
 from exactplay.games.game import Game, nonzero_payoffs
+from exactplay.games.pivoting import vertex_strategies
 from exactplay.support.errors import Undecided
 
 Strategies = tuple[Sequence[Any], Sequence[Any]]
+_WholePayoffs = Mapping[tuple[int, int], Any]
 _LONGEST_TIMEOUT_MS = 2**32 - 2
+_MOST_DENSE_CELLS = 300**2
 
 
 def optimal_strategies(game: Game, seconds: float) -> Iterator[Strategies]:
     """Any optimal pair, which is enough unless the game is degenerate; then the widest pair."""
     deadline = time.monotonic() + seconds
     rows, columns = game.shape
-    x = [f"x{i}" for i in range(rows)]
-    y = x if game.is_skew else [f"y{j}" for j in range(columns)]
-    gains, losses = _payoff_terms(game, x, y)
-    row_rules = [*_simplex(x), *(f"(>= {loss} v)" for loss in losses)]
-    column_rules = [*_simplex(y), *(f"(<= {gain} v)" for gain in gains)]
-    # The margin t is positive just when every action is played or strictly worse than v.
-    margins = [f"(>= (+ {p} (- v {gain})) t)" for p, gain in zip(x, gains, strict=True)]
-
-    def maximise(goal: str, names: list[str], rules: list[str]) -> list[Any]:
-        best = _maximise(goal, names, rules, deadline - time.monotonic())
-        if best is None:
-            raise Undecided(f"the solver did not solve {game} within {seconds:g} s")
-        return best
-
-    if game.is_skew:
-        for goal, extra in (("v", []), ("t", margins)):
-            strategy = maximise(goal, x, ["(= v 0)", *column_rules, *extra])
-            yield strategy, strategy
-        return
-    yield maximise("v", x, row_rules), maximise("(- v)", y, column_rules)
-    margins += [f"(>= (+ {q} (- {loss} v)) t)" for q, loss in zip(y, losses, strict=True)]
-    both = maximise("t", x + y, row_rules + column_rules + margins)
-    yield both[:rows], both[rows:]
-
-
-def _payoff_terms(game: Game, x: list[str], y: list[str]) -> tuple[list[str], list[str]]:
-    """Ay and Aᵀx as SMT-LIB terms, with A scaled to whole numbers."""
     entries = nonzero_payoffs(game)[0]
     scale = lcm(*{payoff.denominator for payoff in entries.values()})
+    payoffs = {cell: mpz(p.numerator) * (scale // p.denominator) for cell, p in entries.items()}
+
+    def in_time(answer: Strategies | None) -> Strategies:
+        if answer is None:
+            raise Undecided(f"the solver did not solve {game} within {seconds:g} s")
+        return (answer[1], answer[1]) if game.is_skew else answer
+
+    # z3 is too slow for a dense 50×50 game, so it gets only what pivoting cannot settle.
+    if rows * columns <= _MOST_DENSE_CELLS:
+        dense = [[payoffs.get((i, j), 0) for j in range(columns)] for i in range(rows)]
+        yield in_time(vertex_strategies(dense, deadline))
+    yield in_time(_widest_strategies(game, payoffs, deadline))
+
+
+def _widest_strategies(game: Game, payoffs: _WholePayoffs, deadline: float) -> Strategies | None:
+    """Maximise a margin t that is positive when each action is played or worse than the value v."""
+    x = [f"x{i}" for i in range(game.shape[0])]
+    y = x if game.is_skew else [f"y{j}" for j in range(game.shape[1])]
     gains: list[list[str]] = [[] for _ in x]
     losses: list[list[str]] = [[] for _ in y]
-    for (i, j), payoff in sorted(entries.items()):
-        size = mpz(abs(payoff.numerator)) * (scale // payoff.denominator)
-        factor = f"{size}" if payoff > 0 else f"(- {size})"
+    for (i, j), payoff in sorted(payoffs.items()):
+        factor = f"{payoff}" if payoff > 0 else f"(- {-payoff})"
         gains[i].append(f"(* {factor} {y[j]})")
         losses[j].append(f"(* {factor} {x[i]})")
-    return list(map(_sum, gains)), list(map(_sum, losses))
+    rules = _player_rules(x, [f"(- v {_sum(gain)})" for gain in gains])
+    if game.is_skew:
+        shares = _maximise_margin(x, [*rules, "(= v 0)"], deadline)
+    else:
+        rules += _player_rules(y, [f"(- {_sum(loss)} v)" for loss in losses])
+        shares = _maximise_margin(x + y, rules, deadline)
+    return None if shares is None else (shares[: len(x)], shares[-len(y) :])
+
+
+def _player_rules(shares: list[str], shortfalls: list[str]) -> list[str]:
+    return [f"(= {_sum(shares)} 1)"] + [
+        f"(and (>= {share} 0) (>= {shortfall} 0) (>= (+ {share} {shortfall}) t))"
+        for share, shortfall in zip(shares, shortfalls, strict=True)
+    ]
 
 
 def _sum(terms: list[str]) -> str:
     return f"(+ 0 0 {' '.join(terms)})"
 
 
-def _simplex(names: list[str]) -> list[str]:
-    return [f"(= {_sum(names)} 1)", *(f"(>= {name} 0)" for name in names)]
-
-
-def _maximise(goal: str, names: list[str], rules: list[str], seconds: float) -> list[Any] | None:
-    """The named variables at an optimum, or None if time ran out."""
+def _maximise_margin(names: list[str], rules: list[str], deadline: float) -> list[Any] | None:
+    """The named variables where t is greatest, or None if time ran out."""
     import z3
 
     # A fresh context keeps the answer independent of whatever was solved before.
     context = z3.Context()
     program = z3.Optimize(ctx=context)
-    program.set(timeout=int(min(max(1, seconds * 1000), _LONGEST_TIMEOUT_MS)))
     program.from_string(
         "".join(f"(declare-const {name} Real)" for name in [*names, "v", "t"])
         + "".join(f"(assert {rule})" for rule in rules)
-        + f"(maximize {goal})"
+        + "(maximize t)"
     )
-    if seconds <= 0:
-        return None
+    milliseconds = (deadline - time.monotonic()) * 1000
+    program.set(timeout=int(min(max(1, milliseconds), _LONGEST_TIMEOUT_MS)))
     if program.check() != z3.sat:
-        if "keyboard" in program.reason_unknown():
-            raise KeyboardInterrupt
+        # z3 takes Ctrl-C for itself, and reports it as it reports a time-out.
+        reason = program.reason_unknown()
+        if time.monotonic() < deadline - 0.1:
+            if "cancel" in reason or "interrupt" in reason:
+                raise KeyboardInterrupt
+            raise Undecided(f"the solver gave up: {reason}")
         return None
     model = program.model()
     return [mpq(model.eval(z3.Real(name, context), True).as_string()) for name in names]
