@@ -1,0 +1,67 @@
+"""What a search may spend, and how it reports its progress."""
+
+from collections.abc import Callable
+from time import monotonic
+
+from exactplay.search.graph import Graph
+
+Progress = Callable[[float, float], None]
+
+_DEFAULT_BYTES = 3 * 2**29
+_REPORT_SECONDS = 0.1
+
+
+class Spent(Exception):
+    """A budget ran out. The message names it."""
+
+
+def affordable_states(graph: Graph, overhead: int) -> int:
+    """How many states fit in about 1.5 GB, if a search adds `overhead` bytes to each one's gaps."""
+    return max(1, _DEFAULT_BYTES // (overhead + graph.actions * (40 + graph.bits // 7)))
+
+
+class Budget:
+    """Counts states and watches the clock, raising `Spent` at a limit.
+
+    Without `max_states`, no more than `affordable` states are held at once.
+    """
+
+    def __init__(
+        self,
+        horizon: int,
+        affordable: int,
+        seconds: float | None,
+        max_states: int | None,
+        progress: Progress | None,
+    ) -> None:
+        self.states = self.reached = 0
+        self._fixed = max_states is not None
+        self._allowed = affordable if max_states is None else max_states
+        self._limit = self._allowed
+        self._progress, self._horizon = progress, horizon
+        self._seconds, self._began = seconds, monotonic()
+        self._alarm = self._began
+
+    def count_state(self) -> None:
+        """Pay for one more state."""
+        if self.states >= self._limit:
+            kind = "limit" if self._fixed else "default limit"
+            raise Spent(f"the {kind} of {self._allowed:,} states was reached")
+        self.states += 1
+
+    def forget_all_but(self, held: int) -> None:
+        """Note that only this many states are still in memory."""
+        if not self._fixed:
+            self._limit = self.states + self._allowed - held
+
+    def check_clock(self) -> None:
+        """Stop if time is up, and now and then report `reached`, the round the search is at."""
+        if (now := monotonic()) < self._alarm:
+            return
+        self._alarm = now + _REPORT_SECONDS
+        if self._seconds is not None:
+            if now - self._began >= self._seconds:
+                raise Spent(f"the limit of {self._seconds:g} s was reached")
+            self._alarm = min(self._alarm, self._began + self._seconds)
+        if self._progress:
+            self._progress(self.reached / max(self._horizon, 1), 1)

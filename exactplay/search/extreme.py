@@ -1,0 +1,176 @@
+"""The greatest and the least regret of Fictitious Play over every tiebreak rule."""
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from exactplay.dynamics.run import Run
+from exactplay.dynamics.setup import Setup, read_setup
+from exactplay.dynamics.tiebreak import FIXED_RULES, scripted
+from exactplay.numbers.convert import fraction
+from exactplay.numbers.parse import exact, whole
+from exactplay.numbers.text import brief
+from exactplay.search.budget import Budget, Progress, Spent, affordable_states
+from exactplay.search.graph import Graph, graph_of
+from exactplay.search.greatest import Greatest
+from exactplay.search.least import Least
+from exactplay.search.script import Script, TooLongToScript
+from exactplay.support.display import Summarised
+from exactplay.support.errors import InputError, Undecided, quote
+
+_SHOWN_SCRIPT = 60
+_MAX_SECONDS = 10**9
+
+
+@dataclass(frozen=True)
+class Extreme(Summarised):
+    """A run with extreme Reg(T). Unless `optimal`, it is the best found and `stopped` says why.
+
+    `choices` has one action, counted from 0, for each tie. For the goal max, `curve` lists
+    (0, Reg(0)) and each (T′, regret) at which the greatest regret rises. For the goal min, `cycle`
+    tells that the run goes on into a cycle that keeps its regret constant for ever.
+    """
+
+    goal: str
+    regret: Fraction
+    optimal: bool
+    choices: tuple[int, ...] = field(repr=False)
+    run: Run = field(repr=False, compare=False)
+    states: int
+    curve: tuple[tuple[int, Fraction], ...] = field(repr=False)
+    cycle: bool
+    stopped: str | None
+
+    @property
+    def tiebreak(self) -> str:
+        """The rule that replays the run, such as `script:2,3,3`."""
+        return str(self.run.setup.tiebreak)
+
+    def _summary(self) -> list[tuple[str, str]]:
+        extreme, bound = ("greatest", "a lower") if self.goal == "max" else ("least", "an upper")
+        verdict = f"yes, the {extreme} under any tiebreak rule"
+        if not self.optimal:
+            verdict = f"not known; this is {bound} bound on the {extreme} regret"
+        script = self.tiebreak
+        if len(script) > _SHOWN_SCRIPT:
+            script = f"{script[:_SHOWN_SCRIPT].rpartition(',')[0]},… ({len(self.choices):,} ties)"
+        rows = [("regret", brief(self.regret)), ("optimal", verdict)]
+        if self.cycle:
+            rows.append(("cycle", "gains no energy, so this regret can be kept for ever"))
+        return [*rows, ("tiebreak", script), ("states", f"{self.states:,}")]
+
+
+def extreme_regret(
+    game: Any,
+    *,
+    T: Any = 1000,
+    goal: str = "max",
+    start: Any = "e1",
+    start2: Any = None,
+    seconds: Any = None,
+    max_states: Any = None,
+    beam: Any = None,
+    progress: Progress | None = None,
+    literal: bool = False,
+) -> Extreme:
+    """The greatest (`max`) or least (`min`) Reg(T) of FP in a constant-sum game, over all rules.
+
+    A budget, a `beam` that prunes, or Ctrl-C gives the best run found, with `optimal` false.
+    `progress(done, total)` is called now and then.
+
+    >>> extreme_regret("rps:3", T=200).regret
+    Fraction(24, 1)
+    """
+    if goal not in ("max", "min"):
+        raise InputError(f"unknown goal {quote(goal)}; choose max or min")
+    limits = _seconds(seconds), _count(max_states, "the limit on states")
+    width = _count(beam, "the beam width")
+    setup = read_setup(game, start=start, start2=start2, T=T, literal=literal)
+    if setup.game.constant_sum is None:
+        raise InputError(
+            f"search needs a zero-sum or constant-sum game, where regret never falls, "
+            f"and {setup.game} is not one; run it under a fixed tiebreak instead"
+        )
+    graph, unit = graph_of(setup)
+    kind = Greatest if goal == "max" else Least
+    budget = Budget(setup.T, affordable_states(graph, kind.STATE_BYTES), *limits, progress)
+    search = kind(graph, budget, width)
+    stopped = _explore(search)
+    try:
+        script, retraced = _best_script(graph, setup, search, optimal=stopped is None)
+        choices = script.choices()
+    except TooLongToScript as excess:
+        found = f"the search points to regret {brief(unit * search.energy)}, but "
+        raise Undecided(
+            f"{'' if stopped else found}a run to T = {brief(setup.T)} has {excess}, "
+            "too many to script and confirm by replay; use a smaller T"
+        ) from None
+    energy = script.position.energy if stopped else search.energy
+    regret = fraction(unit * energy)
+    run = Run(replace(setup, tiebreak=scripted(choices)))
+    if run.regret != regret:
+        raise RuntimeError(f"the search found {brief(regret)}, but its replay {brief(run.regret)}")
+    curve = search.curve(energy) if isinstance(search, Greatest) else []
+    return Extreme(
+        goal=goal,
+        regret=regret,
+        optimal=stopped is None,
+        choices=run.setup.tiebreak.script,
+        run=run,
+        states=budget.states,
+        curve=tuple((t, fraction(unit * level)) for t, level in curve),
+        cycle=retraced and search.loop > 0,
+        stopped=stopped,
+    )
+
+
+def _explore(search: Greatest | Least) -> str | None:
+    """Run a search, and say why it is incomplete if it is."""
+    try:
+        search.explore()
+    except Spent as reason:
+        return str(reason)
+    except KeyboardInterrupt:
+        return "the search was interrupted"
+    return "the beam left out some states" if search.pruned else None
+
+
+def _best_script(
+    graph: Graph, setup: Setup, search: Greatest | Least, *, optimal: bool
+) -> tuple[Script, bool]:
+    """The search's run, finished by a fixed rule; or, with False, a fixed rule that beats it."""
+    starts = [start for start in (setup.start, setup.start2) if start is not None]
+    opening = tuple(start.index(1) if 1 in start else None for start in starts)
+    searched = Script(graph, opening)
+    searched.follow(search.best, search.loop)
+    if optimal:
+        searched.finish("first")
+        return searched, True
+    plain = {rule: Script(graph, opening) for rule in FIXED_RULES}
+    for rule, script in plain.items():
+        script.finish(rule)
+    pick = max if isinstance(search, Greatest) else min
+    rule = pick(plain, key=lambda name: plain[name].position.energy)
+    searched.finish(rule)
+    best = pick(searched, plain[rule], key=lambda script: script.position.energy)
+    return best, best is searched
+
+
+def _count(value: Any, what: str) -> int | None:
+    if value is None:
+        return None
+    if not (count := whole(value, what)):
+        raise InputError(f"{what} must be at least 1")
+    return count
+
+
+def _seconds(value: Any) -> float | None:
+    if value is None:
+        return None
+    try:
+        seconds = exact(value, literal=True)
+    except InputError as error:
+        raise InputError(f"seconds: {error}") from None
+    if seconds <= 0:
+        raise InputError(f"seconds must be positive, not {brief(seconds)}")
+    return float(min(seconds, Fraction(_MAX_SECONDS)))
