@@ -56,6 +56,11 @@ def _candidates(game: Game, seconds: float) -> Iterator[Strategies]:
         return
     rows, columns = game.shape
     yield [mpq(1, rows)] * rows, [mpq(1, columns)] * columns
+    entries = nonzero_payoffs(game)[0]
+    diagonal = [entries.get((i, i), 0) for i in range(rows)]
+    if rows == columns == len(entries) and min(diagonal) > 0:
+        inverses = [mpq(entry.denominator, entry.numerator) for entry in diagonal]
+        yield _normalised(inverses), _normalised(inverses)
     yield from optimal_strategies(game, seconds)
 
 
@@ -94,8 +99,12 @@ def _rps_strategy(a: Sequence[Any]) -> list[Any]:
             shares = _shares_along(a, cycle, first, 1)[:-1]
         for i, share in zip(cycle, _whole_multiple(shares), strict=True):
             x[i] = mpq(share)
-    total = sum(x)
-    return [share / total for share in x]
+    return _normalised(x)
+
+
+def _normalised(shares: Sequence[Any]) -> list[Any]:
+    total = sum(shares)
+    return [share / total for share in shares]
 
 
 def _shares_along(a: Sequence[Any], cycle: Sequence[int], first: Any, margin: int) -> list[Any]:

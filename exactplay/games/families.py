@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from exactplay.games.game import Game, named, require_size, sparse_game
-from exactplay.numbers.parse import exact, whole
+from exactplay.numbers.parse import NumberReader, whole
 from exactplay.numbers.text import brief, show
-from exactplay.support.errors import InputError
+from exactplay.support.errors import InputError, quote
 
 FAMILIES = "rps:3, rps:1,2,3, identity:3, diag:1,2,3, matching-pennies, shapley"
 
@@ -22,11 +22,12 @@ def rps(weights: int | Sequence[Any]) -> Game:
     require_size(n)
     if n < 3:
         raise InputError(f"RPS needs at least 3 actions, not {n}")
-    entries = {}
-    for i, weight in enumerate(map(exact, [1] * n if isinstance(weights, int) else weights)):
+    entries, read = {}, NumberReader()
+    for i, weight in enumerate(map(read, [1] * n if isinstance(weights, int) else weights)):
         if weight <= 0:
             raise InputError(f"RPS weights must be positive, but weight {i + 1} is {brief(weight)}")
         entries[(i + 1) % n, i], entries[i, (i + 1) % n] = weight, -weight
+    read.report()
     return sparse_game(n, entries)
 
 
@@ -46,7 +47,12 @@ def family_game(text: str, *, literal: bool = False) -> Game | None:
         require_size(n)
         return rps(n) if name == "rps" else _diagonal([Fraction(1)] * n, f"identity:{n}")
     require_size(arguments.count(",") + 1)
-    values = [exact(item, literal=literal) for item in arguments.split(",")]
+    read = NumberReader(literal=literal)
+    try:
+        values = [read(item) for item in arguments.split(",")]
+    except InputError as error:
+        raise InputError(f"in {quote(text)}: {error}") from None
+    read.report()
     return (
         rps(values) if name == "rps" else _diagonal(values, f"diag:{','.join(map(show, values))}")
     )

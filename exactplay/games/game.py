@@ -7,7 +7,7 @@ from functools import cached_property
 from math import prod
 from typing import Any
 
-from exactplay.numbers.parse import exact
+from exactplay.numbers.parse import NumberReader
 from exactplay.numbers.text import show
 from exactplay.support.errors import InputError
 from exactplay.support.limits import MAX_ACTIONS
@@ -150,7 +150,7 @@ def _sparse(rows: Sequence[Sequence[Any]]) -> tuple[tuple[int, int], Entries]:
     if not widths or not widths[0]:
         raise InputError("the payoff matrix is empty")
     require_size(max(len(widths), widths[0]))
-    entries = {}
+    entries, read = {}, NumberReader()
     for i, row in enumerate(rows):
         if isinstance(row, str):
             raise InputError(f"row {i + 1} is text, not a list of numbers")
@@ -160,11 +160,12 @@ def _sparse(rows: Sequence[Sequence[Any]]) -> tuple[tuple[int, int], Entries]:
             )
         for j, cell in enumerate(row):
             try:
-                value = cell if isinstance(cell, Fraction) else exact(cell)
+                value = cell if isinstance(cell, Fraction) else read(cell)
             except InputError as error:
                 raise InputError(f"row {i + 1}, column {j + 1}: {error}") from None
             if value:
                 entries[i, j] = value
+    read.report()
     return (len(widths), widths[0]), entries
 
 

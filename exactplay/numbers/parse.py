@@ -3,6 +3,7 @@
 import numbers
 import re
 import warnings
+from collections.abc import Sized
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import isqrt, ulp
@@ -11,12 +12,13 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from exactplay.numbers.convert import fraction
+from exactplay.numbers.text import brief
 from exactplay.support.errors import InputError, InputNote, quote
-from exactplay.support.limits import MAX_DIGITS, MAX_EXPONENT
+from exactplay.support.limits import MAX_DIGITS, MAX_EXPONENT, MAX_TOTAL_DIGITS
 
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _POWER = re.compile(r"([0-9]{1,20})(?:\^|\*\*)([0-9]+)")
-_MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒﹣－", "-"))
+MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒‐‑﹣－", "-"))
 PRINTED_DOUBLE_DIGITS = 15
 # A fraction counts as simple if a random double would match one so simple this rarely.
 _CHANCE_OF_ACCIDENT = Fraction(1, 10**5)
@@ -31,15 +33,68 @@ def exact(value: Any, *, literal: bool = False) -> Fraction:
     >>> exact("1e-2"), exact(0.1), exact("-2/6")
     (Fraction(1, 100), Fraction(1, 10), Fraction(-1, 3))
     """
-    if isinstance(value, str):
-        return _from_text(value.strip().translate(_MINUS_SIGNS), literal)
-    if isinstance(value, bool):
-        raise InputError(f"{value} is a truth value, not a number")
-    if isinstance(value, numbers.Rational):
-        return fraction(mpq(int(value.numerator), int(value.denominator)))
-    if isinstance(value, numbers.Real | Decimal):
-        return _from_text(str(value), literal)
-    raise InputError(f"{quote(value)} is not a rational number")
+    read = NumberReader(literal=literal)
+    number = read(value)
+    read.report()
+    return number
+
+
+class NumberReader:
+    """Reads the numbers of one source as `exact` does, with one note and one budget for all."""
+
+    def __init__(self, *, literal: bool = False) -> None:
+        self._literal = literal
+        self._known: dict[str, Fraction] = {}
+        self._simplified: list[str] = []
+        self._bits = 0
+
+    def __call__(self, value: Any) -> Fraction:
+        """The exact value of one number."""
+        if isinstance(value, str):
+            return self._from_text(value)
+        if isinstance(value, bool):
+            raise InputError(f"{value} is a truth value, not a number")
+        if isinstance(value, numbers.Integral):
+            return fraction(int(value))
+        if isinstance(value, numbers.Rational):
+            return fraction(mpq(int(value.numerator), int(value.denominator)))
+        if getattr(value, "is_Float", False) is True:
+            # sympy prints a double to 15 digits, which would lose the last two.
+            is_double = value._prec == 53 and 1e-300 < abs(value) < 1e300
+            return self._from_text(str(float(value) if is_double else value))
+        if isinstance(value, numbers.Real | Decimal):
+            return self._from_text(str(value))
+        shown = f"a {type(value).__name__}" if isinstance(value, Sized) else quote(value)
+        raise InputError(f"{shown} is not a rational number")
+
+    def report(self) -> None:
+        """Say which long decimals were read as simple fractions, if any were."""
+        if not self._simplified:
+            return
+        first, others = self._simplified[0], len(self._simplified) - 1
+        more = f", and {others:,} more likewise" if others else ""
+        warnings.warn(
+            f"read {first.strip()} as {brief(self._known[first])}, whose nearest double prints "
+            f"that way{more} (--literal keeps numbers as written)",
+            InputNote,
+            stacklevel=3,
+        )
+
+    def _from_text(self, text: str) -> Fraction:
+        number = self._known.get(text)
+        if number is None:
+            number, digits = _as_written(text.strip().translate(MINUS_SIGNS))
+            if digits >= PRINTED_DOUBLE_DIGITS and not self._literal:
+                meant = printed_fraction(number, digits)
+                if meant is not None and meant != number:
+                    number = meant
+                    self._simplified.append(text)
+            self._known[text] = number
+        # Exponents let a small file spell gigabytes. A digit is 10/3 bits.
+        self._bits += number.numerator.bit_length() + number.denominator.bit_length()
+        if 3 * self._bits > 10 * MAX_TOTAL_DIGITS:
+            raise InputError(f"the numbers together may have at most {MAX_TOTAL_DIGITS:,} digits")
+        return number
 
 
 def whole(value: Any, what: str) -> int:
@@ -55,28 +110,18 @@ def whole(value: Any, what: str) -> int:
     return number.numerator
 
 
-def _from_text(text: str, literal: bool) -> Fraction:
+def _as_written(text: str) -> tuple[Fraction, int]:
+    """The value, and the significant digits if it is a decimal and not a quotient."""
     if len(text) > 2 * MAX_DIGITS + 2:
         raise InputError(f"a number may have at most {MAX_DIGITS:,} digits")
     top, slash, bottom = text.partition("/")
-    if slash:
-        numerator, denominator = _decimal(top.strip(), text)[0], _decimal(bottom.strip(), text)[0]
-        if not denominator:
-            raise InputError(f"{quote(text)} divides by zero")
-        return fraction(numerator / denominator)
-    number, digits = _decimal(text, text)
-    written = fraction(number)
-    if literal or digits < PRINTED_DOUBLE_DIGITS:
-        return written
-    meant = printed_fraction(written, digits)
-    if meant is None or meant == written:
-        return written
-    warnings.warn(
-        f"read {text} as {meant}, whose nearest double prints that way (--literal keeps it)",
-        InputNote,
-        stacklevel=3,
-    )
-    return meant
+    if not slash:
+        number, digits = _decimal(text, text)
+        return fraction(number), digits
+    numerator, denominator = _decimal(top.strip(), text)[0], _decimal(bottom.strip(), text)[0]
+    if not denominator:
+        raise InputError(f"{quote(text)} divides by zero")
+    return fraction(numerator / denominator), 0
 
 
 def _decimal(text: str, context: str) -> tuple[Any, int]:

@@ -1,0 +1,142 @@
+"""Games from Python objects: lists, mappings, NumPy, sympy, pandas and Nashpy.
+
+None of those libraries is imported here; their objects are told by what they can do.
+"""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from exactplay.formats.cells import note
+from exactplay.games.game import Game, require_size
+from exactplay.numbers.parse import NumberReader
+from exactplay.support.errors import InputError, quote
+
+# Each field's accepted keys, in lower case. The last ones are pandas' "split" layout.
+_FIELDS = {
+    "A": ("a", "matrix", "payoffs", "payoff", "data"),
+    "B": ("b",),
+    "title": ("title", "name"),
+    "row_labels": ("row_labels", "labels", "index"),
+    "column_labels": ("column_labels", "labels", "columns"),
+}
+_BOTH_PLAYERS = 'give both players\' payoffs as {"A": ..., "B": ...}'
+_SINGLE_PRECISION_DIGITS = 6
+
+
+class Misplaced(InputError):
+    """An error about one row or cell, so that a reader of text can add where that was."""
+
+    def __init__(self, message: str, culprit: Any = None) -> None:
+        super().__init__(message)
+        self.culprit = culprit
+
+
+def object_game(source: Any, read: NumberReader) -> Game:
+    """The game in a matrix of any library, or in a mapping with the keys "A" and "B"."""
+    if hasattr(source, "payoff_matrices"):
+        return Game(*(_matrix(payoffs, read) for payoffs in source.payoff_matrices))
+    if isinstance(source, Mapping):
+        return _mapping_game(source, read)
+    if _is_frame(source):
+        rows, columns = list(source.index), list(source.columns)
+        return Game(_matrix(source, read), row_labels=rows, column_labels=columns)
+    return Game(_matrix(source, read))
+
+
+def _mapping_game(source: Mapping[Any, Any], read: NumberReader) -> Game:
+    fields: dict[str, Any] = {}
+    ignored = []
+    for key, value in source.items():
+        names = [name for name, keys in _FIELDS.items() if str(key).strip().lower() in keys]
+        if any(name in fields for name in names):
+            raise Misplaced(f"the key {quote(key)} repeats an earlier one", key)
+        if not names and _is_list(value) and any(map(_is_list, value)):
+            raise Misplaced(f"{quote(key)} is not a known key; {_BOTH_PLAYERS}", key)
+        if not names:
+            ignored.append(key)
+        elif value is not None:
+            fields.update(dict.fromkeys(names, value))
+    if "A" not in fields:
+        raise InputError('the key "A", for the row player\'s payoffs, is missing')
+    for name, value in fields.items():
+        if name in ("A", "B"):
+            fields[name] = _matrix(value, read)
+        elif name == "title" and not isinstance(value, str):
+            raise Misplaced("the title must be text", value)
+        elif name == "title":
+            fields[name] = str(value)
+        elif not _is_list(value) or any(map(_is_list, value)):
+            raise Misplaced(f"{name} must be a list of names", value)
+    game = Game(**fields)
+    if ignored:
+        note(f"ignored these keys: {quote(', '.join(map(str, ignored)), 100)}")
+    return game
+
+
+def _matrix(source: Any, read: NumberReader) -> list[list[Fraction]]:
+    rows = _rows(source)
+    require_size(len(rows))
+    matrix: list[list[Fraction]] = []
+    for i, row in enumerate(rows, 1):
+        if not _is_list(row):
+            raise Misplaced(f"row {i} is not a list; write a matrix as [[0, -1], [1, 0]]", row)
+        require_size(len(row))
+        if matrix and len(row) != len(matrix[0]):
+            sizes = f"row {i} has {len(row)} entries and row 1 has {len(matrix[0])}"
+            raise Misplaced(f"ragged matrix: {sizes}", row)
+        matrix.append([_entry(cell, i, j, read) for j, cell in enumerate(row, 1)])
+    return matrix
+
+
+def _entry(cell: Any, i: int, j: int, read: NumberReader) -> Fraction:
+    try:
+        if cell is None or (isinstance(cell, str) and not cell):
+            raise InputError("the cell is empty; write 0 if that is meant")
+        return read(cell)
+    except InputError as error:
+        problem = f"a list is not a payoff; {_BOTH_PLAYERS}" if _is_list(cell) else str(error)
+        where = "" if hasattr(cell, "offset") else f"row {i}, column {j}: "
+        raise Misplaced(where + problem, cell) from None
+
+
+def _rows(source: Any) -> Any:
+    shape = getattr(source, "shape", None)
+    if not isinstance(shape, tuple):
+        if not _is_list(source):
+            kind = "text" if isinstance(source, str) else type(source).__name__
+            raise Misplaced(f"a payoff matrix is a list of rows, not {kind}", source)
+        return source
+    if len(shape) != 2:
+        raise InputError(f"a payoff matrix has 2 dimensions, not {len(shape)}")
+    require_size(max(shape))
+    if _is_frame(source):
+        # Column by column, so that no integer or float32 is widened to a double.
+        columns = [_scalars(source.iloc[:, j].to_numpy()) for j in range(shape[1])]
+        return list(zip(*columns, strict=True))
+    if hasattr(source, "toarray"):
+        source = source.toarray()
+    if getattr(getattr(source, "dtype", None), "kind", None) != "f":
+        return source.tolist() if hasattr(source, "tolist") else _rows(None)
+    flat = _scalars(source)
+    return [flat[i * shape[1] : (i + 1) * shape[1]] for i in range(shape[0])]
+
+
+def _scalars(array: Any) -> list[Any]:
+    """An array's entries in their own precision: `tolist` would turn float32 0.1 into 0.1000…1."""
+    values = list(array.flat)
+    if array.dtype.kind == "f" and array.dtype.itemsize < 8:
+        digits = _SINGLE_PRECISION_DIGITS * array.dtype.itemsize // 4
+        if any(len(str(v).partition("e")[0].replace(".", "").strip("-0")) > digits for v in values):
+            note(f"{array.dtype} entries were read as they print, and some look rounded")
+    return values
+
+
+def _is_frame(source: Any) -> bool:
+    return hasattr(source, "iloc") and hasattr(source, "columns")
+
+
+def _is_list(value: Any) -> bool:
+    if isinstance(value, str | bytes | bytearray):
+        return False
+    return isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0

@@ -1,0 +1,124 @@
+"""What one cell of a table is: a number, a label, or a mistake that has a name."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from exactplay.numbers.parse import MINUS_SIGNS, NumberReader
+from exactplay.support.errors import InputError, InputNote, quote
+from exactplay.support.limits import MAX_ACTIONS
+
+# Room for two players' matrices, titles and labels.
+MOST_ROWS = 2 * MAX_ACTIONS + 100
+MOST_COLUMNS = MAX_ACTIONS + 100
+
+_SIGN = "[-+{}]?".format("".join(map(chr, MINUS_SIGNS)))
+_DECIMAL = rf"{_SIGN}(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eE]{_SIGN}[0-9]++)?"
+_NUMBER = re.compile(rf"\s*+{_DECIMAL}(?:\s*+/\s*+{_DECIMAL})?\s*+")
+_MONTH = (
+    "(?:jan|ene|gen|f[eé][bv]|m[aä]r|mrz|a[pvb]r|ma[yig]|ju[nil]|giu|lug|aug|a[og][oû]|se[pt]"
+    "|o[ckut]t|nov|d[eéi][czs])[a-zéû]{0,6}\\.?"
+)
+_DATE = re.compile(
+    rf"\d{{1,2}}[-./ ]{{1,2}}{_MONTH}(?:[-./ ]\d{{2,4}})?|{_MONTH}[-./ ]\d{{1,4}}(?:,? \d{{4}})?"
+    r"|\d{1,4}([-./])\d{1,2}\1\d{1,4}(?:[ T][\d:.]+)?|\d{1,2}月\d{1,2}日|0\d/\d\d?|\d\d?/0\d",
+    re.IGNORECASE,
+)
+_NO_VALUE = re.compile(
+    r"[-+]?(?:nan|inf|infinity)|n/?a|<na>|null|none|#[a-z/0]+[!?]|#n/a|=.*|.*sqrt\W.*",
+    re.IGNORECASE,
+)
+_LABEL = re.compile(r"(?![-+.\d]).*[^\W\d_]|\d.*[^\W\d_]{2}|\[,\d+\]|\[\d+,\]")
+_GROUPED = re.compile(rf"{_SIGN}[1-9]\d{{0,2}}(?:[.,'’\s]\d{{3}})+(?:[.,]\d+)?")
+
+
+class Row(NamedTuple):
+    """The cells on one line, and how many cells of that line lie before them."""
+
+    line: int
+    cells: Sequence[str]
+    skipped: int = 0
+
+    def place(self, index: int) -> str:
+        """Where a cell is, as a spreadsheet would count."""
+        return f"line {self.line}, column {self.skipped + index + 1}"
+
+    def without(self, count: int) -> "Row":
+        """This row less its first cells."""
+        return Row(self.line, self.cells[count:], self.skipped + count)
+
+
+def note(message: str) -> None:
+    """Tell the user how their input was read."""
+    warnings.warn(message, InputNote, stacklevel=2)
+
+
+def place(text: str, offset: int) -> str:
+    """The line and column of a character."""
+    line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
+    return f"line {line}, column {column}"
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell has the form of a number, with a decimal point or a decimal comma."""
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def is_failed_number(cell: str) -> bool:
+    """Whether a cell is what a number becomes by accident: a date, NaN or a formula's error."""
+    return bool(_DATE.fullmatch(cell) or _NO_VALUE.fullmatch(cell))
+
+
+def is_label(cell: str) -> bool:
+    """Whether a cell is surely a name, and not a damaged number."""
+    return bool(_LABEL.match(cell)) and not is_number(cell) and not is_failed_number(cell)
+
+
+def payoff(cell: str, read: NumberReader) -> Fraction:
+    """A cell's value, where a comma has been found to be a decimal mark."""
+    if cell.removeprefix("-").isdecimal():
+        return read(cell)
+    if not cell:
+        raise InputError("the cell is empty; write 0 if that is meant")
+    if _DATE.fullmatch(cell):
+        raise InputError(
+            f"{quote(cell)} is a date, which is what a spreadsheet makes of a fraction such "
+            "as 1/3; format the cell as text and type it again, or type =1/3"
+        )
+    if is_number(cell):
+        return read(cell.replace(",", "."))
+    if _GROUPED.fullmatch(cell):
+        raise InputError(f"{quote(cell)} has thousands separators; remove them")
+    return read(cell)
+
+
+def payoff_rows(rows: Sequence[Row], read: NumberReader) -> list[list[Fraction]]:
+    """The values in rows of equal length, or an error that says where one is wrong."""
+    matrix = []
+    for row in rows:
+        values: list[Fraction] = []
+        try:
+            for cell in row.cells:
+                values.append(payoff(cell, read))
+        except InputError as error:
+            raise InputError(f"{row.place(len(values))}: {error}") from None
+        if len(values) != len(rows[0].cells):
+            raise ragged(row, rows[0])
+        matrix.append(values)
+    return matrix
+
+
+def ragged(row: Row, model: Row) -> InputError:
+    """The error for a row whose length differs from another's."""
+    return InputError(
+        f"{row.place(min(len(row.cells), len(model.cells)))}: ragged matrix: this row has "
+        f"{len(row.cells)} entries and line {model.line} has {len(model.cells)}"
+    )
+
+
+def require_room(rows: int, columns: int, line: int) -> None:
+    """Stop reading as soon as a table is too large to be a game."""
+    if rows > MOST_ROWS or columns > MOST_COLUMNS:
+        raise InputError(f"line {line}: a player may have at most {MAX_ACTIONS:,} actions")

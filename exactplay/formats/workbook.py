@@ -1,0 +1,122 @@
+"""Excel workbooks (.xlsx): one sheet of payoffs, or two sheets named A and B."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from exactplay.formats.cells import Row, is_number, require_room
+from exactplay.formats.grid import find_grid
+from exactplay.formats.table import require_clear_marks
+from exactplay.games.game import Game
+from exactplay.numbers.parse import NumberReader
+from exactplay.support.errors import InputError, quote
+from exactplay.support.limits import MAX_COMPRESSION, MAX_FILE_BYTES, MAX_SHEET_CELLS
+
+_ALWAYS_SAFE_BYTES = 2**20
+
+
+def workbook_game(data: bytes, read: NumberReader) -> Game:
+    """The game in the bytes of an .xlsx file."""
+    try:
+        with warnings.catch_warnings():
+            # openpyxl warns of styles and extensions, which have no bearing on values.
+            warnings.simplefilter("ignore")
+            sheets = _sheets(_unpacked(data))
+    except InputError:
+        raise
+    except Exception as error:
+        # A damaged archive surfaces as any of a dozen errors of zipfile, XML and openpyxl.
+        raise InputError(f"this is not a readable .xlsx workbook: {quote(error, 80)}") from None
+    sheets = {
+        name: rows
+        for name, rows in sheets.items()
+        if any(is_number(cell) for row in rows for cell in row.cells)
+    } or {name: rows for name, rows in sheets.items() if rows}
+    if sheets.keys() == {"A", "B"}:
+        first, second = (_sheet_game(name, sheets[name], read) for name in "AB")
+        return Game(
+            first.A,
+            second.A,
+            title=first.title,
+            row_labels=first.row_labels,
+            column_labels=first.column_labels,
+        )
+    if not sheets:
+        raise InputError("the workbook is empty")
+    if len(sheets) > 1:
+        raise InputError(
+            f"several sheets hold numbers ({quote(', '.join(sheets), 80)}); keep one, "
+            "or name two of them A and B for the two players"
+        )
+    return _sheet_game(*sheets.popitem(), read)
+
+
+def _sheet_game(name: str, rows: list[Row], read: NumberReader) -> Game:
+    try:
+        grid = find_grid(rows)
+        require_clear_marks(grid, semicolons=False)
+        return grid.game(read)
+    except InputError as error:
+        raise InputError(f"sheet {quote(name)}: {error}") from None
+
+
+def _unpacked(data: bytes) -> io.BytesIO:
+    """The archive without compression, so that no part can grow beyond its checked size."""
+    import zipfile
+
+    limit = min(MAX_FILE_BYTES, max(_ALWAYS_SAFE_BYTES, MAX_COMPRESSION * len(data)))
+    plain = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(plain, "w") as copy:
+        if sum(part.file_size for part in packed.infolist()) > limit:
+            raise InputError(f"the workbook unpacks to more than its limit of {limit:,} bytes")
+        for part in packed.infolist():
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise ValueError("unusual compression")
+            with packed.open(part) as stream:
+                content = stream.read(part.file_size)
+            if b"<!ENTITY" in content.replace(b"\0", b""):
+                raise ValueError("it defines XML entities")
+            copy.writestr(part.filename, content)
+    return plain
+
+
+def _sheets(archive: io.BytesIO) -> dict[str, list[Row]]:
+    from openpyxl import load_workbook
+
+    # Only the second view tells an empty cell from a formula that was never calculated.
+    values, formulas = (load_workbook(archive, read_only=True, data_only=v) for v in (True, False))
+    return {
+        sheet.title: _rectangle(list(_rows(sheet, formulas[sheet.title])))
+        for sheet in values.worksheets
+    }
+
+
+def _rows(values: Any, formulas: Any) -> Iterator[Row]:
+    # The size that a sheet declares is often wrong.
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    widest = 0
+    both = zip(
+        values.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True
+    )
+    for line, (shown, typed) in enumerate(both, 1):
+        widest = max(widest, len(shown))
+        require_room(line, widest, line)
+        if line * widest > MAX_SHEET_CELLS:
+            raise InputError(f"a sheet may span at most {MAX_SHEET_CELLS:,} cells")
+        row = Row(line, ["" if value is None else str(value).strip() for value in shown])
+        for index, (value, formula) in enumerate(zip(shown, typed, strict=True)):
+            if value is None and formula is not None:
+                raise InputError(
+                    f"sheet {quote(values.title)}: {row.place(index)}: the formula has no saved "
+                    "value; open the workbook in a spreadsheet program and save it"
+                )
+        if any(row.cells):
+            yield row
+
+
+def _rectangle(rows: list[Row]) -> list[Row]:
+    """A sheet does not store the empty cells that end a row."""
+    width = max((len(row.cells) for row in rows), default=0)
+    return [Row(row.line, [*row.cells, *[""] * (width - len(row.cells))]) for row in rows]
