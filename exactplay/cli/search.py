@@ -15,7 +15,7 @@ Seconds = Annotated[
 ]
 MaxStates = Annotated[
     str | None,
-    Option("--max-states", metavar="N", help="Stop after N states; by default, about 1.5 GB."),
+    Option("--max-states", metavar="N", help="Stop after N states; the default fits in 2 GB."),
 ]
 Beam = Annotated[
     str | None,
