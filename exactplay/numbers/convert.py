@@ -28,6 +28,9 @@ class LongFraction(Fraction):
     def __format__(self, format_spec: str) -> str:
         return super().__format__(format_spec) if format_spec else str(self)
 
+    def __mpq__(self) -> Any:
+        return mpq(self.numerator, self.denominator)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return LongFraction, (self.numerator, self.denominator)
 

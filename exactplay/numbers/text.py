@@ -39,6 +39,15 @@ def brief(value: Any) -> str:
     return f"≈{decimal(number)}"
 
 
+def abbreviate(shown: str) -> str:
+    """`brief`, for a value that `show` has already written out."""
+    if "sqrt" not in shown:
+        return shown if shown.startswith("[") else brief(mpq(shown))
+    *rational, root = shown.replace("- ", "-").replace("+ ", "").split()
+    factor, square = root.removesuffix(")").split("*sqrt(")
+    return brief(Surd(mpq(rational[0] if rational else 0), mpq(factor), mpz(square)))
+
+
 def brief_vector(values: Iterable[Any], most: int = 12) -> str:
     """A vector on one line, with the middle of a long one left out."""
     items = list(values)

@@ -1,0 +1,38 @@
+"""`exactplay run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from exactplay.cli import options as o
+from exactplay.cli.output import DONE, print_json
+from exactplay.dynamics.run import run
+
+
+def command(
+    game: o.GameText,
+    algo: o.Algo = "fp",
+    start: o.Start = "e1",
+    start2: o.Start2 = None,
+    tiebreak: o.Tiebreak = "first",
+    eta: o.Eta = "1",
+    T: o.Horizon = "1000",
+    trace: Annotated[
+        Path | None, Option(metavar="F.csv", help="Write every round, exactly, to this file.")
+    ] = None,
+    literal: o.Literal = False,
+    as_json: o.Json = False,
+) -> int:
+    """Run a learning dynamic exactly and print its regret."""
+    options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
+    result = run(game, algo=algo, literal=literal, **options)
+    if trace:
+        from exactplay.report.trace import write_trace
+
+        write_trace(result, trace)
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(result)
+    return DONE

@@ -1,0 +1,100 @@
+"""Gradient Descent with the exact projection: the lazy form (gd) and the greedy one (pgd)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from gmpy2 import gcd, lcm
+
+from exactplay.dynamics.arena import Arena
+from exactplay.dynamics.segment import Segment, rounds_held, split_step
+from exactplay.numbers.surd import Surd
+
+
+def project(y: Sequence[Any], scale: Any) -> dict[int, Any]:
+    """The nearest strategy to y/scale, as numerators over scale × (the size of its support)."""
+    order = sorted(range(len(y)), key=y.__getitem__, reverse=True)
+    size, excess = 1, y[order[0]] - scale
+    while size < len(y) and size * y[order[size]] > excess:
+        excess += y[order[size]]
+        size += 1
+    return {i: size * y[i] - excess for i in order[:size]}
+
+
+def follow_gd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Segment]:
+    """The segments after `last`: y takes the step, and x is its projection."""
+    top, unit = split_step(eta, arena)
+    t, duals, scale = last.end, last.y_after(), last.scale
+    while t < until:
+        x, count = _project_all(duals, scale)
+        if count == 1:
+            x, x_scale, growth = [dict.fromkeys(play, 1) for play in x], 1, 1
+            speeds = arena.velocities(x, top * (scale // unit))
+        else:
+            x_scale, growth = count * scale, count * unit
+            duals, scale = _times(duals, growth), scale * growth
+            speeds = arena.velocities(x, top)
+        length = until - t
+        for play, y, v in zip(x, duals, speeds, strict=True):
+            i = next(iter(play))
+            if length > 1 and all(v[j] == v[i] for j in play):
+                level = y[i] - play[i] * (scale // x_scale)
+                length = rounds_held(y, v, level, v[i], play, length)
+            else:
+                length = 1
+        segment = Segment(t, length, x, x_scale, duals, speeds, scale)
+        yield segment
+        t, duals = t + length, segment.y_after()
+        while (common := _common_factor(gcd(growth, scale // unit), duals)) > 1:
+            duals, scale = [[_divided(a, common) for a in y] for y in duals], scale // common
+
+
+def follow_pgd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Segment]:
+    """The segments after `last`: x takes the step and is projected, and y only keeps the score."""
+    top, unit = split_step(eta, arena)
+    while last.end < until:
+        moved = [
+            [play.get(i, 0) * unit + speed for i, speed in enumerate(v)]
+            for play, v in zip(last.x, last.v, strict=True)
+        ]
+        x, count = _project_all(moved, last.scale)
+        growth = count * unit
+        at_rest = x == [{i: p * growth for i, p in play.items()} for play in last.x]
+        duals, x_scale = _times(last.y_after(), growth), last.x_scale * growth
+        while (c := _common_factor(gcd(growth, x_scale), [*duals, *(p.values() for p in x)])) > 1:
+            duals, x_scale = [[_divided(a, c) for a in y] for y in duals], x_scale // c
+            x = [{i: _divided(p, c) for i, p in play.items()} for play in x]
+        length = until - last.end if at_rest else 1
+        speeds = arena.velocities(x, top)
+        last = Segment(last.end, length, x, x_scale, duals, speeds, x_scale * unit)
+        yield last
+
+
+def _project_all(points: Sequence[Sequence[Any]], scale: Any) -> tuple[list[dict[int, Any]], Any]:
+    """Every player's projection, over the common denominator count × scale."""
+    x = [project(point, scale) for point in points]
+    count = lcm(*map(len, x))
+    return [_widened(play, count // len(play)) for play in x], count
+
+
+def _widened(play: Mapping[int, Any], factor: Any) -> dict[int, Any]:
+    return {i: p * factor for i, p in play.items()}
+
+
+def _times(vectors: Sequence[Sequence[Any]], factor: Any) -> list[list[Any]]:
+    return [[value * factor for value in vector] for vector in vectors]
+
+
+def _common_factor(small: Any, vectors: Any) -> Any:
+    # Starting from a small number keeps each gcd linear in the size of the big ones.
+    for vector in vectors:
+        for value in vector:
+            if small == 1:
+                return 1
+            small = gcd(small, value.a, value.b) if isinstance(value, Surd) else gcd(small, value)
+    return small
+
+
+def _divided(value: Any, factor: Any) -> Any:
+    if isinstance(value, Surd):
+        return Surd(value.a // factor, value.b // factor, value.d)
+    return value // factor

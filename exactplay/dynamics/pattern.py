@@ -1,0 +1,161 @@
+"""A repeating word of segments, and the induction that shows it repeats for ever.
+
+Block k of the word starts at y + k·drift + h·swell, and each piece lasts
+base + k·per_block + h·per_swell rounds. From one block to the next, (k, h) becomes
+(k + 1, ratio·h + k), starting at (0, 0). Every condition on a round is affine in (k, h), so its
+value at (0, 0) and the signs of its two slopes settle it for all blocks at once.
+"""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import isqrt
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from exactplay.dynamics.segment import Segment, single_round
+from exactplay.dynamics.setup import Setup, arena_of, constant_step
+from exactplay.dynamics.tiebreak import FIXED_RULES
+from exactplay.numbers.surd import Surd
+
+_BLOCKS_SEEN = 4
+# A word can only repeat while denominators stay put, so long numbers end the search.
+_LONGEST_SCALE = 512
+
+
+class Piece(NamedTuple):
+    """One letter of the word: a strategy, its velocity and (base, per_block, per_swell)."""
+
+    x: tuple[Any, ...]
+    v: tuple[Any, ...]
+    length: tuple[int, int, int]
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """From round t, where the dual is y, the run repeats `word`. A ratio of 0 means linear."""
+
+    t: int
+    y: tuple[Any, ...]
+    word: tuple[Piece, ...]
+    ratio: int
+
+    @property
+    def leader(self) -> int:
+        """An action with the largest dual coordinate as each block begins."""
+        return self.word[0].x.index(max(self.word[0].x))
+
+    def moved(self, term: int) -> list[Any]:
+        """How far y moves in a block, in the constant (0), k (1) or h (2) term."""
+        return [sum(p.length[term] * p.v[i] for p in self.word) for i in range(len(self.y))]
+
+    def rounds(self, term: int) -> int:
+        """The length of a block, in the constant (0), k (1) or h (2) term."""
+        return sum(piece.length[term] for piece in self.word)
+
+
+def may_repeat(setup: Setup) -> bool:
+    """Whether the next round depends on nothing but the rational state of this one."""
+    return (
+        setup.symmetric
+        and setup.is_exact
+        and setup.algo in ("fp", "gd")
+        and setup.tiebreak.name in FIXED_RULES
+        and not isinstance(constant_step(setup), Surd)
+    )
+
+
+def watch(
+    setup: Setup, segments: Iterable[Segment], window: int
+) -> Iterator[tuple[Segment, Pattern | None]]:
+    """Pass the segments on; now and then, look in the last `window` for a pattern that holds."""
+    recent: deque[Segment] = deque(maxlen=window // (1 + len(setup.start) // 8))
+    next_look = 16
+    for count, segment in enumerate(segments):
+        if segment.scale.bit_length() <= _LONGEST_SCALE:
+            recent.append(segment)
+        else:
+            recent.clear()
+        pattern = None
+        if count == next_look:
+            next_look += next_look // 2
+            pattern = next((p for p in _guesses(list(recent)) if holds(setup, p)), None)
+        yield segment, pattern
+
+
+def _guesses(recent: Sequence[Segment]) -> Iterator[Pattern]:
+    for period in range(1, (len(recent) - 2) // _BLOCKS_SEEN + 1):
+        first = len(recent) - _BLOCKS_SEEN * period
+        ratio, lengths = 0, []
+        for index in range(first, first + period):
+            copies = recent[index::period]
+            a, b, c, d = (segment.length for segment in copies)
+            bend, next_bend = a - 2 * b + c, b - 2 * c + d
+            ratio = ratio or (next_bend // bend if bend > 0 else 0)
+            if b < a or bend < 0 or (bend and ratio < 1) or next_bend != ratio * bend:
+                break
+            if any(other.x[0].keys() != copies[0].x[0].keys() for other in copies):
+                break
+            lengths.append((a, b - a, bend))
+        else:
+            entry = recent[first]
+            if recent[first - 1].action() == recent[-1].action():
+                word = tuple(map(_piece, recent[first : first + period], lengths))
+                yield Pattern(entry.t, tuple(mpq(a, entry.scale) for a in entry.y[0]), word, ratio)
+
+
+def _piece(segment: Segment, length: tuple[int, int, int]) -> Piece:
+    v = tuple(mpq(speed, segment.scale) for speed in segment.v[0])
+    x = tuple(mpq(segment.x[0].get(i, 0), segment.x_scale) for i in range(len(v)))
+    return Piece(x, v, length)
+
+
+def holds(setup: Setup, pattern: Pattern) -> bool:
+    """The induction step: a block that starts as the pattern says is played as it says."""
+    swell = pattern.moved(1)
+    if pattern.moved(2) != [(pattern.ratio - 1) * value for value in swell]:
+        return False
+    y = list(zip(pattern.y, pattern.moved(0), swell, strict=True))
+    previous = pattern.word[-1]
+    for piece in pattern.word:
+        after = [_plus(a, piece.length, speed) for a, speed in zip(y, piece.v, strict=True)]
+        last = [_plus(a, (-1, 0, 0), speed) for a, speed in zip(after, piece.v, strict=True)]
+        on_level = _on_level(setup, piece, y)
+        if on_level is None or on_level != _on_level(setup, piece, last):
+            return False
+        if setup.algo == "fp":
+            rule = FIXED_RULES[setup.tiebreak.name]
+            if rule(on_level, previous.x.index(1), len(y)) != piece.x.index(1):
+                return False
+        y, previous = after, piece
+    return True
+
+
+def _on_level(setup: Setup, piece: Piece, y: Sequence[Any]) -> tuple[int, ...] | None:
+    """The actions with the top score in every block, or None if x is not always the response."""
+    scores = y
+    if setup.algo == "gd":
+        scores = [_plus(a, (-1, 0, 0), p) for a, p in zip(y, piece.x, strict=True)]
+    level = scores[piece.x.index(max(piece.x))]
+    gaps = [_plus(level, score, -1) for score in scores]
+    for gap, p in zip(gaps, piece.x, strict=True):
+        if any(gap) and (p or gap[0] <= 0 or min(gap) < 0):
+            return None
+    return tuple(i for i, gap in enumerate(gaps) if not any(gap))
+
+
+def _plus(a: Sequence[Any], b: Sequence[Any], factor: Any) -> tuple[Any, Any, Any]:
+    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
+
+
+def leap(setup: Setup, pattern: Pattern, T: int) -> Segment:
+    """The first round of the last block of a linear pattern that starts by round T."""
+    base, growth, room = pattern.rounds(0), pattern.rounds(1), T - pattern.t
+    k = room // base
+    if growth:
+        linear = 2 * base - growth
+        k = (isqrt(linear**2 + 8 * growth * room) - linear) // (2 * growth)
+    t = pattern.t + k * base + growth * k * (k - 1) // 2
+    y = [a + k * drift for a, drift in zip(pattern.y, pattern.moved(0), strict=True)]
+    return single_round(arena_of(setup), constant_step(setup), t, [pattern.word[0].x], [y])

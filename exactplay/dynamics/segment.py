@@ -1,0 +1,81 @@
+"""The unit of a run: consecutive rounds in which strategies, ties and region stay the same."""
+
+from collections.abc import Container, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from gmpy2 import lcm, mpq, mpz
+
+from exactplay.dynamics.arena import Arena
+from exactplay.dynamics.tiebreak import Tied
+from exactplay.numbers.surd import Surd
+
+
+class Segment(NamedTuple):
+    """Round t + k, for 0 ≤ k < length, has strategy x/x_scale and dual (y + k·v)/scale.
+
+    The sequences hold one entry per player; a strategy maps its support to numerators.
+    """
+
+    t: int
+    length: int
+    x: Sequence[Mapping[int, Any]]
+    x_scale: Any
+    y: Sequence[Sequence[Any]]
+    v: Sequence[Sequence[Any]]
+    scale: Any
+    tied: Sequence[Tied] = ((), ())
+
+    @property
+    def end(self) -> int:
+        """The first round after the segment."""
+        return self.t + self.length
+
+    def action(self, player: int = 0) -> int | None:
+        """The action played, or None if the strategy is mixed."""
+        return next(iter(self.x[player])) if len(self.x[player]) == 1 else None
+
+    def y_after(self) -> list[list[Any]]:
+        """The duals' numerators in the first round after the segment."""
+        length = self.length
+        return [
+            [a + length * b for a, b in zip(y, v, strict=True)]
+            for y, v in zip(self.y, self.v, strict=True)
+        ]
+
+
+def split_step(eta: Any, arena: Arena) -> tuple[Any, Any]:
+    """(top, unit), both integral, such that η·A = top · (the arena's columns) / unit."""
+    if isinstance(eta, Surd):
+        return Surd(mpz(0), eta.b.numerator, eta.d), eta.b.denominator * arena.denominator
+    return eta.numerator, eta.denominator * arena.denominator
+
+
+def single_round(
+    arena: Arena, eta: Any, t: int, x: Sequence[Sequence[Any]], y: Sequence[Sequence[Any]]
+) -> Segment:
+    """Round t on its own, from rational strategies and duals: how every run begins."""
+    top, unit = split_step(eta, arena)
+    x_scale = lcm(*(mpq(value).denominator for vector in (*x, *y) for value in vector))
+    plays = [{i: mpz(mpq(p) * x_scale) for i, p in enumerate(vector) if p} for vector in x]
+    duals = [[mpz(mpq(value) * x_scale * unit) for value in vector] for vector in y]
+    return Segment(t, 1, plays, x_scale, duals, arena.velocities(plays, top), x_scale * unit)
+
+
+def rounds_held(
+    y: Sequence[Any], v: Sequence[Any], level: Any, drift: Any, support: Container[int], most: int
+) -> int:
+    """How long the actions outside the support keep their place against a moving level.
+
+    An action that is below the level must stay below it, and one that is on it must stay on it.
+    """
+    for j, speed in enumerate(v):
+        if speed > drift:
+            # The product test spares a division for all but a few actions.
+            gap, rate = level - y[j], speed - drift
+            if gap < most * rate:
+                most = int(-(-gap // rate))
+                if most <= 1:
+                    return 1
+        elif y[j] == level and speed != drift and j not in support:
+            return 1
+    return most

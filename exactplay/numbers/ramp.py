@@ -1,0 +1,126 @@
+"""A number that stands for many rounds at once.
+
+Inside a segment every quantity is a polynomial in k, the rounds since some point. A Ramp is such
+a polynomial. A comparison answers for k = 0 and shortens the shared Span to the rounds for which
+that answer is the same, so any pure function of Ramps takes one path for the whole Span.
+"""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import Any
+
+from exactplay.numbers.convert import ratio
+
+_LONGEST_BISECTION = 2**62
+
+
+class Span:
+    """The rounds k = 0..length − 1 on which every comparison so far has one answer."""
+
+    __slots__ = ("length",)
+
+    def __init__(self, length: int) -> None:
+        self.length = length
+
+
+class Ramp:
+    """c₀ + c₁k + c₂k² + …, with a non-zero last coefficient."""
+
+    __slots__ = ("c", "span")
+
+    def __init__(self, c: Sequence[Any], span: Span) -> None:
+        self.c, self.span = c, span
+
+    def _like(self, c: list[Any]) -> Any:
+        while len(c) > 1 and not c[-1]:
+            c.pop()
+        return Ramp(c, self.span) if len(c) > 1 else c[0]
+
+    def __add__(self, other: Any) -> Any:
+        if isinstance(other, Ramp):
+            return self._like([a + b for a, b in zip_longest(self.c, other.c, fillvalue=0)])
+        return Ramp((self.c[0] + other, *self.c[1:]), self.span)
+
+    def __mul__(self, other: Any) -> Any:
+        if not isinstance(other, Ramp):
+            return self._like([a * other for a in self.c])
+        product = [0] * (len(self.c) + len(other.c) - 1)
+        for i, a in enumerate(self.c):
+            for j, b in enumerate(other.c):
+                product[i + j] += a * b
+        return self._like(product)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Ramp":
+        return Ramp([-a for a in self.c], self.span)
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Any:
+        return self * ratio(1, pinned(other))
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return ratio(other, pinned(self))
+
+    def __abs__(self) -> "Ramp":
+        return -self if self < 0 else self
+
+    def _against(self, other: Any) -> Any:
+        """self − other at k = 0, with the span cut to where its sign cannot change."""
+        difference = self - other
+        if not isinstance(difference, Ramp):
+            return difference
+        first, span = difference.c[0], self.span
+        pulls = [-a if first > 0 else a for a in difference.c[1:]]
+        room = abs(first)
+        if not first:
+            span.length = 1
+        elif len(pulls) == 1:
+            if pulls[0] * (span.length - 1) >= room:
+                span.length = int(-(-room // pulls[0]))
+        else:
+            # Leaving out the terms that push away from zero gives a monotone, cautious bound.
+            def may_cross(k: int) -> bool:
+                return bool(sum(a * k**p for p, a in enumerate(pulls, 1) if a > 0) >= room)
+
+            if may_cross(span.length - 1):
+                rounds = range(min(span.length, _LONGEST_BISECTION))
+                span.length = bisect_left(rounds, True, key=may_cross)
+        return first
+
+    def __lt__(self, other: Any) -> Any:
+        return self._against(other) < 0
+
+    def __le__(self, other: Any) -> Any:
+        return self._against(other) <= 0
+
+    def __gt__(self, other: Any) -> Any:
+        return self._against(other) > 0
+
+    def __ge__(self, other: Any) -> Any:
+        return self._against(other) >= 0
+
+    def __eq__(self, other: object) -> Any:
+        return self._against(other) == 0
+
+    def __bool__(self) -> bool:
+        return bool(self._against(0))
+
+
+def pinned(value: Any) -> Any:
+    """The value at k = 0, for an operation that is no polynomial; the span becomes one round."""
+    if isinstance(value, Ramp):
+        value.span.length = 1
+    return at_start(value)
+
+
+def at_start(value: Any) -> Any:
+    """The value at k = 0, for display and steering only."""
+    return value.c[0] if isinstance(value, Ramp) else value

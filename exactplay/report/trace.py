@@ -1,0 +1,62 @@
+"""A run as CSV: one row per round, every value exact."""
+
+import csv
+from collections.abc import Iterator
+from pathlib import Path
+
+from exactplay.dynamics.pace import paced
+from exactplay.dynamics.rounds import Round, has_phases
+from exactplay.dynamics.run import Run, walk
+from exactplay.numbers.text import brief, show
+from exactplay.support.errors import Undecided
+from exactplay.support.files import replacing
+
+MAX_ROWS = 10**8
+_SUFFIXES = ("", "_column")
+
+
+def write_trace(run: Run, path: Path) -> None:
+    """Stream rounds 0..T to `path`; the file appears only when it is complete."""
+    if run.setup.T > MAX_ROWS:
+        raise Undecided(
+            f"a trace has a row per round, and T = {brief(run.setup.T)} is over the limit of "
+            f"{MAX_ROWS:,}; use a smaller T, or Run.segments() in Python"
+        )
+    with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        for row in _rows(run):
+            if row["t"] == "0":
+                writer.writerow(row)
+            writer.writerow(row.values())
+
+
+def as_text(cell: str) -> str:
+    """Keep a spreadsheet from running a user's label as a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def _rows(run: Run) -> Iterator[dict[str, str]]:
+    for stretch in paced(walk(run), run.setup.T, "use a smaller T", lambda s: s.segment.end):
+        for k in range(stretch.segment.length):
+            yield _row(Round(stretch, k))
+
+
+def _row(now: Round) -> dict[str, str]:
+    setup, segment = now.setup, now.segment
+    row = {"t": str(now.t())}
+    for player, suffix in enumerate(_SUFFIXES[: len(segment.y)]):
+        for name, vector in (("x", now.x(player)), ("y", now.y(player))):
+            row |= {f"{name}{i}{suffix}": show(value) for i, value in enumerate(vector, 1)}
+        row[f"energy{suffix}"] = show(now.energy(player))
+        action = segment.action(player)
+        row[f"action{suffix}"] = "" if action is None else str(action + 1)
+        if labels := (setup.game.row_labels, setup.game.column_labels)[player]:
+            row[f"label{suffix}"] = "" if action is None else as_text(labels[action])
+        if setup.algo == "fp":
+            row[f"tied{suffix}"] = " ".join(str(i + 1) for i in segment.tied[player])
+    row["regret"] = show(Round(now.stretch, now.k + 1).total_regret())
+    if has_phases(setup):
+        row["phase"] = str(now.stretch.phase.k) if now.stretch.phase else ""
+        if setup.algo == "gd":
+            row["region"] = str(now.region() or "")
+    return row

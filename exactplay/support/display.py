@@ -1,0 +1,29 @@
+"""One description of a result, for both a terminal and a notebook."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+
+class Summarised:
+    """Gives a result `str()` and a Jupyter table, from its rows of (name, value)."""
+
+    def _summary(self) -> list[tuple[str, str]]:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        rows = self._summary()
+        width = max(len(name) for name, _ in rows)
+        return "\n".join(f"{name:<{width}}  {value}" for name, value in rows)
+
+    def _repr_html_(self) -> str:
+        return html_table(self._summary())
+
+
+def html_table(rows: Iterable[Sequence[str]]) -> str:
+    """Rows of plain text, each headed by its first cell."""
+    lines = []
+    for head, *cells in rows:
+        tagged = [("th", head), *(("td", cell) for cell in cells)]
+        inner = "".join(f'<{t} style="text-align:left">{escape(c)}</{t}>' for t, c in tagged)
+        lines.append(f"<tr>{inner}</tr>")
+    return f"<table>{''.join(lines)}</table>"
