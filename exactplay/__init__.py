@@ -1,26 +1,136 @@
 """Run learning dynamics in games exactly, and machine-check lemmas about them.
 
-The names below are the whole public API. Everything else may change between releases.
+The names in `__all__`, with `exactplay.strategies`, are the whole public API. Every other module
+is internal and may change between releases.
 """
 
-from exactplay.formats import load_game
-from exactplay.games.families import rps
-from exactplay.games.game import Game
-from exactplay.numbers.convert import to_numpy, to_sympy
-from exactplay.numbers.parse import exact
-from exactplay.numbers.text import show
-from exactplay.support.errors import ExactplayError, InputError, InputNote, Undecided
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
+if TYPE_CHECKING:
+    from exactplay.certificates.check import verify
+    from exactplay.claims.audit import Audit, audit
+    from exactplay.claims.check import check
+    from exactplay.claims.claim import Claim, claim
+    from exactplay.claims.every_tiebreak import check_every_tiebreak
+    from exactplay.claims.hunt import as_test, hunt
+    from exactplay.claims.prove import prove
+    from exactplay.claims.rate import Rate, rate
+    from exactplay.claims.result import Result, Results, Witness
+    from exactplay.claims.terms import Term, Truth
+    from exactplay.claims.views import Phase, Setting, State
+    from exactplay.claims.vocabulary import (
+        Vector,
+        all_of,
+        any_of,
+        below_root,
+        dot,
+        iff,
+        implies,
+        is_integer,
+        maximum,
+        minimum,
+        not_,
+        total,
+    )
+    from exactplay.dynamics.loop import Loop
+    from exactplay.dynamics.run import Run, Step, run
+    from exactplay.formats import load_game
+    from exactplay.formats.solving import solve
+    from exactplay.games.families import rps
+    from exactplay.games.game import Game
+    from exactplay.numbers.convert import to_numpy, to_sympy
+    from exactplay.numbers.parse import exact
+    from exactplay.numbers.text import show
+    from exactplay.search.extreme import extreme_regret
+    from exactplay.support.errors import ExactplayError, InputError, InputNote, Undecided
+
+# Each module is imported on first use, so that a quick command stays quick.
+_EXPORTS = {
+    "certificates.check": "verify",
+    "claims.audit": "Audit audit",
+    "claims.check": "check",
+    "claims.claim": "Claim claim",
+    "claims.every_tiebreak": "check_every_tiebreak",
+    "claims.hunt": "as_test hunt",
+    "claims.prove": "prove",
+    "claims.rate": "Rate rate",
+    "claims.result": "Result Results Witness",
+    "claims.terms": "Term Truth",
+    "claims.views": "Phase Setting State",
+    "claims.vocabulary": "Vector all_of any_of below_root dot iff implies "
+    "is_integer maximum minimum not_ total",
+    "dynamics.loop": "Loop",
+    "dynamics.run": "Run Step run",
+    "formats": "load_game",
+    "formats.solving": "solve",
+    "games.families": "rps",
+    "games.game": "Game",
+    "numbers.convert": "to_numpy to_sympy",
+    "numbers.parse": "exact",
+    "numbers.text": "show",
+    "search.extreme": "extreme_regret",
+    "support.errors": "ExactplayError InputError InputNote Undecided",
+}
 __all__ = [
+    "Audit",
+    "Claim",
     "ExactplayError",
     "Game",
     "InputError",
     "InputNote",
+    "Loop",
+    "Phase",
+    "Rate",
+    "Result",
+    "Results",
+    "Run",
+    "Setting",
+    "State",
+    "Step",
+    "Term",
+    "Truth",
     "Undecided",
+    "Vector",
+    "Witness",
+    "all_of",
+    "any_of",
+    "as_test",
+    "audit",
+    "below_root",
+    "check",
+    "check_every_tiebreak",
+    "claim",
+    "dot",
     "exact",
+    "extreme_regret",
+    "hunt",
+    "iff",
+    "implies",
+    "is_integer",
     "load_game",
+    "maximum",
+    "minimum",
+    "not_",
+    "prove",
+    "rate",
     "rps",
+    "run",
     "show",
+    "solve",
     "to_numpy",
     "to_sympy",
+    "total",
+    "verify",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _EXPORTS.items():
+        if name in names.split():
+            return getattr(import_module(f"exactplay.{module}"), name)
+    raise AttributeError(f"module 'exactplay' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

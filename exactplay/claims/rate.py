@@ -1,0 +1,124 @@
+"""The limit of Reg(T)²/T on one game, proved from a repeating word where there is one."""
+
+import os
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import islice
+from math import log
+from statistics import linear_regression
+from time import monotonic
+from typing import Any
+
+from exactplay.certificates.write import Certificate, loop_certificate, save_certificate
+from exactplay.dynamics.engine import segments
+from exactplay.dynamics.loop import NO_HORIZON, Loop, find_loop
+from exactplay.dynamics.pattern import may_repeat
+from exactplay.dynamics.rounds import Round, stretches
+from exactplay.dynamics.run import Run, precision, run
+from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
+from exactplay.numbers.text import approximate, brief, show
+from exactplay.support.display import Summarised
+from exactplay.support.errors import InputError, Undecided
+
+DEFAULT_SEGMENTS = 300_000
+_FIT_SEGMENTS, _FIT_SECONDS = 20_000, 10
+
+
+@dataclass(frozen=True)
+class Rate(Summarised):
+    """`proved`, with the exact `limit`; or `undecided`, with at most an estimated exponent."""
+
+    setup: Setup
+    verdict: str
+    note: str
+    limit: Fraction | None = None
+    loop: Loop | None = None
+    estimate: float | None = None
+    certificate: Certificate | None = field(default=None, repr=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the certificate."""
+        if self.certificate is None:
+            raise InputError("an undecided rate has no certificate")
+        save_certificate(self.certificate, path)
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as JSON values."""
+        return {
+            "verdict": self.verdict,
+            "limit": None if self.limit is None else show(self.limit),
+            "scope": "this game, start and rule, for all T" if self.loop else None,
+            "note": self.note,
+            "estimated_exponent": self.estimate,
+        }
+
+    def _summary(self) -> list[tuple[str, str]]:
+        rows = [("run", str(self.setup).rpartition(", T ")[0]), ("verdict", self.verdict)]
+        if self.limit is not None:
+            rows.append(("limit", f"Reg(T)²/T → {brief(self.limit)}"))
+        rows.append(("because", self.note))
+        if self.estimate is not None:
+            rows.append(("estimate", f"Reg(T) ≈ T^{self.estimate}, a fit and not a proof"))
+        return rows
+
+
+def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) -> Rate:
+    """Find the word that a run repeats for ever, prove it, and read off lim Reg(T)²/T.
+
+    >>> rate("rps:3").limit
+    Fraction(16, 9)
+    """
+    followed = subject if isinstance(subject, Run) else run(subject, **setup)
+    chosen = followed.setup
+    if not may_repeat(chosen) or chosen.eta == ROOT_OF_HORIZON:
+        note = (
+            "patterns are sought only in symmetric fp under first, last, stay or tournament, "
+            "and in symmetric gd with a rational η"
+        )
+    elif (loop := find_loop(chosen, max_segments)) is None or loop.limit is None:
+        note = f"no repeating word was found within the budget of {max_segments:,} segments"
+    else:
+        try:
+            certificate = loop_certificate(loop)
+            return Rate(chosen, "proved", describe(loop), loop.limit, loop, None, certificate)
+        except Undecided as error:
+            note = f"a repeating word was found, but {error}"
+    return Rate(chosen, "undecided", note, estimate=_fitted_exponent(followed))
+
+
+def describe(loop: Loop) -> str:
+    """A loop in one sentence."""
+    lengths = {
+        "constant": "its length stays the same",
+        "linear": "its length grows linearly",
+        "quadratic": "its length grows quadratically",
+        "geometric": f"its length grows by a factor that tends to {loop.to_json()['ratio']}",
+    }
+    parts = [
+        f"from t = {brief(loop.t)} a block of {len(loop.phases):,} phases repeats for ever",
+        lengths[loop.growth],
+        f"the energy gains {brief(loop.gain)} each time",
+    ]
+    parts += [f"a stay on action {i + 1} always lasts {n}" for i, n in loop.short_phases[:4]]
+    parts += [f"e{i + 1} is never played" for i in loop.skipped[:4]]
+    return "; ".join(parts)
+
+
+def _fitted_exponent(followed: Run) -> float | None:
+    """The slope of log regret against log t, over the later half of the range of log t."""
+    setup = followed.setup
+    until = NO_HORIZON if setup.is_exact and setup.eta != ROOT_OF_HORIZON else setup.T + 1
+    walk = stretches(setup, islice(segments(setup, until, precision(followed)), _FIT_SEGMENTS))
+    points, stop, due = [], monotonic() + _FIT_SECONDS, 1
+    for stretch in walk:
+        if (t := stretch.segment.t) >= due:
+            due = t + 1 + t // 20
+            regret = approximate(Round(stretch, 1).total_regret())
+            if regret > 0:
+                points.append((log(t), log(int(regret.numerator)) - log(int(regret.denominator))))
+        if monotonic() > stop:
+            break
+    late = [point for point in points if 2 * point[0] >= points[-1][0]]
+    if len(late) < 5:
+        return None
+    return round(linear_regression(*zip(*late, strict=True)).slope, 2)

@@ -1,0 +1,139 @@
+"""Verdicts and witnesses."""
+
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+from exactplay.certificates.write import Certificate, Fact, save_certificate
+from exactplay.claims.claim import Claim
+from exactplay.claims.explain import OPPOSITE
+from exactplay.dynamics.setup import Setup
+from exactplay.numbers.text import abbreviate
+from exactplay.support.display import Summarised, html_table
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Where a claim fails, with a certificate that the verifier has accepted.
+
+    A `bare` state is one that no run is known to reach: only its game and η are meaningful.
+    """
+
+    setup: Setup
+    certificate: Certificate = field(repr=False)
+
+    @property
+    def t(self) -> int:
+        """The round that fails, or at which the failing phase or the loop begins."""
+        return int(self.certificate["t"])
+
+    @property
+    def bare(self) -> bool:
+        """Whether the state was set up directly rather than reached from a start."""
+        return "bare" in self.certificate
+
+    @property
+    def violations(self) -> list[Fact]:
+        """The comparisons, true of the run, that contradict the claim."""
+        facts = (Fact(**fact) for fact in self.certificate["facts"])
+        return [fact for fact in facts if fact.role == "violation"]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the certificate."""
+        save_certificate(self.certificate, path)
+
+    def to_json(self) -> dict[str, Any]:
+        """The witness as JSON values; each comparison is the one that the claim needs."""
+        failed = [fact._replace(relation=OPPOSITE[fact.relation]) for fact in self.violations]
+        return {
+            "t": self.t,
+            "n": self.setup.game.shape[0],
+            "game": self.setup.game.spec,
+            **self.setup.options(),
+            "bare_state": self.bare,
+            **self.certificate["state"],
+            "failed": [{k: v for k, v in f._asdict().items() if k != "role"} for f in failed],
+            **{key: self.certificate[key] for key in ("loop",) if key in self.certificate},
+        }
+
+    def _rows(self) -> list[tuple[str, str]]:
+        setup = self.setup
+        bare = f"a bare state of {setup.algo} on {setup.game}, η = {setup.eta}; no start is known"
+        rows = [("setup", bare if self.bare else str(setup))]
+        state = ", ".join(
+            f"{name} = ({', '.join(map(abbreviate, vector))})"
+            for name, vector in self.certificate["state"].items()
+        )
+        rows.append(("state", f"t = {self.t}, {state}"))
+        for fact in self.violations:
+            rows.append(("claimed", f"{fact.left} {OPPOSITE[fact.relation]} {fact.right}"))
+            sides = abbreviate(fact.left_value), abbreviate(fact.right_value)
+            rows.append(("found", "left side {}, right side {}".format(*sides)))
+        return rows
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Summarised):
+    """A verdict on one claim: `checked` counts the cases and `scope` bounds a proof."""
+
+    claim: Claim
+    verdict: str
+    checked: int = 0
+    witness: Witness | None = None
+    scope: str | None = None
+    note: str | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def id(self) -> str:
+        """The claim's id."""
+        return self.claim.id
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as JSON values."""
+        return {
+            "id": self.id,
+            "verdict": self.verdict,
+            "checked": self.checked,
+            "scope": self.scope,
+            "note": self.note,
+            "witness": self.witness.to_json() if self.witness else None,
+            **self.details,
+        }
+
+    def gist(self) -> str:
+        """What backs the verdict, in a few words."""
+        if self.verdict == "refuted" and self.witness and not self.note:
+            return f"at t = {self.witness.t}"
+        cases = f"{self.checked:,} case{'s' * (self.checked != 1)}"
+        parts = [self.scope, f"in {cases}" if self.verdict == "held" else None, self.note]
+        return "; ".join(filter(None, parts))
+
+    def _summary(self) -> list[tuple[str, str]]:
+        rows = [("claim", f"{self.id}: {self.claim.statement}")]
+        rows.append(("verdict", f"{self.verdict} ({self.gist()})" if self.gist() else self.verdict))
+        if call := self.details.get("closest"):
+            rows.append(("closest", "{comparison}, with sides {left} and {right}".format(**call)))
+            rows.append(("in", call["setup"]))
+        return rows + (self.witness._rows() if self.witness else [])
+
+    def __repr__(self) -> str:
+        return f"<{self.id}: {self.verdict}>"
+
+
+class Results(tuple[Result, ...]):
+    """Several results, in order; `results["fp-cycling"]` finds one by its id."""
+
+    __slots__ = ()
+
+    def __getitem__(self, key: Any) -> Any:
+        if not isinstance(key, str):
+            return tuple.__getitem__(self, key)
+        for result in self:
+            if result.id == key:
+                return result
+        raise KeyError(key)
+
+    def _repr_html_(self) -> str:
+        table = html_table([(r.id, r.verdict, r.gist()) for r in self])
+        return table + "".join(r._repr_html_() for r in self if r.witness)

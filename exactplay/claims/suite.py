@@ -1,0 +1,110 @@
+"""Finding claims: in a user's file, or in the suites that are installed."""
+
+import os
+import sys
+import traceback
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+
+from exactplay.claims.claim import Claim, describe
+from exactplay.support.errors import InputError, quote
+
+ENTRY_POINT = "exactplay.suites"
+
+
+@dataclass(frozen=True)
+class Suite:
+    """Claims in order, with what a report says about them as a whole."""
+
+    claims: tuple[Claim, ...]
+    title: str
+    citation: str = ""
+    readings: tuple[str, ...] = ()
+    path: str | None = None
+
+
+SuiteRef = Suite | ModuleType | str | os.PathLike[str] | None
+ClaimRef = Claim | str
+
+
+def load_suite(suite: SuiteRef = None) -> Suite:
+    """The suite in a Python file or module; by default, the installed ones together."""
+    if isinstance(suite, Suite):
+        return suite
+    if suite is None:
+        return _installed()
+    if isinstance(suite, ModuleType):
+        return _gather([suite], None)
+    return _gather([_execute(Path(suite))], os.fspath(suite))
+
+
+def find_claims(wanted: ClaimRef | Sequence[ClaimRef], suite: SuiteRef = None) -> list[Claim]:
+    """Look claims up by id: in the given suite first, then in the installed ones."""
+    items = [wanted] if isinstance(wanted, Claim | str) else list(wanted)
+    known: dict[str, Claim] = {}
+    if any(isinstance(item, str) for item in items):
+        known = {c.id: c for source in (None, suite) for c in load_suite(source).claims}
+    for item in items:
+        if not isinstance(item, Claim) and item not in known:
+            near = get_close_matches(str(item), known, n=1)
+            hint = f"did you mean {near[0]}?" if near else "`exactplay claims` lists them"
+            raise InputError(f"unknown claim {quote(item)}; {hint}")
+    return [item if isinstance(item, Claim) else known[item] for item in items]
+
+
+@cache
+def _installed() -> Suite:
+    points = sorted(entry_points(group=ENTRY_POINT), key=lambda point: point.name)
+    return _gather([point.load() for point in points], None)
+
+
+def _execute(path: Path) -> ModuleType:
+    # The module stays out of sys.modules, so that its functions travel to workers by value.
+    module = ModuleType(f"suite:{path.stem}")
+    module.__file__ = name = str(path)
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read the suite {path}: {error.strerror}") from None
+    sys.modules[module.__name__] = module
+    sys.path.insert(0, str(path.resolve().parent))
+    try:
+        exec(compile(source, name, "exec"), vars(module))
+    except SyntaxError as error:
+        where = f"{error.filename or name}, line {error.lineno or 1}"
+        raise InputError(f"{where}: {error.msg}") from None
+    except (Exception, SystemExit) as error:
+        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == name]
+        raise InputError(f"{name}, line {lines[-1] if lines else 1}: {describe(error)}") from error
+    finally:
+        sys.path.remove(str(path.resolve().parent))
+        del sys.modules[module.__name__]
+    return module
+
+
+def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:
+    claims = tuple(dict.fromkeys(claim for module in modules for claim in _claims_in(module)))
+    if not claims:
+        raise InputError(f"{path or 'the suite'} defines no claims; mark a function with @claim")
+    ids = [claim.id for claim in claims]
+    if repeated := [name for name in ids if ids.count(name) > 1]:
+        raise InputError(f"two claims have the id {repeated[0]}")
+    names = [(m.__doc__ or m.__name__.removeprefix("suite:")).strip() for m in modules]
+    return Suite(
+        claims,
+        title="; ".join(name.partition("\n")[0].rstrip(".") for name in names),
+        citation=" ".join(getattr(module, "CITATION", "") for module in modules).strip(),
+        readings=tuple(text for module in modules for text in getattr(module, "READINGS", ())),
+        path=path,
+    )
+
+
+def _claims_in(module: ModuleType) -> Iterator[Claim]:
+    for section in getattr(module, "SECTIONS", ()):
+        yield from _claims_in(section)
+    yield from (value for value in vars(module).values() if isinstance(value, Claim))

@@ -1,0 +1,46 @@
+"""`exactplay check`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from exactplay.claims.check import check
+from exactplay.cli import options as o
+from exactplay.cli.output import note, print_json
+from exactplay.cli.verdicts import exit_status, print_results, save_certificates
+from exactplay.dynamics.run import run
+
+
+def command(
+    game: o.GameText,
+    algo: o.Algo = "fp",
+    start: o.Start = "e1",
+    start2: o.Start2 = None,
+    tiebreak: o.Tiebreak = "first",
+    eta: o.Eta = "1",
+    T: o.Horizon = "1000",
+    claim: Annotated[
+        list[str] | None, Option(metavar="ID", help="Check only this claim; may be repeated.")
+    ] = None,
+    printed: Annotated[
+        bool, Option("--printed", help="Add the forms that the paper prints.")
+    ] = False,
+    suite: o.Suite = None,
+    out: o.CertificateOut = None,
+    literal: o.Literal = False,
+    as_json: o.Json = False,
+) -> int:
+    """Check claims on every step and phase of one run."""
+    options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
+    followed = run(game, algo=algo, literal=literal, **options)
+    results = check(followed, claim, printed=printed, suite=suite)
+    if not results:
+        note(f"note: the suite has no claim about {algo}; choose another --algo")
+    save_certificates(results, out)
+    if as_json:
+        setup = {"game": followed.setup.game.spec, **followed.setup.options()}
+        print_json(setup | {"claims": [result.to_json() for result in results]})
+    else:
+        print(f"{followed.setup}\n")
+        print_results(results)
+    return exit_status(results)

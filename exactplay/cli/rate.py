@@ -1,0 +1,39 @@
+"""`exactplay rate`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from exactplay.claims.rate import DEFAULT_SEGMENTS, rate
+from exactplay.cli import options as o
+from exactplay.cli.output import DONE, UNDECIDED, note, print_json
+from exactplay.dynamics.run import run
+
+
+def command(
+    game: o.GameText,
+    algo: o.Algo = "fp",
+    start: o.Start = "e1",
+    start2: o.Start2 = None,
+    tiebreak: o.Tiebreak = "first",
+    eta: o.Eta = "1",
+    T: o.Horizon = "1000",
+    max_segments: Annotated[
+        int, Option(min=1, metavar="N", help="How far to look for a repeating word.")
+    ] = DEFAULT_SEGMENTS,
+    out: o.CertificateOut = None,
+    literal: o.Literal = False,
+    as_json: o.Json = False,
+) -> int:
+    """Prove the limit of Reg(T)²/T for one game, start and rule."""
+    options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
+    result = rate(run(game, algo=algo, literal=literal, **options), max_segments=max_segments)
+    if out and result.certificate:
+        result.save(out)
+    elif out:
+        note(f"note: nothing was proved, so {out} was not written")
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(result)
+    return DONE if result.verdict == "proved" else UNDECIDED

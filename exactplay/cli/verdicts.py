@@ -1,0 +1,34 @@
+"""Printing verdicts, saving what backs them, and the exit status that they add up to."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from exactplay.claims.result import Result
+from exactplay.cli.output import DONE, REFUTED, UNDECIDED, note, print_table
+
+
+def exit_status(results: Sequence[Result]) -> int:
+    """A refutation outranks an undecided claim."""
+    verdicts = {result.verdict for result in results}
+    return REFUTED if "refuted" in verdicts else UNDECIDED if "undecided" in verdicts else DONE
+
+
+def print_results(results: Sequence[Result]) -> None:
+    """A line per claim, then each witness."""
+    print_table(("claim", "verdict", "detail"), [(r.id, r.verdict, r.gist()) for r in results])
+    for result in results:
+        if result.witness:
+            print(f"\n{result}")
+
+
+def save_certificates(results: Sequence[Result], out: Path | None) -> None:
+    """The first witness goes to `out`; any others go beside it, named by their claims."""
+    if out is None:
+        return
+    witnesses = [(result.id, result.witness) for result in results if result.witness]
+    if not witnesses:
+        note(f"note: there is no witness, so {out} was not written")
+    for index, (name, witness) in enumerate(witnesses):
+        path = out.with_name(f"{out.stem}.{name}{out.suffix}") if index else out
+        witness.save(path)
+        note(f"wrote the certificate for {name} to {path}")

@@ -1,0 +1,45 @@
+"""`exactplay verify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from exactplay.certificates import verify as verifier
+from exactplay.cli import options as o
+from exactplay.cli.output import BAD_INPUT, DONE, note, print_json
+from exactplay.support.errors import InputError
+from exactplay.support.files import write_text
+
+
+def command(
+    certificates: Annotated[list[str] | None, Argument(metavar="CERT...")] = None,
+    export: Annotated[
+        Path | None, Option(metavar="verify.py", help="Write out the stand-alone verifier.")
+    ] = None,
+    as_json: o.Json = False,
+) -> int:
+    """Re-check certificates with the independent verifier."""
+    if export:
+        write_text(export, Path(verifier.__file__).read_text(encoding="utf-8"))
+    if not certificates:
+        if export:
+            return DONE
+        raise InputError("name at least one certificate")
+    outcomes = [(path, *verifier.verify_file(path)) for path in certificates]
+    for path, status, lines in outcomes:
+        if status == BAD_INPUT:
+            note(f"error: {verifier.report(path, status, lines)}")
+        elif not as_json:
+            print(verifier.report(path, status, lines))
+    worst = max(status for _, status, _ in outcomes)
+    if as_json:
+        each = [
+            {"file": path, "accepted": status == DONE, "reason": "; ".join(lines)}
+            for path, status, lines in outcomes
+        ]
+        reasons = [entry["reason"] for entry in each if entry["accepted"] == (worst == DONE)]
+        print_json(
+            {"accepted": worst == DONE, "reason": "\n".join(map(str, reasons)), "files": each}
+        )
+    return worst

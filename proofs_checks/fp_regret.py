@@ -1,0 +1,83 @@
+"""The regret of Fictitious Play."""
+
+from exactplay import (
+    Loop,
+    Phase,
+    State,
+    Truth,
+    all_of,
+    any_of,
+    below_root,
+    claim,
+    maximum,
+    not_,
+    run,
+)
+from proofs_checks.duals import dual_nonpositive
+from proofs_checks.fp_cycling import fp_cycling
+from proofs_checks.notions import past_t0
+
+
+def _on_schedule(s: State) -> Truth:
+    """Before t₀, Ψ ≤ a. After it, some action ahead still has a climb that pays for the energy.
+
+    When that action was picked, its coordinate was at most 0 and Ψ² ≤ 2(n−1)a²t. It has since
+    climbed at most a per round, and Ψ has gained at most a per phase. docs/proofs.md has more.
+    """
+    a, laps = s.a_max, s.n - 1
+
+    def pays(distance: int) -> Truth:
+        energy_then = s.energy - a * (laps - distance)
+        return below_root(energy_then, 2 * laps * a * (a * s.t - s.y[s.action + distance]))
+
+    return all_of(
+        s.first_energy <= a,
+        s.energy <= a * s.t,
+        any_of(not_(past_t0(s)), (pays(distance) for distance in range(1, s.n))),
+    )
+
+
+@claim(
+    source="Theorem 11",
+    main=True,
+    since=0,
+    invariant=_on_schedule,
+    using=[fp_cycling, dual_nonpositive],
+    latex=r"\mathrm{Reg}(T) \le 2a \left( \sqrt{2(n-1)T} + 2(n-1) \right)",
+    remark="The paper's proof goes through Lemma 13 and Corollary 22; this one does not.",
+)
+def fp_regret(s: State) -> Truth:
+    """For all weights, starts and tiebreaks, Reg(T) ≤ 2a(√(2(n−1)T) + 2(n−1))."""
+    a, laps = s.a_max, s.n - 1
+    return below_root(s.regret / 2 - 2 * a * laps, 2 * laps * a * a * s.t)
+
+
+@claim(source="Proposition 6", games="skew", since=0, latex=r"\mathrm{Reg}(T) = 2 \Psi(y^{T+1})")
+def fp_regret_energy(s: State) -> Truth:
+    """Reg(T), summed from its definition, equals 2Ψ(y^(T+1))."""
+    return 2 * maximum(s.payoffs(s.next.played)) == 2 * s.next.energy
+
+
+@claim(
+    source="Corollary 22",
+    on="phase",
+    latex=r"\mathrm{Reg} \le 2 \left( \gamma_0 + a \sum_k c_k \right)",
+)
+def fp_regret_phases(p: Phase) -> Truth:
+    """Reg ≤ 2(γ₀ + a·Σcₖ), where cₖ is 1 if phase k starts with more energy than phase k − 1."""
+    return 2 * p.end.energy <= 2 * (p.base_energy + p.a_max * p.rises)
+
+
+@claim(
+    "fp-regret-phases.printed",
+    source="Corollary 22",
+    on="loop",
+    examples=[run("rps:3", tiebreak="tournament")],
+    flaw="slip",
+    latex=r"\mathrm{Reg}(T) = \Theta \left( \sum_k c_k \right)",
+    remark="The energy that the run starts with is left out of the count.",
+)
+def fp_regret_phases_printed(loop: Loop) -> bool:
+    """Reg(T) is of the same order as Σcₖ, the number of phases that gain energy."""
+    never_rises = loop.gain == 0 and loop.energy == loop.first_energy
+    return not (never_rises and loop.energy > 0)

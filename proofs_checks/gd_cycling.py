@@ -1,0 +1,107 @@
+"""With a large step, Gradient Descent cycles like Fictitious Play and has O(√T) regret."""
+
+from fractions import Fraction
+
+from exactplay import (
+    Loop,
+    Phase,
+    State,
+    Truth,
+    all_of,
+    any_of,
+    below_root,
+    claim,
+    implies,
+    run,
+    total,
+)
+from proofs_checks.notions import LARGE_STEP, in_edge_region, in_vertex_region
+
+_LARGE = {"algo": "gd", "given": LARGE_STEP}
+_HALF = Fraction(1, 2)
+
+
+def _in_a_region(s: State) -> Truth:
+    return any_of(any_of(in_vertex_region(s.y, i), in_edge_region(s.y, i)) for i in range(s.n))
+
+
+def _moves_forward(s: State, i: int) -> Truth:
+    new = s.next.y
+
+    def into(*regions: Truth) -> Truth:
+        return all_of(any_of(regions), s.next.energy - s.energy <= s.b_max + _HALF)
+
+    def from_vertex() -> Truth:
+        return into(in_vertex_region(new, i), in_edge_region(new, i), in_vertex_region(new, i + 1))
+
+    def from_edge() -> Truth:
+        ahead = in_edge_region(new, i + 1), in_vertex_region(new, i + 2)
+        return into(in_vertex_region(new, i + 1), *ahead)
+
+    return all_of(
+        implies(in_vertex_region(s.y, i), from_vertex), implies(in_edge_region(s.y, i), from_edge)
+    )
+
+
+@claim(source="Lemma 28 (i), (ii)", **_LARGE, invariant=_in_a_region)
+def gd_cycling(s: State) -> Truth:
+    """With a large step, y is always in a region. It leaves P_i only for P_i~i+1 or P_i+1, leaves
+    P_i~i+1 at once for P_i+1, P_i+1~i+2 or P_i+2, and gains at most b + ½ each time."""
+    return all_of(_in_a_region(s), (_moves_forward(s, i) for i in range(s.n)))
+
+
+@claim(
+    "gd-cycling.printed",
+    source="Lemma 28 (i), (ii)",
+    **_LARGE,
+    on="loop",
+    examples=[run("rps:1,6,1,6", algo="gd", eta=6, start="0,0,2/3,1/3")],
+    flaw="gap",
+    latex=r"y^{t_k} \in P_{i+k} \quad (k \ge 1)",
+    remark="The proof takes the next coordinate to fall far behind the leader, which in an "
+    "unbalanced game it need not.",
+)
+def gd_cycling_printed(loop: Loop) -> bool:
+    """With a large step, from some round t₀ = O(n) on, y visits every P_i in turn."""
+    return not loop.skipped
+
+
+@claim(
+    source="new, replacing Lemma 28 (iii)",
+    **_LARGE,
+    on="phase",
+    window=lambda n: 2 * n,
+    latex=r"\tau_k + \dots + \tau_{k+2n-1} \ge \frac{\phi^*(y^{t_k}) - 1/2}{b}",
+)
+def gd_phase_window(p: Phase) -> Truth:
+    """With a large step, 2n changes of region take at least (φ* − ½)/b steps."""
+    return p.b_max * total(phase.length for phase in p.window) >= p.energy - _HALF
+
+
+@claim(
+    "gd-phase-window.printed",
+    source="Lemma 28 (iii)",
+    **_LARGE,
+    on="loop",
+    examples=[run("rps:1,4,1,4", algo="gd", eta=4, start="2/3,1/3,0,0")],
+    flaw="gap",
+    latex=r"\tau_k \ge \alpha \phi^*(y^{t_k}) - \beta",
+    remark="The proof repeats that of Lemma 13, and fails in the same way.",
+)
+def gd_phase_window_printed(loop: Loop) -> bool:
+    """With a large step, there are α, β > 0 such that every stay at a vertex has τₖ ≥ αφ* − β."""
+    return not (loop.gain > 0 and loop.short_phases)
+
+
+@claim(
+    source="Theorem 17",
+    **_LARGE,
+    main=True,
+    since=0,
+    latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + 2 \right)",
+    remark="The paper prints a minimum in the bound on η where its lemmas need the maximum.",
+)
+def gd_regret(s: State) -> Truth:
+    """With a large step and G = n(2b + 1), Reg(T) ≤ (2/η)(√(2GbT) + 2G + 2)."""
+    lap = s.n * (2 * s.b_max + 1)
+    return below_root(s.eta * s.regret / 2 - 2 * lap - 2, 2 * lap * s.b_max * s.t)

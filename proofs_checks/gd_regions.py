@@ -1,0 +1,153 @@
+"""Which dual vectors Gradient Descent maps to which strategies."""
+
+from fractions import Fraction
+
+from exactplay import State, Truth, Vector, all_of, any_of, claim, dot, iff, implies, minimum, total
+from proofs_checks.notions import (
+    SEPARATING,
+    in_edge_region,
+    in_vertex_region,
+    is_interior,
+    is_projection,
+)
+
+_ANY_DUAL = {"algo": "gd", "games": "skew", "any_state": True}
+_ANY_RPS_DUAL = _ANY_DUAL | {"games": "rps"}
+
+
+def _find_support(y: Vector) -> list[int]:
+    kept = sorted(range(len(y)), key=lambda i: y[i])
+    while len(kept) * y[kept[0]] - total(y[j] for j in kept) + 1 < 0:
+        kept.pop(0)
+    return kept
+
+
+@claim(
+    source="Proposition 25, Corollary 26",
+    **_ANY_DUAL,
+    remark="The set that FindSupport returns can be larger than the support of x.",
+)
+def gd_closed_form(s: State) -> Truth:
+    """The formulas built on FindSupport give the projection of y and the energy φ*(y)."""
+    kept = _find_support(s.y)
+    m, inside = len(kept), [s.y[j] for j in kept]
+    mass = total(inside)
+    x = Vector(s.y[i] - (mass - 1) / m if i in kept else 0 * mass for i in range(s.n))
+    energy = dot(inside, inside) / 2 + mass / m - (mass**2 + 1) / (2 * m)
+    return all_of(is_projection(x, s.y), x == s.x, energy == s.energy)
+
+
+def _interior_energy(s: State, divisor: int) -> Truth:
+    mass = total(s.y)
+    return implies(
+        is_interior(s.x),
+        lambda: s.energy == dot(s.y, s.y) / 2 + mass / divisor - (mass**2 + 1) / (2 * s.n),
+    )
+
+
+_INTERIOR = (
+    r"\phi^*(y) = \frac{\|y\|^2}{2} + \frac{\langle y, 1 \rangle}{%s}"
+    r" - \frac{\langle y, 1 \rangle^2 + 1}{2n}"
+)
+
+
+@claim(source="the formula after Lemma 27", **_ANY_RPS_DUAL, latex=_INTERIOR % "n")
+def gd_interior_energy(s: State) -> Truth:
+    """If x is interior, then φ*(y) = ‖y‖²/2 + ⟨y,1⟩/n − (⟨y,1⟩² + 1)/2n."""
+    return _interior_energy(s, s.n)
+
+
+@claim(
+    "gd-interior-energy.printed",
+    source="the formula after Lemma 27",
+    **_ANY_RPS_DUAL,
+    flaw="slip",
+    latex=_INTERIOR % "2n",
+    remark="The linear term is halved; Proposition 25 has it right.",
+)
+def gd_interior_energy_printed(s: State) -> Truth:
+    """If x is interior, then φ*(y) = ‖y‖²/2 + ⟨y,1⟩/2n − (⟨y,1⟩² + 1)/2n."""
+    return _interior_energy(s, 2 * s.n)
+
+
+def _on_edge(x: Vector, i: int) -> Truth:
+    return all_of(x[i] > 0, x[i + 1] > 0, x[i] + x[i + 1] == 1)
+
+
+@claim(
+    source="Proposition 15",
+    **_ANY_RPS_DUAL,
+    latex=r"x = e_i \iff y_i - y_j \ge 1 \ \text{for all} \ j \ne i",
+)
+def gd_regions(s: State, i: int) -> Truth:
+    """x = eᵢ exactly when yᵢ − yⱼ ≥ 1 for all other j. The support of x is {i, i + 1} exactly when
+    |yᵢ − yᵢ₊₁| < 1 and yᵢ + yᵢ₊₁ − 2yⱼ ≥ 1 for all other j."""
+    y = s.y
+    leads = all_of(y[i] - y[i + j] >= 1 for j in range(1, s.n))
+    pair_leads = (y[i] + y[i + 1] - 2 * y[i + j] >= 1 for j in range(2, s.n))
+    return all_of(
+        iff(s.x[i] == 1, leads),
+        iff(_on_edge(s.x, i), all_of(abs(y[i] - y[i + 1]) < 1, pair_leads)),
+    )
+
+
+@claim(
+    "gd-regions.printed",
+    source="Proposition 15",
+    **_ANY_RPS_DUAL,
+    flaw="slip",
+    latex=r"x = e_i \iff y_i - y_j > 1 \ \text{for all} \ j \ne i",
+    remark="Only the boundaries are affected: strict and weak inequalities change places.",
+)
+def gd_regions_printed(s: State, i: int) -> Truth:
+    """x = eᵢ exactly when y is in P_i, and the support of x is {i, i + 1} exactly when y is in
+    P_i~i+1."""
+    return all_of(
+        iff(s.x[i] == 1, in_vertex_region(s.y, i)),
+        iff(_on_edge(s.x, i), in_edge_region(s.y, i)),
+    )
+
+
+def _starts_at_vertex(s: State) -> Truth:
+    return implies(s.t == 1, lambda: any_of(p == 1 for p in s.x))
+
+
+@claim(source="Lemma 16", algo="gd", given=SEPARATING)
+def gd_first_vertex(s: State) -> Truth:
+    """If γ(x⁰) > 0 and η > 1/γ(x⁰), then x¹ is a vertex."""
+    return _starts_at_vertex(s)
+
+
+@claim(
+    "gd-first-vertex.printed",
+    source="Lemma 16, with the γ of its proof",
+    algo="gd",
+    expect="untested",
+    flaw="slip",
+    remark="The appendix restates γ without k ≠ ℓ, which makes it 0 for every start.",
+)
+def gd_first_vertex_printed(s: State) -> Truth:
+    """If η·γ(x⁰) > 1, with γ minimised over all pairs k and ℓ, then x¹ is a vertex."""
+    return implies(
+        s.t == 1,
+        lambda: implies(
+            minimum(abs(u - v) for u in s.first_y for v in s.first_y) > 1, _starts_at_vertex(s)
+        ),
+    )
+
+
+@claim(source="Lemma 27", **_ANY_RPS_DUAL)
+def gd_energy_max(s: State, i: int) -> Truth:
+    """In P_i, φ* ≤ yᵢ ≤ φ* + 1/2. In P_i~i+1, yᵢ and yᵢ₊₁ lie between φ* − 1/2 and φ* + 3/4."""
+
+    def within(j: int, below: Fraction, above: Fraction) -> Truth:
+        return all_of(s.energy - below <= s.y[j], s.y[j] <= s.energy + above)
+
+    half = Fraction(1, 2)
+    return all_of(
+        implies(in_vertex_region(s.y, i), lambda: within(i, Fraction(0), half)),
+        implies(
+            in_edge_region(s.y, i),
+            lambda: all_of(within(j, half, Fraction(3, 4)) for j in (i, i + 1)),
+        ),
+    )

@@ -1,0 +1,63 @@
+"""Gradient Descent with any stepsize, and with a small one."""
+
+from fractions import Fraction
+
+from exactplay import State, Truth, all_of, claim, dot, implies, not_
+from proofs_checks.duals import dual_nonpositive
+from proofs_checks.notions import BALANCED, is_interior
+
+
+@claim(
+    source="Theorem 32",
+    algo="gd",
+    games="skew",
+    using=[dual_nonpositive],
+    remark="The paper's proof uses Proposition 4; this form needs no equilibrium.",
+)
+def gd_boundary(s: State) -> Truth:
+    """In any skew game, once φ*(yᵗ) ≥ ½ at some t ≥ 1, x is never interior again."""
+    half = Fraction(1, 2)
+    return implies(s.energy >= half, lambda: all_of(not_(is_interior(s.x)), s.next.energy >= half))
+
+
+@claim(
+    source="Lemma 33",
+    algo="gd",
+    eta="1/sqrt(T)",
+    given={"an interior start": lambda g: is_interior(g.start)},
+    latex=r"\mathrm{Reg}(T) \le \sqrt{T} \left( \frac{n a^2}{2} + 1 \right)",
+    remark="The paper's proof yields only Reg(T) ≤ √T(n·a² + 2).",
+)
+def gd_small_steps(s: State) -> Truth:
+    """With η = 1/√T, if x stays interior, then φ*(y^(T+1)) ≤ n·a²/2 and Reg(T) ≤ √T(n·a²/2 + 1)."""
+
+    def bounds() -> Truth:
+        most = s.n * s.a_max**2 / 2
+        return all_of(s.next.energy <= most, s.eta * s.regret <= most + 1)
+
+    def stayed_interior() -> Truth:
+        return implies(all_of(s.next.boundary_rounds == 0, is_interior(s.next.x)), bounds)
+
+    return implies(s.t == s.T, stayed_interior)
+
+
+def _on_subspace(s: State) -> Truth:
+    return all_of(is_interior(s.equilibrium), dot(s.equilibrium, s.y) == 0)
+
+
+@claim(source="Lemma 34", algo=("fp", "gd"), given=BALANCED, latex=r"\langle x^*, y^t \rangle = 0")
+def dual_subspace(s: State) -> Truth:
+    """In a balanced game, every yᵗ is orthogonal to an interior equilibrium x*."""
+    return _on_subspace(s)
+
+
+@claim(
+    "dual-subspace.printed",
+    source="Lemma 34",
+    algo="gd",
+    flaw="gap",
+    remark="It takes its equilibrium from Proposition 4, and an unbalanced game has none inside.",
+)
+def dual_subspace_printed(s: State) -> Truth:
+    """In every RPS game, every yᵗ is orthogonal to an interior equilibrium x*."""
+    return _on_subspace(s)

@@ -1,0 +1,42 @@
+"""Constant regret under the tournament tiebreak."""
+
+from exactplay import State, Truth, all_of, any_of, claim, is_integer
+
+_SETTING = {
+    "unit weights": lambda g: all_of(weight == 1 for weight in g.a),
+    "a vertex start": lambda g: any_of(p == 1 for p in g.start),
+}
+
+
+def _hands_over_at_once(s: State) -> Truth:
+    """The duals are whole, and only the action played and its predecessor have reached 1."""
+    behind = (s.y[j] <= 0 for j in s.others(s.action - 1, s.action))
+    return all_of(s.energy == 1, behind, map(is_integer, s.y))
+
+
+@claim(
+    source="Definition 23, Theorem 24",
+    tiebreak="tournament",
+    given=_SETTING,
+    invariant=_hands_over_at_once,
+    latex=r"\Psi(y^t) = 1 \quad (t \ge 1)",
+)
+def fp_tournament(s: State) -> Truth:
+    """With unit weights and a vertex start, if ties go to the highest index, except that 1 beats
+    n, then Ψ(yᵗ) = 1 for all t ≥ 1; so the regret is always 2."""
+    return s.energy == 1
+
+
+@claim(
+    "fp-tournament.printed",
+    source="Definition 23, Theorem 24",
+    tiebreak="first",
+    given=_SETTING,
+    flaw="slip",
+    latex=r"\Psi(y^t) = \Psi(y^1)",
+    remark="The proof needs each tie to go to the successor, so the order has to be reversed.",
+)
+def fp_tournament_printed(s: State) -> Truth:
+    """With unit weights and a vertex start, if ties go to the lowest index, then Ψ(yᵗ) = Ψ(y¹)
+    for all t ≥ 1."""
+    return s.energy == s.first_energy
