@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import Any
 
 from gmpy2 import mpq
+from mpmath import libmp
 
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup, arena_of
@@ -14,6 +15,8 @@ from exactplay.numbers.interval import Imprecise, Interval
 FIRST_BITS, MOST_BITS = 256, 2**16
 # A pass is abandoned for a finer one as soon as the duals are known less well than this.
 _GOOD_BITS = 96
+# What a round adds to a count when the intervals cannot tell whether it belongs.
+ZERO_OR_ONE = Interval((libmp.fzero, libmp.fone), FIRST_BITS)
 
 
 def step_at(setup: Setup, t: int, bits: int) -> Interval:

@@ -1,14 +1,23 @@
-"""Fictitious Play, a whole segment at a time."""
+"""Fictitious Play, a whole segment at a time.
+
+Nearly all of a long run is spent in the two loops here, so each looks up what it can and builds
+little. Segments share their strategies and velocities, which must therefore never be changed.
+"""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from operator import add
 from typing import Protocol
 
 from exactplay.dynamics.arena import Arena
-from exactplay.dynamics.segment import Segment, rounds_held
+from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.tiebreak import Tied
 
-# Dense columns are kept for reuse only in games where that costs little memory.
-_CACHED_CELLS = 250_000
+# Dense columns are kept for reuse only up to about this many entries in all.
+_CACHED_CELLS = 2_000_000
+_NO_TIES: Sequence[Tied] = ((),)
+# Skips the keyword handling of Segment(...), which costs as much as the arithmetic.
+_assemble = tuple.__new__
 
 
 class Choosing(Protocol):
@@ -22,39 +31,93 @@ class Choosing(Protocol):
 
 def follow_fp(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
     """The segments after `last`, up to but not including round `until`."""
-    players = range(len(arena.sizes))
-    t, scale = last.end, int(last.scale)
-    factor = scale // arena.denominator
-    duals = [[int(value) for value in y] for y in last.y_after()]
-    previous = [last.action(player) for player in players]
-    chooser.record(previous, last.length)
-    columns: dict[tuple[int, int], list[int]] = {}
+    return (_symmetric if len(arena.sizes) == 1 else _two_players)(arena, chooser, last, until)
+
+
+def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
+    t, scale, previous = last.end, int(last.scale), last.action()
+    y = [int(value) for value in last.y_after()[0]]
+    factor, record = scale // arena.denominator, chooser.record
+    record([previous], last.length)
+
+    @lru_cache(_CACHED_CELLS // len(y))
+    def move(action: int) -> tuple[list[dict[int, int]], list[list[int]], list[tuple[int, int]]]:
+        column = [(i, value * factor) for i, value in arena.columns[0][action]]
+        return [{action: 1}], [arena.payoffs(0, {action: factor})], column
+
     while t < until:
-        actions, ties, tops = [], [], []
+        top, ties, length = max(y), _NO_TIES, until - t
+        if y.count(top) == 1:
+            action = y.index(top)
+            x, v, column = move(action)
+        else:
+            ties = (_tied(y, top),)
+            action = chooser.choose(0, ties[0], previous, t)
+            x, v, column = move(action)
+            if _parting(ties[0], v[0]) or not chooser.steady:
+                length = 1
+        # The game is skew, so the leader stands still until a rising action reaches it.
+        for i, speed in column:
+            if speed > 0 and length > 1 and (rounds := -((y[i] - top) // speed)) < length:
+                length = rounds
+        yield _assemble(Segment, (t, length, x, 1, [y], v, scale, ties))
+        record((action,), length)
+        t, y, previous = t + length, y.copy(), action
+        for i, speed in column:
+            y[i] += length * speed
+
+
+def _two_players(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
+    t, scale = last.end, int(last.scale)
+    duals = [[int(value) for value in y] for y in last.y_after()]
+    previous: Sequence[int | None] = last.action(0), last.action(1)
+    chooser.record(previous, last.length)
+
+    @lru_cache(_CACHED_CELLS // max(arena.sizes))
+    def velocity(player: int, against: int) -> list[int]:
+        return arena.payoffs(player, {against: scale // arena.denominator})
+
+    while t < until:
+        actions, ties = [], []
         for player, y in enumerate(duals):
             top = max(y)
-            tied: Tied = ()
-            if y.count(top) == 1:
-                action = y.index(top)
-            else:
-                tied = tuple([i for i, value in enumerate(y) if value == top])
-                action = chooser.choose(player, tied, previous[player], t)
-            actions.append(action)
+            tied = _tied(y, top) if y.count(top) > 1 else ()
             ties.append(tied)
-            tops.append(top)
-        length = 1 if any(ties) and not chooser.steady else until - t
-        speeds = []
-        for player in players:
-            key = player, actions[-1 - player]
-            v = columns.get(key)
-            if v is None:
-                v = arena.payoffs(player, {key[1]: factor})
-                if len(columns) * len(v) < _CACHED_CELLS:
-                    columns[key] = v
-            speeds.append(v)
+            actions.append(
+                chooser.choose(player, tied, previous[player], t) if tied else y.index(top)
+            )
+        speeds = [velocity(0, actions[1]), velocity(1, actions[0])]
+        length = until - t
+        if any(ties) and (any(map(_parting, ties, speeds)) or not chooser.steady):
+            length = 1
+        for y, v, action in zip(duals, speeds, actions, strict=True):
             if length > 1:
-                length = rounds_held(duals[player], v, tops[player], v[actions[player]], (), length)
-        segment = Segment(t, length, [{a: 1} for a in actions], 1, duals, speeds, scale, ties)
-        yield segment
+                length = _rounds_led(y, v, action, length)
+        yield Segment(t, length, [{a: 1} for a in actions], 1, duals, speeds, scale, ties)
         chooser.record(actions, length)
-        t, duals, previous = t + length, segment.y_after(), [*actions]
+        t, previous = t + length, actions
+        duals = [_advanced(y, v, length) for y, v in zip(duals, speeds, strict=True)]
+
+
+def _tied(y: Sequence[int], top: int) -> Tied:
+    return tuple([i for i, value in enumerate(y) if value == top])
+
+
+def _parting(tied: Tied, v: Sequence[int]) -> bool:
+    """Whether the tie is a different one in the next round."""
+    return len({v[i] for i in tied}) > 1
+
+
+def _rounds_led(y: Sequence[int], v: Sequence[int], leader: int, most: int) -> int:
+    """How long, up to `most` rounds, no faster action reaches the leader."""
+    top, drift = y[leader], v[leader]
+    for value, speed in zip(y, v, strict=True):
+        if speed > drift and (rounds := -((value - top) // (speed - drift))) < most:
+            most = rounds
+    return most
+
+
+def _advanced(y: Sequence[int], v: Sequence[int], rounds: int) -> list[int]:
+    if rounds == 1:
+        return list(map(add, y, v))
+    return [value + rounds * speed for value, speed in zip(y, v, strict=True)]

@@ -1,6 +1,6 @@
 """Segments together with what came before them, and the quantities of a single round."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -11,6 +11,7 @@ from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
+from exactplay.support.errors import Undecided
 
 _ZERO = mpq(0)
 
@@ -106,6 +107,13 @@ class Round:
             x[i] = ratio(p, segment.x_scale)
         return x
 
+    def action(self, player: int) -> int | None:
+        """The action played, or None if the strategy is certainly mixed."""
+        play = self.segment.x[player]
+        if not self.setup.is_exact and len(play) > 1 and _surely_played(play) < 2:
+            raise Undecided(f"intervals cannot tell whether round {self.t()} plays a vertex")
+        return self.segment.action(player)
+
     def y(self, player: int) -> list[Any]:
         """The dual vector."""
         unit = mpq(1, self.segment.scale)
@@ -113,7 +121,8 @@ class Round:
 
     def _y(self, player: int) -> list[Any]:
         pairs, k = zip(self.segment.y[player], self.segment.v[player], strict=True), self.k
-        return [a + k * b if b else a for a, b in pairs]
+        # Zeros are not skipped: an interval around 0 cannot say whether it is one.
+        return [a + k * b for a, b in pairs]
 
     def psi(self, player: int) -> Any:
         """Ψ(y) = max yᵢ."""
@@ -165,7 +174,9 @@ class Round:
             return self.psi(player) / constant_step(self.setup) - self.earned(player)
         arena = arena_of(self.setup)
         totals = arena.payoffs(player, dict(enumerate(self.played(-1 - player))))
-        return ratio(largest(totals), arena.denominator) - self.earned(player)
+        # An interval from the start, so that the regret is one even if every payoff is 0.
+        zero = self.segment.y[player][0] * 0
+        return zero + ratio(largest(totals), arena.denominator) - self.earned(player)
 
     def total_regret(self) -> Any:
         """Both players' regret."""
@@ -174,5 +185,16 @@ class Round:
     def boundary_rounds(self) -> Any:
         """How many rounds, from round 1 on, gave some action no probability."""
         segment = self.segment
-        counts = segment.t > 0 and len(segment.x[0]) < len(segment.y[0])
-        return self.stretch.boundary_rounds + (self.k if counts else 0)
+        before, play, n = self.stretch.boundary_rounds, segment.x[0], len(segment.y[0])
+        if segment.t > 0 and len(play) < n:
+            return before + self.k
+        if segment.t > 0 and self.setup.algo != "mwu" and not self.setup.is_exact:
+            from exactplay.dynamics.enclosed import ZERO_OR_ONE
+
+            return before if _surely_played(play) == n else before + self.k * ZERO_OR_ONE
+        return before
+
+
+def _surely_played(play: Mapping[int, Any]) -> int:
+    """How many of an interval strategy's probabilities are certainly not 0."""
+    return sum(p.endpoint(0) > 0 for p in play.values())

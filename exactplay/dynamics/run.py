@@ -52,7 +52,7 @@ class Step:
     @property
     def action(self) -> int | None:
         """The action played, or None if the strategy is mixed."""
-        return self._now.segment.action(0)
+        return self._now.action(0)
 
     @property
     def tied(self) -> tuple[int, ...]:

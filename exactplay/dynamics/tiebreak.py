@@ -110,8 +110,8 @@ class Chooser:
 
     def record(self, actions: Sequence[int | None], length: int) -> None:
         """Note what was played, for a function that looks back."""
-        for history, action in zip(self.histories, actions, strict=False):
-            history._extend(action, length)
+        for history in self.histories:
+            history._extend(actions[history.player], length)
 
     def choose(self, player: int, tied: Tied, previous: int | None, t: int) -> int:
         """Break the tie of round t."""
