@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         Vector,
         all_of,
         any_of,
+        arithmetic,
         below_root,
         dot,
         iff,
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
         minimum,
         not_,
         total,
+        where,
     )
     from exactplay.dynamics.loop import Loop
     from exactplay.dynamics.run import Run, Step, run
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
     from exactplay.numbers.convert import to_numpy, to_sympy
     from exactplay.numbers.parse import exact
     from exactplay.numbers.text import show
+    from exactplay.report.figure import Figure, Plot
     from exactplay.search.extreme import extreme_regret
     from exactplay.support.errors import ExactplayError, InputError, InputNote, Undecided
 
@@ -58,8 +61,8 @@ _EXPORTS = {
     "claims.result": "Result Results Witness",
     "claims.terms": "Term Truth",
     "claims.views": "Phase Setting State",
-    "claims.vocabulary": "Vector all_of any_of below_root dot iff implies "
-    "is_integer maximum minimum not_ total",
+    "claims.vocabulary": "Vector all_of any_of arithmetic below_root dot iff implies "
+    "is_integer maximum minimum not_ total where",
     "dynamics.loop": "Loop",
     "dynamics.run": "Run Step run",
     "formats": "load_game",
@@ -69,6 +72,7 @@ _EXPORTS = {
     "numbers.convert": "to_numpy to_sympy",
     "numbers.parse": "exact",
     "numbers.text": "show",
+    "report.figure": "Figure Plot",
     "search.extreme": "extreme_regret",
     "support.errors": "ExactplayError InputError InputNote Undecided",
 }
@@ -76,11 +80,13 @@ __all__ = [
     "Audit",
     "Claim",
     "ExactplayError",
+    "Figure",
     "Game",
     "InputError",
     "InputNote",
     "Loop",
     "Phase",
+    "Plot",
     "Rate",
     "Result",
     "Results",
@@ -95,6 +101,7 @@ __all__ = [
     "Witness",
     "all_of",
     "any_of",
+    "arithmetic",
     "as_test",
     "audit",
     "below_root",
@@ -122,6 +129,7 @@ __all__ = [
     "to_sympy",
     "total",
     "verify",
+    "where",
 ]
 
 

@@ -19,6 +19,7 @@ from proofs_checks import (
     general,
     tournament,
 )
+from proofs_checks.figures import FIGURES as FIGURES
 
 SECTIONS = (
     duals,

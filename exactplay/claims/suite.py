@@ -26,6 +26,7 @@ class Suite:
     citation: str = ""
     readings: tuple[str, ...] = ()
     path: str | None = None
+    figures: tuple[object, ...] = ()
 
 
 SuiteRef = Suite | ModuleType | str | os.PathLike[str] | None
@@ -101,6 +102,7 @@ def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:
         citation=" ".join(getattr(module, "CITATION", "") for module in modules).strip(),
         readings=tuple(text for module in modules for text in getattr(module, "READINGS", ())),
         path=path,
+        figures=tuple(figure for module in modules for figure in getattr(module, "FIGURES", ())),
     )
 
 

@@ -1,5 +1,6 @@
 """`exactplay check`."""
 
+import shlex
 from typing import Annotated
 
 from typer import Option
@@ -27,16 +28,26 @@ def command(
     ] = False,
     suite: o.Suite = None,
     out: o.CertificateOut = None,
+    report: o.ReportOut = None,
     literal: o.Literal = False,
     as_json: o.Json = False,
 ) -> int:
     """Check claims on every step and phase of one run."""
+    if report:
+        from exactplay.report.write import require_report_path, write_report
+
+        require_report_path(report)
     options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
     followed = run(game, algo=algo, literal=literal, **options)
     results = check(followed, claim, printed=printed, suite=suite)
     if not results:
         note(f"note: the suite has no claim about {algo}; choose another --algo")
     save_certificates(results, out)
+    if report:
+        flags = [word for name in claim or () for word in ("--claim", name)]
+        flags += ["--printed"] * printed + ["--suite", str(suite)] * bool(suite)
+        line = f"exactplay check {followed.setup.arguments()} {shlex.join(flags)}".rstrip()
+        write_report(results, report, command=line, suite_path=str(suite) if suite else None)
     if as_json:
         setup = {"game": followed.setup.game.spec, **followed.setup.options()}
         print_json(setup | {"claims": [result.to_json() for result in results]})

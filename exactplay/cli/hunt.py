@@ -1,5 +1,6 @@
 """`exactplay hunt`."""
 
+import shlex
 from typing import Annotated
 
 from typer import Argument, Option
@@ -21,11 +22,16 @@ def command(
     seed: Annotated[int, Option(metavar="N", help="Seeds the draws.")] = 0,
     suite: o.Suite = None,
     out: o.CertificateOut = None,
+    report: o.ReportOut = None,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
     as_json: o.Json = False,
 ) -> int:
     """Search for a small counterexample to a claim."""
+    if report:
+        from exactplay.report.write import require_report_path, write_report
+
+        require_report_path(report)
     with progress(f"hunting {claim}") as update:
         result = hunt(
             claim,
@@ -38,6 +44,11 @@ def command(
             progress=update,
         )
     save_certificates([result], out)
+    if report:
+        given = {"--seconds": seconds, "--examples": examples, "--seed": seed, "--suite": suite}
+        flags = [str(word) for pair in given.items() if pair[1] for word in pair]
+        line = shlex.join(["exactplay", "hunt", claim, *flags])
+        write_report([result], report, command=line, suite_path=str(suite) if suite else None)
     if as_json:
         print_json(result.to_json())
     else:

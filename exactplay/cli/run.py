@@ -21,12 +21,19 @@ def command(
     trace: Annotated[
         Path | None, Option(metavar="F.csv", help="Write every round, exactly, to this file.")
     ] = None,
+    plot: Annotated[
+        Path | None, Option(metavar="F", help="Draw the run to this file: .png, .svg or .pdf.")
+    ] = None,
     literal: o.Literal = False,
     as_json: o.Json = False,
 ) -> int:
     """Run a learning dynamic exactly and print its regret."""
     options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
     result = run(game, algo=algo, literal=literal, **options)
+    if plot:
+        from exactplay.report.plots import write_plot
+
+        write_plot(result, plot)
     if trace:
         from exactplay.report.trace import write_trace
 

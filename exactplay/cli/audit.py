@@ -1,0 +1,64 @@
+"""`exactplay audit`."""
+
+import shutil
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from exactplay.cli import options as o
+from exactplay.cli.output import DONE, REFUTED, note, print_json, progress
+
+if TYPE_CHECKING:
+    from exactplay.claims.audit import Audit
+
+_WIDEST = 100
+
+
+def command(
+    suite: o.Suite = None,
+    out: Annotated[Path, Option(metavar="DIR", help="Write the report here.")] = Path("reports"),
+    quick: Annotated[
+        bool, Option("--quick", help="Do less, draw nothing, and say what was left out.")
+    ] = False,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    as_json: o.Json = False,
+) -> int:
+    """Decide every claim of a suite and write a report."""
+    from exactplay.claims.audit import audit
+    from exactplay.claims.suite import load_suite
+    from exactplay.report.figure import require_figures
+    from exactplay.report.write import require_folder, write_audit
+
+    loaded = load_suite(suite)
+    require_figures(loaded.figures)
+    require_folder(out)
+    with progress("auditing") as update:
+        found = audit(loaded, quick=quick, workers=workers, scheduler=scheduler, progress=update)
+    with progress("writing the report"):
+        files = write_audit(found, out)
+    if as_json:
+        print_json(found.to_json())
+    else:
+        _print_summary(found)
+    note(f"wrote {out / files[0]} and {len(files) - 1} more files; each certificate was verified")
+    return REFUTED if found.unexpected else DONE
+
+
+def _print_summary(found: "Audit") -> None:
+    from exactplay.claims.claim import VERDICTS
+    from exactplay.report.document import plain
+    from exactplay.report.overview import opening
+
+    width = max(40, min(_WIDEST, shutil.get_terminal_size((_WIDEST, 0)).columns))
+    wrapper = textwrap.TextWrapper(width, break_on_hyphens=False, break_long_words=False)
+    for paragraph in (found.suite.title, *opening(found)):
+        print(wrapper.fill(plain(paragraph)), end="\n\n")
+    groups = {v: [r.id for r in found.results if r.verdict == v] for v in VERDICTS}
+    indent = 2 + max(len(verdict) for verdict, ids in groups.items() if ids)
+    for verdict, ids in groups.items():
+        if ids:
+            wrapper.initial_indent, wrapper.subsequent_indent = verdict.ljust(indent), " " * indent
+            print(wrapper.fill(", ".join(ids)))

@@ -1,0 +1,180 @@
+"""What a witness shows, laid out so that a reader can check it with pencil and paper."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from exactplay.certificates.write import Fact
+from exactplay.claims.explain import OPPOSITE
+from exactplay.claims.result import Witness
+from exactplay.dynamics.setup import Setup
+from exactplay.numbers.text import abbreviate, show
+from exactplay.report.document import (
+    Block,
+    Formula,
+    Line,
+    Paragraph,
+    Span,
+    Table,
+    counted,
+    labelled,
+)
+from exactplay.report.expression import comparison, number, vector
+from exactplay.report.iterates import Iterates
+
+_ALGORITHMS = {
+    "fp": "Fictitious Play",
+    "gd": "Gradient Descent",
+    "pgd": "Greedy projected Gradient Descent",
+}
+_TIES = {
+    "first": "ties go to the lowest action",
+    "last": "ties go to the highest action",
+    "stay": "ties go to the action just played if it is tied, else to the lowest",
+    "tournament": "ties go to the highest action, except that 1 beats n",
+}
+_MOST_FACTS, _MOST_ACTIONS, _MOST_PIECES, _MOST_CHOICES = 10, 8, 20, 30
+
+
+def evidence(witness: Witness, on: str, picture_stem: str | None) -> Iterator[Block]:
+    """The setup, the iterates and the comparisons. Without a stem, nothing is drawn."""
+    setup, certificate = witness.setup, witness.certificate
+    if on == "game":
+        yield labelled("Game", f"{_game_name(setup)}. No run is involved.")
+    else:
+        yield labelled("Setup", describe_setup(setup, witness))
+    yield from matrices(setup)
+    if "equilibrium" in certificate:
+        star = vector(certificate["equilibrium"])
+        yield Paragraph([f"x* = {star} is an equilibrium, and none plays any other action."])
+    iterates = None if on == "game" else Iterates(witness)
+    if iterates:
+        marks = {"loop": "block", "phase": "phase begins"}
+        yield iterates.table(marks.get(on, "fails" if witness.violations else "this round"))
+    if "word" in certificate:
+        yield from _block(witness)
+    yield from _comparisons(witness)
+    if iterates and picture_stem is not None:
+        yield from iterates.pictures(picture_stem)
+
+
+def describe_setup(setup: Setup, witness: Witness | None = None) -> str:
+    """A run in words."""
+    text, options = f"{_ALGORITHMS[setup.algo]} on {_game_name(setup)}", setup.options()
+    if setup.eta == "1/sqrt(T)":
+        text += f", with η = 1/√T for T = {number(options['T'])}"
+    elif setup.algo != "fp":
+        text += f", with η = {number(options['eta'])}"
+    if witness and witness.bare:
+        state = vector(witness.certificate["bare"]["y"])
+        text += f", set down in round 1 at y = {state}"
+    else:
+        text += f", from x⁰ = {vector(list(map(show, setup.start)))}"
+    if setup.start2 is not None:
+        text += f" against {vector(list(map(show, setup.start2)))}"
+    if setup.algo == "fp" and witness:
+        text += f"; {_ties(witness)}"
+    if witness and witness.bare:
+        return f"{text}. This is a bare state: no run is known to reach it."
+    tilde = " A tilde marks the column player's quantities." if witness and setup.start2 else ""
+    return f"{text}.{tilde}"
+
+
+def _ties(witness: Witness) -> str:
+    rule, choices = witness.certificate["setup"]["tiebreak"], witness.certificate["choices"]
+    if rule in _TIES or not choices:
+        return _TIES.get(rule, "no tie arises")
+    more = ", … (the certificate lists them all)" if len(choices) > _MOST_CHOICES else ""
+    return f"the ties go, in turn, to {', '.join(map(str, choices[:_MOST_CHOICES]))}{more}"
+
+
+def _game_name(setup: Setup) -> str:
+    game = setup.game
+    name = "a {}×{} game".format(*game.shape)
+    if game.weights:
+        name = f"RPS with weights {vector(list(map(show, game.weights)))}"
+    return f"{name}, titled “{game.title}”" if game.title else name
+
+
+def matrices(setup: Setup) -> Iterator[Table]:
+    """The payoffs of a game that is small enough to read."""
+    game = setup.game
+    if max(game.shape) > _MOST_ACTIONS:
+        return
+    rows, columns = (
+        [f"{i + 1} ({labels[i]})" if labels else str(i + 1) for i in range(n)]
+        for n, labels in zip(game.shape, (game.row_labels, game.column_labels), strict=True)
+    )
+    payoffs = {"A": game.A} if game.constant_sum == 0 else {"A": game.A, "B": game.B}
+    for name, matrix in payoffs.items():
+        body: list[list[Line]] = [
+            [[Span("strong", row)], *([number(show(value))] for value in values)]
+            for row, values in zip(rows, matrix, strict=True)
+        ]
+        yield Table([[Span("math", name)], *([column] for column in columns)], body)
+
+
+def _block(witness: Witness) -> Iterator[Block]:
+    ratio, gain = (witness.certificate["loop"][key] for key in ("ratio", "gain"))
+    swell = f" Here h starts at 0 and becomes {number(ratio)}h + k after block k." * (ratio != "0")
+    yield labelled(
+        "The block",
+        f"From t = {number(show(witness.t))} the run plays the strategies below, in order, for "
+        f"blocks k = 0, 1, 2, …{swell} Each block adds {number(gain)} to max yᵢ. The verifier "
+        "shows by induction on k that this never ends.",
+    )
+    word = witness.certificate["word"]
+    stays: list[list[Line]] = []
+    for x, pieces in groupby(word, key=lambda piece: piece["x"]):
+        terms = [sum(map(int, t)) for t in zip(*(piece["length"] for piece in pieces), strict=True)]
+        length = [number(show(c)) + v for c, v in zip(terms, ("", "k", "h"), strict=True) if c]
+        stays.append([[vector(x)], [" + ".join(length)]])
+    yield Table([["strategy"], ["rounds in block k"]], stays[:_MOST_PIECES])
+    if word[0]["x"] == word[-1]["x"] and len(stays) > 1:
+        yield Paragraph(["The last stay runs on into the first stay of the next block."])
+    yield from _rest(len(stays) - _MOST_PIECES, "more stay")
+
+
+def _comparisons(witness: Witness) -> Iterator[Block]:
+    facts, algo = [Fact(**fact) for fact in witness.certificate["facts"]], witness.setup.algo
+    # The setup already shows what a hypothesis such as a₁ = 1 would only repeat.
+    given = [f for f in facts if f.role == "hypothesis" and f.relation != "=="]
+    given += [fact for fact in facts if fact.role == "premise"]
+    results = [fact for fact in facts if fact.role == "result"]
+    for name, group in (("Conditions met", given), ("True here", results)):
+        if group:
+            yield _fact_table(name, group[:_MOST_FACTS], algo)
+            yield from _rest(len(group) - _MOST_FACTS, "more comparison")
+    yield from _failure(witness.violations, algo)
+    if any("≈" in abbreviate(v) for fact in facts for v in (fact.left_value, fact.right_value)):
+        yield Paragraph(["A value marked ≈ is compared exactly; the certificate has it in full."])
+
+
+def _fact_table(name: str, facts: Sequence[Fact], algo: str) -> Table:
+    rows: list[list[Line]] = [
+        [
+            [comparison(fact.left, fact.relation, fact.right, algo)],
+            [number(fact.left_value)],
+            [number(fact.right_value)],
+        ]
+        for fact in facts
+    ]
+    return Table([[name], ["left side"], ["right side"]], rows)
+
+
+def _failure(violations: Sequence[Fact], algo: str) -> Iterator[Block]:
+    """The violations contradict the statement together, so it needs one of their opposites."""
+    for index, fact in enumerate(violations[:_MOST_FACTS]):
+        if index == 0:
+            choice = f" one of {len(violations)} comparisons. The first is" * (len(violations) > 1)
+            yield labelled("What fails", f"The statement needs{choice}")
+        needed = comparison(fact.left, OPPOSITE[fact.relation], fact.right, algo)
+        yield Formula(needed.text) if needed.style == "math" else Paragraph([needed])
+        left, right = (Span("strong", number(v)) for v in (fact.left_value, fact.right_value))
+        end = ". The next is" if index + 1 < len(violations[:_MOST_FACTS]) else "."
+        yield Paragraph(["but the left side is ", left, " and the right side is ", right, end])
+    yield from _rest(len(violations) - _MOST_FACTS, "more comparison")
+
+
+def _rest(hidden: int, noun: str) -> Iterator[Paragraph]:
+    if hidden > 0:
+        yield Paragraph([f"The certificate has {counted(hidden, noun)}."])

@@ -1,0 +1,59 @@
+"""A report as one HTML page, with no scripts and nothing to fetch."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from urllib.parse import quote
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from exactplay.report.document import Block, Heading, Line, Span, plain
+from exactplay.report.formula import mathml
+
+_TAGS = {"strong": "strong", "sub": "sub", "sup": "sup"}
+
+
+def page(blocks: Sequence[Block]) -> str:
+    """The page. Pictures are embedded, so it can be sent on its own."""
+    environment = Environment(
+        loader=PackageLoader("exactplay.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {
+        "kind": lambda block: type(block).__name__,
+        "line": _line,
+        "plain": plain,
+        "formula": lambda latex: _formula(latex, "block"),
+        "base64": lambda content: b64encode(content).decode(),
+    }
+    title = next(block.text for block in blocks if isinstance(block, Heading))
+    return environment.get_template("page.html").render(title=title, blocks=blocks)
+
+
+def _line(line: Line) -> Markup:
+    return Markup().join(plain(p) if isinstance(p, str) else _span(p) for p in line)
+
+
+def _span(span: Span) -> Markup:
+    if span.style == "break":
+        return Markup("<br>")
+    if span.style == "math":
+        return _formula(span.text, "inline")
+    inner = Markup("<{0}>{1}</{0}>").format(_TAGS.get(span.style, "code"), plain(span.text))
+    if span.style == "verdict":
+        inner = Markup('<b class="verdict {0}">{0}</b>').format(span.text)
+    elif span.style == "link":
+        inner = Markup.escape(plain(span.text))
+    # The page holds its own certificates, and a link to a file would break once it is sent.
+    if span.target.startswith("#"):
+        return Markup('<a href="#{}">{}</a>').format(quote(span.target[1:]), inner)
+    return inner
+
+
+def _formula(latex: str, display: str) -> Markup:
+    typeset = mathml(plain(latex), display)
+    return Markup(typeset) if typeset else Markup("<code>{}</code>").format(plain(latex))

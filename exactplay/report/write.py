@@ -1,0 +1,127 @@
+"""Putting reports on disk. No file is replaced until all of them are complete."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from exactplay.certificates.check import verify
+from exactplay.certificates.write import NotCertified, certificate_text
+from exactplay.claims.result import Result
+from exactplay.report.conclusion import conclusion
+from exactplay.report.document import Block, Heading, Listing, Paragraph, Pictures, prose
+from exactplay.report.markdown import markdown
+from exactplay.report.overview import conventions, overview
+from exactplay.report.search import search_section
+from exactplay.report.section import Context, reproduce, section
+from exactplay.report.tex import fragment
+from exactplay.search.extreme import Extreme
+from exactplay.support.errors import InputError
+from exactplay.support.files import replacing
+
+if TYPE_CHECKING:
+    from exactplay.claims.audit import Audit
+
+PathLike = str | os.PathLike[str]
+_CERTIFICATES = "certificates"
+
+
+def require_report_path(path: PathLike) -> None:
+    """Refuse, before any long work, a name that a report cannot be written to."""
+    target = Path(path)
+    if target.suffix.lower() not in (".html", ".md", ".tex"):
+        raise InputError(f"cannot report to {path}: its name must end in .html, .md or .tex")
+    if os.path.isdir(target):
+        raise InputError(f"cannot write {path}: it is a folder")
+    require_folder(target.parent)
+
+
+def require_folder(folder: Path) -> None:
+    """Refuse a folder that cannot be made or written to."""
+    nearest = next((p for p in (folder, *folder.parents) if os.path.exists(p)), folder)
+    if not os.path.isdir(nearest) or not os.access(nearest, os.W_OK):
+        raise InputError(f"cannot write to {folder}: {nearest} is not a writable folder")
+
+
+def write_report(
+    results: Sequence[Result], path: PathLike, *, command: str, suite_path: str | None
+) -> None:
+    """Write a section on each result, whatever its verdict. `command` is what produced them."""
+    require_report_path(path)
+    target = Path(path)
+    context = Context(results, suite_path, _picture_stem(target))
+    opening = conclusion(results) or ["No claim was examined."]
+    blocks: list[Block] = [Heading(1, "exactplay report")]
+    blocks += [*(Paragraph(prose(text)) for text in opening), *reproduce([command])]
+    for result in sorted(results, key=lambda result: result.verdict != "refuted"):
+        blocks += section(result, context, 2)
+    _write_one([*blocks, *conventions()], target)
+
+
+def write_search_report(extreme: Extreme, path: PathLike, *, command: str) -> None:
+    """Write a section on the greatest or least regret that a search found."""
+    require_report_path(path)
+    stem = _picture_stem(Path(path))
+    blocks = search_section(extreme, command, stem and f"{stem}regret.svg")
+    _write_one([*blocks, *conventions()], Path(path))
+
+
+def write_audit(audit: "Audit", folder: Path) -> list[str]:
+    """Write an audit's files into a folder, and return their paths within it."""
+    pictures = None if audit.quick else "figures/"
+    context = Context(audit.results, audit.suite.path, pictures, _CERTIFICATES)
+    sections = {result.id: list(section(result, context, 3)) for result in audit.results}
+    blocks = list(overview(audit, sections))
+    # Markdown links to the certificates, which the page has to carry with it.
+    linked = [block for block in blocks if not (isinstance(block, Listing) and block.summary)]
+    texts = {
+        "audit.html": _page(blocks),
+        "audit.md": markdown(linked),
+        "audit.json": json.dumps(audit.to_json(), indent=2, ensure_ascii=False) + "\n",
+    }
+    for result in audit.results:
+        if result.verdict == "refuted":
+            texts[f"latex/{result.id}.tex"] = fragment(sections[result.id])
+        if result.witness:
+            certificate = certificate_text(result.witness.certificate)
+            texts[f"{_CERTIFICATES}/{result.id}.json"] = certificate
+    files = {name: _encoded(text) for name, text in texts.items()} | _pictures(blocks)
+    _write_all(files, folder)
+    return list(files)
+
+
+def _picture_stem(target: Path) -> str | None:
+    return None if target.suffix.lower() == ".tex" else f"{target.stem}."
+
+
+def _write_one(blocks: Sequence[Block], target: Path) -> None:
+    writer = {".html": _page, ".md": markdown, ".tex": fragment}[target.suffix.lower()]
+    beside = _pictures(blocks) if writer is markdown else {}
+    _write_all({target.name: _encoded(writer(blocks))} | beside, target.parent)
+
+
+def _page(blocks: Sequence[Block]) -> str:
+    from exactplay.report.page import page
+
+    return page(blocks)
+
+
+def _encoded(text: str) -> bytes:
+    # A file name that is not UTF-8 reaches a command line as lone surrogates.
+    return text.encode(errors="replace")
+
+
+def _pictures(blocks: Iterable[Block]) -> dict[str, bytes]:
+    groups = (block.pictures for block in blocks if isinstance(block, Pictures))
+    return {picture.path: picture.svg for group in groups for picture in group}
+
+
+def _write_all(files: Mapping[str, bytes], folder: Path) -> None:
+    with ExitStack() as pending:
+        for name, content in files.items():
+            scratch = pending.enter_context(replacing(folder / name))
+            scratch.write_bytes(content)
+            if name.startswith(f"{_CERTIFICATES}/") and not (checked := verify(scratch)):
+                raise NotCertified(f"the verifier did not accept {name}: {checked.reason}")
