@@ -1,11 +1,18 @@
 """The fact that repairs both main theorems: some dual coordinate is never positive."""
 
+from typing import Any
+
 from exactplay import State, Truth, claim, dot, minimum
+from proofs_checks.algebra import zero_product
 
 _ANY_SKEW_RUN = {"algo": ("fp", "gd"), "games": "skew", "source": "new, for Theorems 11 and 17"}
 
 
-@claim(**_ANY_SKEW_RUN)
+def _y_is_the_sum_of_steps(s: State) -> list[Any]:
+    return list(map(zero_product, s.played, s.y - s.step(s.played)))
+
+
+@claim(**_ANY_SKEW_RUN, hints=_y_is_the_sum_of_steps)
 def dual_orthogonal(s: State) -> Truth:
     """yᵗ is orthogonal to the sum of the strategies played before round t."""
     return dot(s.played, s.y) == 0

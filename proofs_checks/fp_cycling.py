@@ -1,6 +1,9 @@
 """Fictitious Play goes round the cycle, and gains energy only when it moves on."""
 
-from exactplay import State, Truth, all_of, any_of, claim, implies
+from typing import Any
+
+from exactplay import State, Truth, all_of, any_of, claim, implies, total
+from proofs_checks.algebra import scaling, zero_product
 from proofs_checks.notions import past_t0
 
 
@@ -36,7 +39,17 @@ def fp_tie_adjacency(s: State) -> Truth:
     )
 
 
-@claim(source="Proposition 12", since=0, latex=r"0 \le \Psi(y^{t+1}) - \Psi(y^t) \le a")
+def _best_beats_average(s: State) -> list[Any]:
+    top = s.next.energy
+    return [zero_product(total(s.x) - 1, top), *map(scaling, s.x, s.next.y, [top] * s.n)]
+
+
+@claim(
+    source="Proposition 12",
+    since=0,
+    hints=_best_beats_average,
+    latex=r"0 \le \Psi(y^{t+1}) - \Psi(y^t) \le a",
+)
 def fp_energy_growth(s: State) -> Truth:
     """Ψ is unchanged by a step that keeps the action, and gains between 0 and a on any other."""
     gain, stays = s.next.energy - s.energy, s.next.action == s.action

@@ -1,6 +1,7 @@
 """How long the phases of Fictitious Play last."""
 
 from exactplay import Loop, Phase, Truth, all_of, claim, maximum, minimum, run, total
+from proofs_checks.algebra import scaling
 from proofs_checks.duals import dual_nonpositive
 from proofs_checks.fp_cycling import fp_cycling
 from proofs_checks.notions import BALANCED
@@ -54,6 +55,7 @@ def fp_phase_growth_printed(loop: Loop) -> bool:
     on="phase",
     window=lambda n: n - 1,
     using=[fp_cycling, dual_nonpositive],
+    hints=lambda p: [scaling(q.length, p.a[q.action], p.a_max) for q in p.window],
     latex=r"\tau_k + \dots + \tau_{k+n-2} \ge \gamma_k / a",
 )
 def fp_phase_window(p: Phase) -> Truth:

@@ -1,5 +1,7 @@
 """The regret of Fictitious Play."""
 
+from typing import Any
+
 from exactplay import (
     Loop,
     Phase,
@@ -15,26 +17,27 @@ from exactplay import (
 )
 from proofs_checks.duals import dual_nonpositive
 from proofs_checks.fp_cycling import fp_cycling
+from proofs_checks.laps import Lap
 from proofs_checks.notions import past_t0
 
 
+def _lap(s: State) -> Lap:
+    """Each of the n − 1 changes of action in a lap gains at most a, and y climbs at most a."""
+    ahead = [(m - s.action) % s.n for m in range(s.n)]
+    gained = {m: s.a_max * (s.n - 1 - distance) for m, distance in enumerate(ahead) if distance}
+    return Lap(s.y, s.energy, s.a_max * s.t, s.a_max * (s.n - 1), gained)
+
+
 def _on_schedule(s: State) -> Truth:
-    """Before t₀, Ψ ≤ a. After it, some action ahead still has a climb that pays for the energy.
+    paid = any_of(not_(past_t0(s)), _lap(s).on_schedule())
+    return all_of(s.first_energy <= s.a_max, s.energy <= s.a_max * s.t, paid)
 
-    When that action was picked, its coordinate was at most 0 and Ψ² ≤ 2(n−1)a²t. It has since
-    climbed at most a per round, and Ψ has gained at most a per phase. docs/proofs.md has more.
-    """
-    a, laps = s.a_max, s.n - 1
 
-    def pays(distance: int) -> Truth:
-        energy_then = s.energy - a * (laps - distance)
-        return below_root(energy_then, 2 * laps * a * (a * s.t - s.y[s.action + distance]))
-
-    return all_of(
-        s.first_energy <= a,
-        s.energy <= a * s.t,
-        any_of(not_(past_t0(s)), (pays(distance) for distance in range(1, s.n))),
-    )
+def _hints(s: State) -> list[Any]:
+    if s.action is None:
+        return []
+    lap = _lap(s)
+    return [*lap.hints(_lap(s.next)), *lap.bounds(s.regret / 2 - 2 * lap.gain)]
 
 
 @claim(
@@ -43,6 +46,7 @@ def _on_schedule(s: State) -> Truth:
     since=0,
     invariant=_on_schedule,
     using=[fp_cycling, dual_nonpositive],
+    hints=_hints,
     latex=r"\mathrm{Reg}(T) \le 2a \left( \sqrt{2(n-1)T} + 2(n-1) \right)",
     remark="The paper's proof goes through Lemma 13 and Corollary 22; this one does not.",
 )

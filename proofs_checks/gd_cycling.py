@@ -1,6 +1,7 @@
 """With a large step, Gradient Descent cycles like Fictitious Play and has O(√T) regret."""
 
 from fractions import Fraction
+from typing import Any
 
 from exactplay import (
     Loop,
@@ -12,9 +13,14 @@ from exactplay import (
     below_root,
     claim,
     implies,
+    maximum,
     run,
     total,
+    where,
 )
+from proofs_checks.duals import dual_nonpositive
+from proofs_checks.gd_exits import gd_edge_exit, gd_vertex_exit
+from proofs_checks.laps import Lap
 from proofs_checks.notions import LARGE_STEP, in_edge_region, in_vertex_region
 
 _LARGE = {"algo": "gd", "given": LARGE_STEP}
@@ -43,7 +49,12 @@ def _moves_forward(s: State, i: int) -> Truth:
     )
 
 
-@claim(source="Lemma 28 (i), (ii)", **_LARGE, invariant=_in_a_region)
+@claim(
+    source="Lemma 28 (i), (ii)",
+    **_LARGE,
+    invariant=_in_a_region,
+    using=[gd_vertex_exit, gd_edge_exit],
+)
 def gd_cycling(s: State) -> Truth:
     """With a large step, y is always in a region. It leaves P_i only for P_i~i+1 or P_i+1, leaves
     P_i~i+1 at once for P_i+1, P_i+1~i+2 or P_i+2, and gains at most b + ½ each time."""
@@ -93,9 +104,36 @@ def gd_phase_window_printed(loop: Loop) -> bool:
     return not (loop.gain > 0 and loop.short_phases)
 
 
+def _lap(s: State) -> Lap:
+    """A lap has 2n regions. Each change of region gains at most b + ½, and y climbs at most b."""
+    n, most = s.n, s.b_max + _HALF
+    regions = [test(s.y, i) for i in range(n) for test in (in_vertex_region, in_edge_region)]
+    # Action m is level with the energy from region 2m − 1, the edge that leads to it, onwards.
+    gained = {
+        m: maximum(
+            where(inside, most * ((p - 2 * m + 1) % (2 * n)), 0) for p, inside in enumerate(regions)
+        )
+        for m in range(n)
+    }
+    return Lap(s.y, s.energy - _HALF, s.b_max * s.t, 2 * n * most, gained)
+
+
+def _on_schedule(s: State) -> Truth:
+    lap = _lap(s)
+    return all_of(maximum(s.y) <= lap.budget, any_of(lap.energy <= s.b_max, lap.on_schedule()))
+
+
+def _regret_hints(s: State) -> list[Any]:
+    lap = _lap(s)
+    return [*lap.hints(_lap(s.next)), *lap.bounds(s.eta * s.regret / 2 - 2 * lap.gain - 2)]
+
+
 @claim(
     source="Theorem 17",
     **_LARGE,
+    invariant=_on_schedule,
+    using=[gd_cycling, dual_nonpositive],
+    hints=_regret_hints,
     main=True,
     since=0,
     latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + 2 \right)",

@@ -1,8 +1,11 @@
 """Which dual vectors Gradient Descent maps to which strategies."""
 
 from fractions import Fraction
+from typing import Any
 
 from exactplay import State, Truth, Vector, all_of, any_of, claim, dot, iff, implies, minimum, total
+from proofs_checks.algebra import zero_product
+from proofs_checks.gd_hints import level
 from proofs_checks.notions import (
     SEPARATING,
     in_edge_region,
@@ -51,7 +54,18 @@ _INTERIOR = (
 )
 
 
-@claim(source="the formula after Lemma 27", **_ANY_RPS_DUAL, latex=_INTERIOR % "n")
+def _interior_hints(s: State) -> list[Any]:
+    shifted = [p + level(s) for p in s.x]
+    pairs = [*zip(s.y, shifted, strict=True), (total(s.y), 1 + s.n * level(s))]
+    return [zero_product(total(s.x) - 1, level(s)), *(zero_product(u - v, u + v) for u, v in pairs)]
+
+
+@claim(
+    source="the formula after Lemma 27",
+    **_ANY_RPS_DUAL,
+    hints=_interior_hints,
+    latex=_INTERIOR % "n",
+)
 def gd_interior_energy(s: State) -> Truth:
     """If x is interior, then φ*(y) = ‖y‖²/2 + ⟨y,1⟩/n − (⟨y,1⟩² + 1)/2n."""
     return _interior_energy(s, s.n)

@@ -1,9 +1,13 @@
-"""One seeded batch of a hunt: Hypothesis draws setups of one size and steers towards failure."""
+"""One seeded batch of a hunt: draw setups of one size, then climb towards the least slack.
 
+Hypothesis does the drawing. Its own targeting and shrinking act on its choice sequence and did
+poorly on boundary cases, so both of those steps edit the setup's numbers directly.
+"""
+
+import random
 import tempfile
 import time
-from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import hypothesis
@@ -11,26 +15,27 @@ from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
 
 from exactplay.claims import strategies
+from exactplay.claims.cases import Case
 from exactplay.claims.claim import Claim
 from exactplay.claims.examine import Tally, examine
-from exactplay.claims.explain import text
+from exactplay.claims.explain import Site, text
+from exactplay.claims.nearby import complexity, edits
 from exactplay.claims.observed import RunWorld
 from exactplay.claims.result import Result
 from exactplay.claims.witness import refutation
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup, read_setup
-from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.numbers.ramp import at_start
 from exactplay.numbers.text import brief
-from exactplay.support.errors import InputError
 
 _INTERVAL_BITS = 512
-# A failure's rank: n, then t, then how long its numbers are. Lower is a better witness.
+_SHARE_DRAWN, _COMPLEXITY_PER_ACTION = 4, 40
+# A failure's rank: n, then t, then the complexity of its numbers. Lower is a better witness.
 Rank = tuple[int, int, int]
 
 
 @dataclass(frozen=True)
 class Batch:
-    """What to draw. With `shrink_to`, stop at a failure that early and let Hypothesis shrink it."""
+    """What to draw, and when to give up."""
 
     claim: Claim
     n: int
@@ -38,7 +43,6 @@ class Batch:
     seed: str
     examples: int
     deadline: float | None
-    shrink_to: int | None = None
 
 
 @dataclass
@@ -51,57 +55,107 @@ class Haul:
     stuck: str | None = None
     best: tuple[Rank, Result] | None = None
     nearest: tuple[Any, dict[str, str]] | None = None
-    failures: dict[Rank, tuple[Setup, Tally]] = field(default_factory=dict)
-
-
-class _Stop(BaseException):
-    """Leaves Hypothesis at once, which an ordinary exception would not."""
-
-
-class _Failed(Exception):
-    """Tells Hypothesis that this example is the kind to shrink."""
 
 
 def run_batch(batch: Batch) -> Haul:
-    """Draw and examine the batch's setups."""
-    haul = Haul()
-    phases = [hypothesis.Phase.generate, hypothesis.Phase.target]
+    """Examine the batch's setups, and make the best failure among them as simple as possible."""
+    climb = _Climb(batch)
+    for setup in _drawn(batch, -(-batch.examples // _SHARE_DRAWN)):
+        if climb.has_time():
+            climb.visit(setup)
+    while climb.visited and climb.haul.drawn < batch.examples and climb.has_time():
+        climb.step()
+    if climb.failure:
+        climb.simplify()
+        rank, setup, case = climb.failure
+        climb.haul.best = rank, refutation(batch.claim, setup, case, 1, _INTERVAL_BITS)
+    return climb.haul
+
+
+class _Climb:
+    """Keeps, for each inequality of the claim, the setup that came nearest to breaking it."""
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch, self.haul, self.random = batch, Haul(), random.Random(batch.seed)
+        self.leaders: dict[Site, tuple[Any, Setup]] = {}
+        self.visited: list[Setup] = []
+        self.relevant: list[Setup] = []
+        self.failure: tuple[Rank, Setup, Case] | None = None
+
+    def has_time(self) -> bool:
+        return self.batch.deadline is None or time.time() < self.batch.deadline
+
+    def step(self) -> None:
+        """Visit a neighbour of the failure, of a leader, or of a setup that at least applied."""
+        parents = [setup for _, setup in self.leaders.values()]
+        if self.failure:
+            parents = [self.failure[1]]
+        elif not parents or self.random.randrange(4) == 0:
+            parents = self.relevant or self.visited
+        setup = parent = self.random.choice(parents)
+        for _ in range(self.random.choice((1, 1, 2, 3))):
+            setup = self.random.choice(edits(setup, any_rule=not self.batch.claim.tiebreak))()
+        # Ties and boundaries thin out as the numbers grow.
+        most = max(complexity(parent), _COMPLEXITY_PER_ACTION * self.batch.n)
+        self.visit(setup if complexity(setup) <= most else self.random.choice(self.visited))
+
+    def simplify(self) -> None:
+        """Take edits that lower the failure's rank, until none does."""
+        settled = None
+        while self.failure and self.failure[0] != settled:
+            settled, setup, _ = self.failure
+            for edit in edits(setup, any_rule=not self.batch.claim.tiebreak):
+                self.visit(edit())
+
+    def visit(self, setup: Setup) -> None:
+        tally, haul = Tally(self.batch.claim, margins={}), self.haul
+        examine(RunWorld(setup, _INTERVAL_BITS), [tally])
+        self.visited.append(setup)
+        self.relevant += [setup] * bool(tally.checked)
+        haul.drawn += 1
+        haul.fitting += not tally.unmet
+        haul.checked += tally.checked
+        haul.stuck = haul.stuck or (str(tally.stuck) if tally.stuck else None)
+        if case := tally.failure:
+            rank = self.batch.n, int(case.now.t()) if case.now else 0, complexity(setup)
+            if self.failure is None or rank < self.failure[0]:
+                self.failure = rank, setup, case
+            return
+        for site, (margin, comparison) in (tally.margins or {}).items():
+            if site not in self.leaders or margin <= self.leaders[site][0]:
+                self.leaders[site] = margin, setup
+            if haul.nearest is None or margin < haul.nearest[0]:
+                left, right = (brief(at_start(side.value)) for side in comparison.args)
+                stated = f" {comparison.op} ".join(map(text, comparison.args))
+                call = {"comparison": stated, "left": left, "right": right, "setup": str(setup)}
+                haul.nearest = margin, call
+
+
+def _drawn(batch: Batch, count: int) -> list[Setup]:
+    setups = []
 
     @hypothesis.seed(batch.seed)
     @hypothesis.settings(
         hypothesis.settings.get_profile("default"),
-        max_examples=batch.examples,
-        phases=phases if batch.shrink_to is None else [*phases, hypothesis.Phase.shrink],
+        max_examples=count,
+        phases=[hypothesis.Phase.generate],
         derandomize=False,
         database=None,
         deadline=None,
-        report_multiple_bugs=False,
         suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
     )
     @hypothesis.given(_setups(batch.claim, batch.n, batch.T))
-    def attempt(setup: Setup) -> None:
-        if batch.deadline is not None and time.time() > batch.deadline:
-            raise _Stop
-        try:
-            t = _examine(batch.claim, setup, haul)
-        except InputError as error:
-            raise _Stop(error) from None
-        if t is not None and batch.shrink_to is not None and t <= batch.shrink_to:
-            raise _Failed
+    def collect(setup: Setup) -> None:
+        setups.append(setup)
 
     # Hypothesis keeps a cache on disk, which must not land in the user's folder.
-    with tempfile.TemporaryDirectory() as scratch, suppress(_Failed):
+    with tempfile.TemporaryDirectory() as scratch:
         set_hypothesis_home_dir(scratch)
         try:
-            attempt()
-        except _Stop as stop:
-            if stop.args:
-                raise stop.args[0] from None
+            collect()
         finally:
             set_hypothesis_home_dir(None)
-    _certify_best(batch.claim, haul)
-    return haul
+    return setups
 
 
 @st.composite
@@ -126,45 +180,3 @@ def _setups(draw: st.DrawFn, claim: Claim, n: int, T: int) -> Setup:
     else:
         options["eta"] = draw(strategies.stepsizes())
     return read_setup(game, **options)
-
-
-def _examine(claim: Claim, setup: Setup, haul: Haul) -> int | None:
-    """Add one setup to the haul; the round at which the claim fails, if it does."""
-    tally = Tally(claim, track_margin=True)
-    examine(RunWorld(setup, _INTERVAL_BITS), [tally])
-    haul.drawn += 1
-    haul.fitting += not tally.unmet
-    haul.checked += tally.checked
-    haul.stuck = haul.stuck or (str(tally.stuck) if tally.stuck else None)
-    if tally.failure:
-        t = tally.failure.now.t() if tally.failure.now else 0
-        haul.failures.setdefault((setup.game.shape[0], t, _length(setup)), (setup, tally))
-        hypothesis.target(1 / (1 + t))
-        return int(t)
-    if tally.nearest:
-        margin, comparison = tally.nearest
-        hypothesis.target(-float(margin))
-        if haul.nearest is None or margin < haul.nearest[0]:
-            left, right = (brief(at_start(side.value)) for side in comparison.args)
-            stated = f" {comparison.op} ".join(map(text, comparison.args))
-            call = {"comparison": stated, "left": left, "right": right, "setup": str(setup)}
-            haul.nearest = margin, call
-    elif not tally.checked:
-        hypothesis.target(-3.0 if tally.unmet else -2.0)
-    return None
-
-
-def _length(setup: Setup) -> int:
-    numbers = [*(setup.game.weights or sum(setup.game.A, ())), *setup.start, *(setup.start2 or ())]
-    numbers += [] if isinstance(setup.eta, str) else [setup.eta]
-    unnamed_rule = setup.tiebreak.name not in FIXED_RULES
-    return sum(abs(q.numerator) + q.denominator for q in numbers) + unnamed_rule
-
-
-def _certify_best(claim: Claim, haul: Haul) -> None:
-    if haul.failures:
-        rank = min(haul.failures)
-        setup, tally = haul.failures[rank]
-        if tally.failure:
-            haul.best = rank, refutation(claim, setup, tally.failure, 1, _INTERVAL_BITS)
-    haul.failures = {}

@@ -3,22 +3,23 @@
 import inspect
 import re
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 
 from exactplay.claims.terms import NotSymbolic, Truth
-from exactplay.claims.views import NoNextState, Setting
-from exactplay.claims.vocabulary import all_of, truth
+from exactplay.claims.views import NoNextState
+from exactplay.claims.vocabulary import Hint, all_of, truth
 from exactplay.dynamics.rounds import has_phases
 from exactplay.dynamics.run import Run
 from exactplay.dynamics.setup import ALGORITHMS, ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
 from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.support.errors import ExactplayError, InputError, Undecided, quote
 
+Outcome = TypeVar("Outcome")
 Predicate = Callable[..., Any]
 VERDICTS = ("proved", "held", "refuted", "untested", "not-applicable", "undecided")
-_CHOICES = {
+_CHOICES: dict[str, tuple[str | None, ...]] = {
     "on": ("step", "phase", "game", "loop", "identity"),
     "games": ("rps", "skew", "zero-sum", "any"),
     "eta": ("constant", "any", ROOT_OF_HORIZON),
@@ -49,6 +50,7 @@ class Claim:
     # Help for `prove` and `audit`.
     invariant: Predicate | None = None
     using: Sequence["Claim"] = ()
+    hints: Callable[[Any], Iterable[Hint]] | None = None
     contrary: str | None = None
     examples: Sequence[Run] = ()
     # For the report.
@@ -73,6 +75,9 @@ class Claim:
             )
         if not all(isinstance(lemma, Claim) for lemma in self.using):
             raise InputError("using takes claims, not their ids")
+        for lemma in self.using:
+            if not _covers(lemma, self):
+                raise InputError(f"{lemma.id} is not about every run that {self.id} is about")
         if not all(isinstance(example, Run) for example in self.examples):
             raise InputError("examples takes runs, as made by exactplay.run")
         if not isinstance(self.since, int) or self.since < 0:
@@ -102,6 +107,19 @@ class Claim:
 
     def __repr__(self) -> str:
         return f"<Claim {self.id}>"
+
+
+def _covers(lemma: Claim, user: Claim) -> bool:
+    """Whether a lemma may be assumed, under its `given`, wherever `user` has to hold."""
+    games = _CHOICES["games"]
+    on_runs = lemma.on == "step" and user.on != "game" and set(user.algo) <= set(lemma.algo)
+    return (
+        (on_runs or lemma.on == "game")
+        and lemma.finite
+        and games.index(lemma.games) >= games.index(user.games)
+        and lemma.tiebreak in (None, user.tiebreak)
+        and lemma.eta in ("constant", "any", user.eta)
+    )
 
 
 _GAME_WORDS = {
@@ -166,13 +184,23 @@ def unmet_kind(claim: Claim, setup: Setup) -> str | None:
     return None
 
 
-def evaluate(function: Predicate, view: Setting) -> Truth:
+def per_action(function: Predicate) -> bool:
+    """Whether a predicate takes an action as its second argument."""
+    code = getattr(function, "__code__", None)
+    return code is not None and code.co_argcount - len(function.__defaults__ or ()) == 2
+
+
+def evaluate(function: Predicate, view: Any) -> Truth:
     """Run a predicate. One that takes a second argument must hold for each action i."""
+    if per_action(function):
+        return call(function, lambda: all_of(function(view, i) for i in range(view.n)))
+    return call(function, lambda: truth(function(view)))
+
+
+def call(function: Any, use: Callable[[], Outcome]) -> Outcome:
+    """Use a user's function, and report any mistake in it at their line."""
     try:
-        code = getattr(function, "__code__", None)
-        if code and code.co_argcount - len(function.__defaults__ or ()) == 2:
-            return all_of(function(view, i) for i in range(view.n))
-        return truth(function(view))
+        return use()
     except (Undecided, NoNextState):
         raise
     except NotSymbolic as error:

@@ -14,8 +14,8 @@ from exactplay.claims.cases import (
     step_view,
     window_size,
 )
-from exactplay.claims.claim import Claim, evaluate, unmet_kind
-from exactplay.claims.explain import closest, engaged
+from exactplay.claims.claim import Claim, evaluate, per_action, unmet_kind
+from exactplay.claims.explain import Site, engaged, margins
 from exactplay.claims.observed import RunWorld
 from exactplay.claims.terms import Truth
 from exactplay.claims.views import NoNextState, Setting
@@ -36,8 +36,8 @@ class Tally:
     unmet: str | None = None
     failure: Case | None = None
     stuck: Undecided | None = None
-    track_margin: bool = False
-    nearest: tuple[Any, Truth] | None = None
+    # Given a dict, it is filled with the least margin that each inequality has had.
+    margins: dict[Site, tuple[Any, Truth]] | None = None
 
     @property
     def open(self) -> bool:
@@ -53,8 +53,13 @@ class Tally:
             return None
         except NoNextState as error:
             raise InputError(f"{self.claim.id}: {error}") from None
-        if self.track_margin and result.value and (call := closest(result)):
-            self.nearest = min(self.nearest or call, call, key=lambda pair: pair[0])
+        if self.margins is not None and result.value:
+            # A claim about each action i has the same inequalities for every i.
+            skipped = int(per_action(self.claim.predicate))
+            for site, margin, comparison in margins(result):
+                known = self.margins.get(site[skipped:])
+                if known is None or margin < known[0]:
+                    self.margins[site[skipped:]] = margin, comparison
         return result
 
     def see(self, case: Case, world: RunWorld) -> None:

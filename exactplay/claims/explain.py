@@ -11,6 +11,8 @@ from exactplay.numbers.text import approximate, show
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "//": 2, "neg": 3, "**": 4}
 _ATOM = 5
+# Where a comparison stands among the connectives of a predicate.
+Site = tuple[int, ...]
 
 
 def engaged(truth: Truth) -> bool:
@@ -22,18 +24,18 @@ def engaged(truth: Truth) -> bool:
     return truth.op != "silent"
 
 
-def closest(truth: Truth) -> tuple[Any, Truth] | None:
-    """The inequality of a true result that is nearest to failing, and its relative margin."""
+def margins(truth: Truth, site: Site = ()) -> Iterator[tuple[Site, Any, Truth]]:
+    """Each inequality that a true result rests on: its place, its relative margin, and itself."""
     if truth.op == "implies":
-        return closest(truth.args[1])
-    if truth.op in ("all", "any"):
-        return min(filter(None, map(closest, truth.args)), key=lambda c: c[0], default=None)
-    if truth.op not in RELATIONS or truth.op in ("==", "!="):
-        return None
-    left, right = (approximate(at_start(side.value)) for side in truth.args)
-    # Against zero every margin is 100%, so there the distance itself has to do.
-    size = max(abs(left), abs(right)) if left and right else 1 + abs(left + right)
-    return abs(left - right) / size, truth
+        yield from margins(truth.args[1], site)
+    elif truth.op in ("all", "any"):
+        for index, part in enumerate(truth.args):
+            yield from margins(part, (*site, index))
+    elif truth.op in RELATIONS and truth.op not in ("==", "!="):
+        left, right = (approximate(at_start(side.value)) for side in truth.args)
+        # Against zero every margin is 100%, so there the distance itself has to do.
+        size = max(abs(left), abs(right)) if left and right else 1 + abs(left + right)
+        yield site, abs(left - right) / size, truth
 
 
 def facts(truth: Truth, role: str) -> Iterator[Fact]:

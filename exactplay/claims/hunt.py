@@ -11,17 +11,17 @@ from exactplay.claims.batch import Batch, Haul, Rank, run_batch
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
-from exactplay.support.errors import InputError
+from exactplay.search.budget import read_count, read_seconds
 from exactplay.support.workers import Pool, open_pool
 
 DEFAULT_SECONDS = 20.0
-_BATCH = 150
+_BATCH = 300
 # (actions, T) for successive batches: mostly small and short, now and then large or long.
 _SCHEDULE = [
     *[(3, 10), (4, 10), (3, 40), (5, 10), (4, 40), (3, 6), (4, 6), (6, 30)],
     *[(3, 10), (4, 10), (5, 60), (3, 300), (4, 300), (3, 6), (4, 6), (7, 60)],
 ]
-_TRIES_TO_IMPROVE = 4
+_TRIES_TO_IMPROVE = 3
 
 
 def hunt(
@@ -41,8 +41,7 @@ def hunt(
     depends only on that and the seed.
     """
     (target,) = find_claims(claim, suite)
-    if (seconds is not None and not seconds > 0) or (examples is not None and examples < 1):
-        raise InputError("a hunt needs a positive number of seconds and of examples")
+    seconds, examples = read_seconds(seconds), read_count(examples, "the number of examples")
     if not target.finite:
         return Result(target, "undecided", note="no finite run decides it; use `prove`")
     seconds = DEFAULT_SECONDS if seconds is None and examples is None else seconds
@@ -119,18 +118,18 @@ class _Hunt:
             self.progress(total.drawn, self.examples)
 
     def improve(self) -> None:
-        """Least n, then earliest t, then the simplest numbers."""
+        """Look for fewer actions, then an earlier t; each batch simplifies its own numbers."""
         # Making a witness small is bounded work, so it may run a little past the deadline.
         self.deadline = self.deadline and max(self.deadline, time.time() + 5)
         while self.found:
             (n, t, _), _, batch = self.found
             fewest = 3 if self.claim.games == "rps" else 2
             goals = [(smaller, batch.T) for smaller in range(fewest, n)]
-            goals += [(n, t if self.claim.on == "step" else batch.T)]
+            if self.claim.on != "game" and t > self.claim.since:
+                goals.append((n, max(1, t - 1) if self.claim.on == "step" else batch.T))
             label = f"{n}/{t}"
             tries = [(*goal, f"{label}/{i}") for goal in goals for i in range(_TRIES_TO_IMPROVE)]
             if not self.search(self.batch(*attempt) for attempt in tries):
-                self.search([replace(self.found[2], shrink_to=t, deadline=self.deadline)])
                 return
 
 

@@ -71,6 +71,10 @@ class RunWorld:
 
         return step_at(self.setup, 0, self.bits)
 
+    def step(self, x: Sequence[Any]) -> Vector:
+        """ηA·x."""
+        return Vector(self.payoffs(x, 0) * self.read("eta"))
+
     def payoffs(self, against: Sequence[Any], player: int) -> Vector:
         """The sparse product of a player's payoffs with a vector."""
         arena = arena_of(self.setup)

@@ -99,7 +99,8 @@ def describe(loop: Loop) -> str:
         lengths[loop.growth],
         f"the energy gains {brief(loop.gain)} each time",
     ]
-    parts += [f"a stay on action {i + 1} always lasts {n}" for i, n in loop.short_phases[:4]]
+    short = loop.short_phases[:4] if loop.gain else []
+    parts += [f"each block has a stay of length {n} on action {i + 1}" for i, n in short]
     parts += [f"e{i + 1} is never played" for i in loop.skipped[:4]]
     return "; ".join(parts)
 

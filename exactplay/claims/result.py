@@ -53,7 +53,11 @@ class Witness:
             "bare_state": self.bare,
             **self.certificate["state"],
             "failed": [{k: v for k, v in f._asdict().items() if k != "role"} for f in failed],
-            **{key: self.certificate[key] for key in ("loop",) if key in self.certificate},
+            **{
+                key: self.certificate[key]
+                for key in ("loop", "equilibrium")
+                if key in self.certificate
+            },
         }
 
     def _rows(self) -> list[tuple[str, str]]:
@@ -65,6 +69,9 @@ class Witness:
             for name, vector in self.certificate["state"].items()
         )
         rows.append(("state", f"t = {self.t}, {state}"))
+        if equilibrium := self.certificate.get("equilibrium"):
+            rows = rows if self.certificate["through"] != "0" else [("game", str(setup.game))]
+            rows.append(("equilibrium", f"({', '.join(map(abbreviate, equilibrium))})"))
         for fact in self.violations:
             rows.append(("claimed", f"{fact.left} {OPPOSITE[fact.relation]} {fact.right}"))
             sides = abbreviate(fact.left_value), abbreviate(fact.right_value)
@@ -104,7 +111,9 @@ class Result(Summarised):
     def gist(self) -> str:
         """What backs the verdict, in a few words."""
         if self.verdict == "refuted" and self.witness and not self.note:
-            return f"at t = {self.witness.t}"
+            if self.claim.on == "game":
+                return f"by {self.witness.setup.game}"
+            return "at a bare state" if self.witness.bare else f"at t = {self.witness.t}"
         cases = f"{self.checked:,} case{'s' * (self.checked != 1)}"
         parts = [self.scope, f"in {cases}" if self.verdict == "held" else None, self.note]
         return "; ".join(filter(None, parts))

@@ -107,6 +107,12 @@ def _comparison(op: str) -> Callable[["Term", Any], Truth]:
     return compare
 
 
+def _divide(left: Any, right: Any) -> Any:
+    if right is not UNKNOWN and not right:
+        raise ZeroDivisionError("division by zero")
+    return ratio(left, right)
+
+
 def _floor_divide(left: Any, right: Any) -> Any:
     if left is UNKNOWN or right is UNKNOWN:
         raise NotSymbolic("the solver does not follow //, %, floor or ceil; restate without them")
@@ -124,7 +130,7 @@ class Term:
     __add__, __radd__ = _arithmetic("+", operator.add)
     __sub__, __rsub__ = _arithmetic("-", operator.sub)
     __mul__, __rmul__ = _arithmetic("*", operator.mul)
-    __truediv__, __rtruediv__ = _arithmetic("/", ratio)
+    __truediv__, __rtruediv__ = _arithmetic("/", _divide)
     __floordiv__, __rfloordiv__ = _arithmetic("//", _floor_divide)
     __lt__ = _comparison("<")
     __le__ = _comparison("<=")

@@ -23,6 +23,7 @@ class World(Source, Protocol):
     algo: str
 
     def payoffs(self, against: Sequence[Any], player: int) -> Vector: ...
+    def step(self, x: Sequence[Any]) -> Vector: ...
 
 
 class NoNextState(Exception):
@@ -85,6 +86,10 @@ class Setting:
     def payoffs(self, x2: Sequence[Any]) -> Vector:
         """A·x2: what each action of the row player earns."""
         return self._world.payoffs(x2, 0)
+
+    def step(self, x: Sequence[Any]) -> Vector:
+        """ηA·x: how the dual vector moves against x."""
+        return self._world.step(x)
 
     def payoffs2(self, x: Sequence[Any]) -> Vector:
         """Bᵀ·x: what each action of the column player earns."""

@@ -1,7 +1,7 @@
 """The words that claims are written in. They work alike on runs and on solver terms."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, SupportsIndex, overload
+from typing import Any, NamedTuple, SupportsIndex, overload
 
 from exactplay.claims.terms import UNKNOWN, Term, Truth, term
 from exactplay.numbers.extremes import largest
@@ -150,3 +150,26 @@ def is_integer(value: Any) -> Truth:
     if number.value is UNKNOWN:
         return Truth(UNKNOWN, "integer", (number,))
     return truth(number == number // 1)
+
+
+def where(condition: Any, then: Any, otherwise: Any) -> Term:
+    """One number or the other, as the condition holds or fails."""
+    test = truth(condition)
+    if test.value is UNKNOWN:
+        return Term(UNKNOWN, "ite", (test, term(then), term(otherwise)))
+    return term(then if test else otherwise)
+
+
+class Hint(NamedTuple):
+    """A fact of arithmetic, applied to particular numbers."""
+
+    rule: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+def arithmetic(rule: Callable[..., Any]) -> Callable[..., Hint]:
+    """Mark a statement about real numbers; calling it gives a hint for a claim's `hints`.
+
+    `prove` first proves the statement for all reals, so a false one cannot lead to a proof.
+    """
+    return lambda *arguments: Hint(rule, arguments)

@@ -1,13 +1,27 @@
 """`exactplay search`: the greatest or least regret over every tiebreak rule."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
-from exactplay.cli.options import GameText, Horizon, Json, Literal, Start, Start2
+from exactplay.certificates.write import regret_certificate, save_certificate
+from exactplay.claims.every_tiebreak import check_every_tiebreak
+from exactplay.cli.options import (
+    CertificateOut,
+    GameText,
+    Horizon,
+    Json,
+    Literal,
+    Start,
+    Start2,
+    Suite,
+)
 from exactplay.cli.output import DONE, UNDECIDED, note, print_json, progress
+from exactplay.cli.verdicts import exit_status, save_certificates
 from exactplay.numbers.text import show
 from exactplay.search.extreme import Extreme, extreme_regret
+from exactplay.support.errors import InputError
 
 Goal = Annotated[str, Option("--goal", metavar="max|min", help="The greatest regret or the least.")]
 Seconds = Annotated[
@@ -21,6 +35,9 @@ Beam = Annotated[
     str | None,
     Option("--beam", metavar="WIDTH", help="Keep this many states a round, for a bound; try 10."),
 ]
+ClaimId = Annotated[
+    str | None, Option("--claim", metavar="ID", help="Decide this claim under every tiebreak.")
+]
 
 
 def command(
@@ -32,10 +49,27 @@ def command(
     seconds: Seconds = None,
     max_states: MaxStates = None,
     beam: Beam = None,
+    claim: ClaimId = None,
+    suite: Suite = None,
+    out: CertificateOut = None,
     literal: Literal = False,
     as_json: Json = False,
 ) -> int:
-    """Find the greatest or least regret of Fictitious Play over every tiebreak rule."""
+    """Find the greatest or least regret of Fictitious Play over every tiebreak rule.
+
+    With --claim, look instead for a tiebreak that refutes the claim.
+    """
+    if claim is not None:
+        if beam is not None:
+            raise InputError("a beam skips tiebreaks, so it cannot decide a claim; drop --beam")
+        options: dict[str, Any] = {
+            "start": start,
+            "start2": start2,
+            "T": horizon,
+            "literal": literal,
+        }
+        options |= {"seconds": seconds, "max_states": max_states, "suite": suite}
+        return _decide(game, claim, options, out, as_json)
     with progress("searching") as update:
         found = extreme_regret(
             game,
@@ -49,6 +83,9 @@ def command(
             progress=update,
             literal=literal,
         )
+    if out:
+        save_certificate(regret_certificate(found.run), out)
+        note(f"wrote {out}: it shows that this regret is attained, not that it is optimal")
     if as_json:
         print_json(_document(found))
     else:
@@ -60,6 +97,17 @@ def command(
         advice = "a wider beam may do better, and a narrower one gets further in the same budget"
     note(f"undecided: {found.stopped}; {advice}")
     return UNDECIDED
+
+
+def _decide(game: str, claim: str, options: dict[str, Any], out: Path | None, as_json: bool) -> int:
+    with progress(f"searching for a refutation of {claim}") as update:
+        result = check_every_tiebreak(game, claim, progress=update, **options)
+    save_certificates([result], out)
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(result)
+    return exit_status([result])
 
 
 def _document(found: Extreme) -> dict[str, Any]:

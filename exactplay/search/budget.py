@@ -1,14 +1,20 @@
 """What a search may spend, and how it reports its progress."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from time import monotonic
+from typing import Any
 
+from exactplay.numbers.parse import exact, whole
+from exactplay.numbers.text import brief
 from exactplay.search.graph import Graph
+from exactplay.support.errors import InputError
 
 Progress = Callable[[float, float], None]
 
 _DEFAULT_BYTES = 3 * 2**29
 _REPORT_SECONDS = 0.1
+_MAX_SECONDS = 10**9
 
 
 class Spent(Exception):
@@ -65,3 +71,25 @@ class Budget:
             self._alarm = min(self._alarm, self._began + self._seconds)
         if self._progress:
             self._progress(self.reached / max(self._horizon, 1), 1)
+
+
+def read_count(value: Any, what: str) -> int | None:
+    """A positive count, if one is given."""
+    if value is None:
+        return None
+    if not (count := whole(value, what)):
+        raise InputError(f"{what} must be at least 1")
+    return count
+
+
+def read_seconds(value: Any) -> float | None:
+    """A positive time limit, if one is given."""
+    if value is None:
+        return None
+    try:
+        seconds = exact(value, literal=True)
+    except InputError as error:
+        raise InputError(f"seconds: {error}") from None
+    if seconds <= 0:
+        raise InputError(f"seconds must be positive, not {brief(seconds)}")
+    return float(min(seconds, Fraction(_MAX_SECONDS)))

@@ -8,9 +8,15 @@ from exactplay.dynamics.run import Run
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, scripted
 from exactplay.numbers.convert import fraction
-from exactplay.numbers.parse import exact, whole
 from exactplay.numbers.text import brief
-from exactplay.search.budget import Budget, Progress, Spent, affordable_states
+from exactplay.search.budget import (
+    Budget,
+    Progress,
+    Spent,
+    affordable_states,
+    read_count,
+    read_seconds,
+)
 from exactplay.search.graph import Graph, graph_of
 from exactplay.search.greatest import Greatest
 from exactplay.search.least import Least
@@ -19,7 +25,6 @@ from exactplay.support.display import Summarised
 from exactplay.support.errors import InputError, Undecided, quote
 
 _SHOWN_SCRIPT = 60
-_MAX_SECONDS = 10**9
 
 
 @dataclass(frozen=True)
@@ -83,8 +88,8 @@ def extreme_regret(
     """
     if goal not in ("max", "min"):
         raise InputError(f"unknown goal {quote(goal)}; choose max or min")
-    limits = _seconds(seconds), _count(max_states, "the limit on states")
-    width = _count(beam, "the beam width")
+    limits = read_seconds(seconds), read_count(max_states, "the limit on states")
+    width = read_count(beam, "the beam width")
     setup = read_setup(game, start=start, start2=start2, T=T, literal=literal)
     if setup.game.constant_sum is None:
         raise InputError(
@@ -154,23 +159,3 @@ def _best_script(
     searched.finish(rule)
     best = pick(searched, plain[rule], key=lambda script: script.position.energy)
     return best, best is searched
-
-
-def _count(value: Any, what: str) -> int | None:
-    if value is None:
-        return None
-    if not (count := whole(value, what)):
-        raise InputError(f"{what} must be at least 1")
-    return count
-
-
-def _seconds(value: Any) -> float | None:
-    if value is None:
-        return None
-    try:
-        seconds = exact(value, literal=True)
-    except InputError as error:
-        raise InputError(f"seconds: {error}") from None
-    if seconds <= 0:
-        raise InputError(f"seconds must be positive, not {brief(seconds)}")
-    return float(min(seconds, Fraction(_MAX_SECONDS)))

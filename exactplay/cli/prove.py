@@ -1,0 +1,48 @@
+"""`exactplay prove`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from exactplay.claims.prove import DEFAULT_SECONDS, DEFAULT_SIZES, prove
+from exactplay.cli import options as o
+from exactplay.cli.output import print_json, progress
+from exactplay.cli.verdicts import exit_status, print_results, save_certificates
+
+
+def command(
+    claims: Annotated[
+        list[str] | None, Argument(metavar="[ID]...", help="By default, the whole suite.")
+    ] = None,
+    n: Annotated[
+        str, Option("--n", metavar="3..8", help="The numbers of actions.")
+    ] = DEFAULT_SIZES,
+    smtlib: Annotated[
+        Path | None, Option(metavar="DIR", help="Write each proved query here, as SMT-LIB.")
+    ] = None,
+    seconds: Annotated[
+        float, Option(metavar="S", help="The time limit on each nonlinear query.")
+    ] = DEFAULT_SECONDS,
+    suite: o.Suite = None,
+    out: o.CertificateOut = None,
+    workers: o.Workers = None,
+    as_json: o.Json = False,
+) -> int:
+    """Prove claims for all weights and all T, with a solver."""
+    with progress("proving") as update:
+        results = prove(
+            claims,
+            n=n,
+            suite=suite,
+            smtlib=smtlib,
+            seconds=seconds,
+            workers=workers,
+            progress=update,
+        )
+    save_certificates(results, out)
+    if as_json:
+        print_json({"claims": [result.to_json() for result in results]})
+    else:
+        print_results(results)
+    return exit_status(results)
