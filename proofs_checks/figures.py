@@ -32,8 +32,8 @@ FIGURES = (
         "spirals",
         "The paper's opening figure. Dual vectors of FP, and of GD with η = 1/2, on rps:3 from e₁ "
         "to T = 200; tinted regions lead to a vertex and grey strips to an edge. Then GD's "
-        "strategies on rps:4 from (0.05, 0.35, 0.39, 0.21) with η = 1, also to T = 200. A diamond "
-        "marks the start.",
+        "strategies on rps:4 from (0.05, 0.35, 0.39, 0.21) with η = 1, to T = 200, a horizon that "
+        "the paper leaves open. A diamond marks the start.",
         [
             Plot("dual", run("rps:3", T=200), "FP"),
             Plot("dual", _gd("rps:3", "e1", "0.5", 200), "GD, η = 1/2"),
@@ -82,11 +82,11 @@ FIGURES = (
     ),
     Figure(
         "gd-decreasing-step",
-        "Regret on rps:3 from (0.3, 0.4, 0.3), to T = 5000. The runs with η = 1/√t are followed "
-        "in certified intervals.",
+        "GD's regret on rps:3 from (0.3, 0.4, 0.3), to T = 5000. The run with η = 1/√t is "
+        "followed in certified intervals.",
         [
-            Plot("regret", _both_descents("1/sqrt(t)", 5000), "η = 1/√t"),
-            Plot("regret", _both_descents("10", 5000), "η = 10"),
+            Plot("regret", _gd("rps:3", _CENTRAL, "1/sqrt(t)", 5000), "η = 1/√t"),
+            Plot("regret", _gd("rps:3", _CENTRAL, "10", 5000), "η = 10"),
         ],
     ),
     Figure(

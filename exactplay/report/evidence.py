@@ -138,7 +138,7 @@ def _comparisons(witness: Witness) -> Iterator[Block]:
     facts, algo = [Fact(**fact) for fact in witness.certificate["facts"]], witness.setup.algo
     # The setup already shows what a hypothesis such as a₁ = 1 would only repeat.
     given = [f for f in facts if f.role == "hypothesis" and f.relation != "=="]
-    given += [fact for fact in facts if fact.role == "premise"]
+    given += [fact for fact in facts if fact.role == "premise" and fact.left != fact.right]
     results = [fact for fact in facts if fact.role == "result"]
     for name, group in (("Conditions met", given), ("True here", results)):
         if group:

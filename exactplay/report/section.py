@@ -62,9 +62,12 @@ def support(result: Result) -> str:
     """What a verdict rests on. Only `proved` is ever worded as a proof."""
     parts = [result.scope, result.note]
     if result.verdict == "held":
-        parts.insert(0, f"in {counted(result.checked, 'case')} examined, which is not a proof")
+        count = f"in {counted(result.checked, 'case')} examined, which is not a proof"
+        remarks = (result.note or "").split("; ")
+        parts = [count, result.scope, *(text for text in remarks if text != "not proved")]
     elif result.verdict == "refuted" and result.claim.contrary:
-        parts.insert(0, "its contrary is proved")
+        # The note only repeats the contrary, which has a paragraph of its own.
+        parts = ["its contrary is proved", result.scope]
     elif result.witness and result.witness.bare:
         parts.insert(0, "at a bare state, which no run is known to reach")
     elif result.witness and result.claim.on == "game":

@@ -63,7 +63,8 @@ def _table(table: Table) -> str:
     lines = [" & ".join(cell.format(_line(c)) for c in row) + r" \tabularnewline" for row in rows]
     lines.insert(1, r"\hline")
     tabular = [rf"\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}"]
-    return _environment("center", [r"\small\renewcommand{\arraystretch}{1.35}", *tabular])
+    spacing = r"\small\renewcommand{\arraystretch}{1.35}\setlength{\tabcolsep}{4pt}"
+    return _environment("center", [spacing, *tabular])
 
 
 def _width(cell: Line) -> int:
