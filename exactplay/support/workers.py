@@ -1,46 +1,78 @@
 """One way to spread tasks: in this process, over local cores, or on a Dask cluster."""
 
 import os
-import signal
-from collections import deque
+import pickle
+import sys
+import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import Any, TypeVar
 
-from exactplay.support.errors import InputError
+from exactplay.support.errors import Undecided
+from exactplay.support.executors import Cluster, Processes
+from exactplay.support.packing import pack, private_modules
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
+# How many outcomes per worker `map` may hold back behind a slow task.
+_LEAD = 64
+# Solvers and Hypothesis keep global state, and a Dask worker may have many threads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class WorkerLost(Undecided):
+    """A task ended its worker's process, even when it ran alone."""
+
+    def __str__(self) -> str:
+        return "a worker process died, and died again when its task ran alone; out of memory?"
+
 
 @dataclass(frozen=True)
 class Pool:
-    """Somewhere to run tasks; with no executor, that is here."""
+    """Somewhere to run tasks; with no executor, that is here.
 
-    executor: Executor | None = None
-    size: int = 1
+    Items are taken lazily, so they may be endless. A task whose worker dies is run again.
+    """
+
+    executor: Processes | Cluster | None = None
+
+    @property
+    def size(self) -> int:
+        """How many tasks can run at once."""
+        return self.executor.size() if self.executor else 1
 
     def map(
         self, task: Callable[[Item], Outcome], items: Iterable[Item]
     ) -> Generator[Outcome, None, None]:
-        """The outcomes in the items' order. Items are taken lazily, so they may be endless."""
+        """The outcomes in the items' order. A task that fails raises in its turn."""
         if self.executor is None:
             yield from map(task, items)
             return
-        waiting = iter(items)
-        ahead = islice(waiting, 2 * self.size)
-        running: deque[Future[Outcome]] = deque(self.executor.submit(task, i) for i in ahead)
-        try:
-            while running:
-                outcome = running.popleft().result()
-                running.extend(self.executor.submit(task, item) for item in islice(waiting, 1))
-                yield outcome
-        finally:
-            for future in running:
-                future.cancel()
+        held, due = {}, 0
+        with closing(_finished(self.executor, task, items, _LEAD)) as finished:
+            for index, _, future in finished:
+                held[index] = future
+                while due in held:
+                    if (ready := held.pop(due)) is None:
+                        raise WorkerLost
+                    yield pickle.loads(ready.result())
+                    due += 1
+
+    def unordered(
+        self, task: Callable[[Item], Outcome], items: Iterable[Item]
+    ) -> Generator[tuple[Item, Outcome | WorkerLost], None, None]:
+        """Each item with its outcome, as soon as that is known."""
+        if self.executor is None:
+            yield from ((item, task(item)) for item in items)
+            return
+        with closing(_finished(self.executor, task, items, sys.maxsize)) as finished:
+            for _, item, future in finished:
+                yield item, WorkerLost() if future is None else pickle.loads(future.result())
 
 
 def all_cores() -> int:
@@ -50,27 +82,70 @@ def all_cores() -> int:
 
 
 @contextmanager
-def open_pool(workers: int | None = 1, scheduler: str | None = None) -> Iterator[Pool]:
-    """`workers` local processes (None for all cores), or the Dask cluster at `scheduler`."""
+def open_pool(
+    workers: int | None = 1, scheduler: str | None = None, *, isolated: bool = False
+) -> Iterator[Pool]:
+    """`workers` local processes (None for all cores), or the Dask cluster at `scheduler`.
+
+    A single worker is this process itself, unless tasks must be `isolated` from it.
+    """
     size = workers or all_cores()
-    if scheduler:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("a scheduler needs Dask: install exactplay[cluster]") from None
-        with Client(scheduler) as client:  # type: ignore[no-untyped-call]
-            yield Pool(client.get_executor(pure=False), max(1, sum(client.nthreads().values())))
-    elif size == 1:
+    if scheduler is None and size == 1 and not isolated:
         yield Pool()
-    else:
-        from loky import ProcessPoolExecutor
-
-        executor = ProcessPoolExecutor(size, initializer=_leave_interrupts_to_parent)
-        try:
-            yield Pool(executor, size)
-        finally:
-            executor.shutdown(kill_workers=True)
+        return
+    executor = Processes(size) if scheduler is None else Cluster(scheduler)
+    try:
+        yield Pool(executor)
+    finally:
+        executor.close()
 
 
-def _leave_interrupts_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _finished(
+    executor: Processes | Cluster, task: Callable[[Item], Any], items: Iterable[Item], lead: int
+) -> Generator[tuple[int, Item, Future[bytes] | None], None, None]:
+    """(index, item, future) as tasks end; no future means that the task kills its worker."""
+    private = private_modules(sys.path[1:] if isinstance(executor, Cluster) else sys.path)
+    packed_task = pack(task, private)
+    waiting, taken = enumerate(items), 0
+    running: dict[Future[bytes], tuple[int, Item]] = {}
+    suspects: list[tuple[int, Item]] = []
+
+    def start(index: int, item: Item) -> None:
+        running[executor.submit(_call, packed_task, pack(item, private))] = index, item
+
+    alone = False
+    try:
+        while True:
+            size = executor.size()
+            if not running and (alone := bool(suspects)):
+                # A death takes innocent tasks with it, so each is tried again with no other.
+                start(*suspects.pop(0))
+            elif not suspects and not alone:
+                oldest = next(iter(running.values()))[0] if running else taken
+                room = min(2 * size - len(running), oldest + lead * size - taken)
+                for entry in islice(waiting, max(room, 0)):
+                    start(*entry)
+                    taken += 1
+            if not running:
+                return
+            done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
+            for future in [future for future in running if future in done]:
+                index, item = running.pop(future)
+                if not executor.died(future):
+                    yield index, item, future
+                elif alone:
+                    yield index, item, None
+                else:
+                    suspects.append((index, item))
+    finally:
+        executor.abandon(running)
+
+
+@lru_cache(maxsize=4)
+def _unpacked_task(packed: bytes) -> Any:
+    return pickle.loads(packed)
+
+
+def _call(task: bytes, item: bytes) -> bytes:
+    with _ONE_AT_A_TIME:
+        return pack(_unpacked_task(task)(pickle.loads(item)))

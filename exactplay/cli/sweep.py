@@ -1,0 +1,67 @@
+"""`exactplay sweep`."""
+
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from exactplay.cli import options as o
+from exactplay.cli.output import BAD_INPUT, DONE, REFUTED, UNDECIDED, note, progress
+from exactplay.sweeps.draws import RANDOM_GAMES
+from exactplay.sweeps.job import read_job
+from exactplay.sweeps.journal import STATUSES
+from exactplay.sweeps.sweep import sweep
+
+Values = list[str] | None
+# The first status that occurs gives the exit status.
+_EXITS = {"refuted": REFUTED, "error": BAD_INPUT, "undecided": UNDECIDED, "crashed": UNDECIDED}
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return Option(flag, metavar=metavar, help=text)
+
+
+def command(
+    task: Annotated[str, Argument(metavar="COMMAND", help="run, check, search or rate.")],
+    game: Annotated[Values, _option("--game", "GAME", f"Any game, or {RANDOM_GAMES}.")] = None,
+    algo: Annotated[Values, _option("--algo", "NAME", "fp, gd, pgd or mwu.")] = None,
+    start: Annotated[Values, _option("--start", "X", "A start, or random.")] = None,
+    start2: Annotated[Values, _option("--start2", "X", "The column player's, or random.")] = None,
+    tiebreak: Annotated[Values, _option("--tiebreak", "RULE", "fp's rule, or random.")] = None,
+    eta: Annotated[Values, _option("--eta", "E", "A stepsize, or random.")] = None,
+    T: Annotated[Values, _option("-T", "N", "The last round.")] = None,
+    goal: Annotated[Values, _option("--goal", "max|min", "search: which extreme.")] = None,
+    sample: Annotated[str | None, _option("--sample", "N", "Take N setups at random.")] = None,
+    seed: Annotated[int, _option("--seed", "N", "Seeds the sample and random values.")] = 0,
+    brief: Annotated[bool, Option("--brief", help="run: keep only bounds on the regret.")] = False,
+    claim: Annotated[Values, _option("--claim", "ID", "check: only this claim.")] = None,
+    printed: Annotated[bool, Option("--printed", help="check: add the printed forms.")] = False,
+    suite: o.Suite = None,
+    max_states: Annotated[str | None, _option("--max-states", "N", "search: its budget.")] = None,
+    beam: Annotated[str | None, _option("--beam", "WIDTH", "search: states a round.")] = None,
+    max_segments: Annotated[str | None, _option("--max-segments", "N", "rate: its budget.")] = None,
+    out: Annotated[Path | None, _option("--out", "F.jsonl", "Write here, or resume.")] = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    literal: o.Literal = False,
+    as_json: Annotated[bool, Option("--json", hidden=True)] = False,
+) -> int:
+    """Run, check, search or rate many setups, one JSON line each.
+
+    Repeat --game, --algo, --start, --start2, --tiebreak, --eta, -T or --goal to make a grid.
+    """
+    axes = {"game": game, "algo": algo, "start": start, "start2": start2, "tiebreak": tiebreak}
+    axes |= {"eta": eta, "T": T, "goal": goal}
+    options = {"brief": brief, "claim": claim, "printed": printed, "suite": suite}
+    budgets = {"max_states": max_states, "beam": beam, "max_segments": max_segments}
+    given = {name: values for name, values in axes.items() if values}
+    job = read_job(task, given, options | budgets, sample=sample, seed=seed, literal=literal)
+    # A bar would be drawn over records that go to the same terminal.
+    with progress("sweeping") if out or not sys.stdout.isatty() else nullcontext() as update:
+        statuses, earlier = sweep(job, out, workers=workers, scheduler=scheduler, progress=update)
+    counts = ", ".join(f"{statuses[status]:,} {status}" for status in STATUSES if statuses[status])
+    resumed = f"; {earlier:,} already in {out}" if earlier else ""
+    note(f"{job.grid.size:,} setup{'s' * (job.grid.size != 1)}: {counts}{resumed}")
+    return next((code for status, code in _EXITS.items() if statuses[status]), DONE)

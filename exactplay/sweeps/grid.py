@@ -1,0 +1,148 @@
+"""The setups of a sweep: every combination of the given values, or a seeded sample of them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from hashlib import sha256
+from itertools import chain, count, islice
+from math import prod
+from typing import Any
+
+from exactplay.dynamics.setup import Setup, read_setup
+from exactplay.formats import load_game
+from exactplay.games.game import Game, nonzero_payoffs
+from exactplay.numbers.text import show
+from exactplay.support.errors import InputError
+from exactplay.sweeps import draws
+from exactplay.sweeps.draws import RANDOM, Dice
+
+# Axes in the order of a grid's nested loops, each with its default.
+_DEFAULTS = {
+    "game": (),
+    "start": ("e1",),
+    "start2": (),
+    "tiebreak": ("first",),
+    "eta": ("1",),
+    "goal": (),
+    "T": ("1000",),
+}
+_ANY_GAME = Game([[0]])
+Point = dict[str, str]
+Axes = Mapping[str, Sequence[str]]
+
+
+class Grid:
+    """Points, each a setup as command-line text, in an order that never changes.
+
+    A value that no setup could use is refused here. One that only fails to fit another, such as a
+    start of the wrong length, is left for `setup` to refuse.
+    """
+
+    def __init__(self, axes: Axes, sample: int | None, seed: int, literal: bool) -> None:
+        given = {name: tuple(dict.fromkeys(values)) for name, values in axes.items() if values}
+        if "game" not in given:
+            raise InputError("a sweep needs at least one --game")
+        self._sample, self._seed, self._literal = sample, seed, literal
+        self._blocks = _blocks(given)
+        self._games = {
+            text: load_game(text, literal=literal)
+            for text in given["game"]
+            if not draws.is_random_game(text)
+        }
+        for block in self._blocks:
+            self._vet(block)
+        self._points = sum(map(_size, self._blocks))
+        draws_games = len(self._games) < len(given["game"])
+        self._draws = draws_games or any(RANDOM in values for values in given.values())
+        # Without a random value, a second pass through the grid would only repeat the first.
+        self.size = sample if sample and (self._draws or sample < self._points) else self._points
+
+    @property
+    def algorithms(self) -> list[str]:
+        """The algorithms that the points use."""
+        return [block["algo"][0] for block in self._blocks]
+
+    def identity(self) -> dict[str, Any]:
+        """Everything that the points and their games depend on, as JSON values."""
+        return {
+            "axes": self._blocks,
+            "games": [_digest(game) for game in self._games.values()],
+            "sample": self._sample,
+            "seed": self._seed if self._sample or self._draws else None,
+            "literal": self._literal,
+        }
+
+    def places(self) -> Iterator[tuple[int, int]]:
+        """(index in the sweep, place in the whole grid) for each point."""
+        if not self._sample:
+            return enumerate(range(self._points))
+        passes = (draws.shuffled(self._points, Dice(f"{self._seed}/pass/{k}")) for k in count())
+        return enumerate(islice(chain.from_iterable(passes), self.size))
+
+    def point(self, index: int, place: int) -> Point:
+        """The point at a place, with its random values drawn."""
+        for block in self._blocks:
+            if place < _size(block):
+                break
+            place -= _size(block)
+        picked = {}
+        for name, values in reversed(block.items()):
+            place, choice = divmod(place, len(values))
+            picked[name] = values[choice]
+        point = {name: picked[name] for name in block}
+        # A whole grid draws once for each game, so that its other axes can be compared.
+        label = f"{self._seed}/{index if self._sample else point['game']}"
+        if point["game"] not in self._games:
+            point["game"] = draws.draw_game(point["game"], Dice(f"{label}/game"))
+        for side, name in enumerate(("start", "start2")):
+            if point.get(name) == RANDOM:
+                n = self._game(point).shape[side]
+                point[name] = draws.draw_start(n, Dice(f"{label}/{name}"))
+        for name, draw in (("eta", draws.draw_stepsize), ("tiebreak", draws.draw_tiebreak)):
+            if point.get(name) == RANDOM:
+                point[name] = draw(Dice(f"{label}/{name}"))
+        return point
+
+    def setup(self, point: Point) -> Setup:
+        """The run that a point describes."""
+        options = {name: text for name, text in point.items() if name not in ("game", "goal")}
+        return read_setup(self._game(point), literal=self._literal, **options)
+
+    def _game(self, point: Point) -> Game:
+        return self._games.get(point["game"]) or load_game(point["game"])
+
+    def _vet(self, block: Axes) -> None:
+        for name in ("tiebreak", "eta", "T"):
+            for text in block.get(name, ()):
+                if text != RANDOM or name == "T":
+                    read_setup(
+                        _ANY_GAME, algo=block["algo"][0], literal=self._literal, **{name: text}
+                    )
+
+
+def _blocks(given: Axes) -> list[dict[str, Sequence[str]]]:
+    """A grid for each algorithm, since only fp has a tiebreak and only the others a stepsize."""
+    blocks = []
+    for algo in given.get("algo", ("fp",)):
+        block: dict[str, Sequence[str]] = {"algo": (algo,)}
+        unused = (
+            ("eta", "tiebreak") if "goal" in given else ("eta" if algo == "fp" else "tiebreak",)
+        )
+        for name, default in _DEFAULTS.items():
+            if name not in unused and (values := given.get(name, default)):
+                block[name] = values
+        blocks.append(block)
+    for name, users in (("eta", "gd, pgd or mwu"), ("tiebreak", "fp")):
+        if name in given and not any(name in block for block in blocks):
+            raise InputError(f"--{name} needs --algo {users}")
+    return blocks
+
+
+def _size(block: Axes) -> int:
+    return prod(map(len, block.values()))
+
+
+def _digest(game: Game) -> str:
+    tables = [
+        ";".join(f"{i},{j},{show(value)}" for (i, j), value in sorted(table.items()))
+        for table in nonzero_payoffs(game)
+    ]
+    return sha256(f"{game.shape[0]}x{game.shape[1]}|{'|'.join(tables)}".encode()).hexdigest()

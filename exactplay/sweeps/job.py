@@ -1,0 +1,108 @@
+"""A job: the work, the grid, and the fingerprint that tells it from every other job."""
+
+import json
+import sys
+from collections.abc import Mapping
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from exactplay.numbers.parse import whole
+from exactplay.support.errors import InputError, quote
+from exactplay.support.packing import private_modules
+from exactplay.sweeps.grid import Axes, Grid
+from exactplay.sweeps.work import Work
+
+# What each command takes, beside the games, starts and horizons that all of them take.
+_DYNAMICS = ("algo", "tiebreak", "eta")
+_TAKES = {
+    "run": (*_DYNAMICS, "brief"),
+    "check": (*_DYNAMICS, "claim", "printed", "suite"),
+    "search": ("goal", "max_states", "beam"),
+    "rate": (*_DYNAMICS, "max_segments"),
+}
+_COUNTS = ("max_states", "beam", "max_segments")
+
+
+@dataclass(frozen=True)
+class Job:
+    """Two jobs with one fingerprint have the same records."""
+
+    work: Work
+    grid: Grid
+    fingerprint: str
+
+
+def read_job(
+    command: str,
+    axes: Axes,
+    options: Mapping[str, Any],
+    *,
+    sample: str | None = None,
+    seed: int = 0,
+    literal: bool = False,
+) -> Job:
+    """Validate a job. Axes and options that are empty or None count as not given."""
+    if command not in _TAKES:
+        raise InputError(f"cannot sweep {quote(command)}; choose from {', '.join(_TAKES)}")
+    given = {name: value for name, value in options.items() if value or value == ""}
+    for name in [*given, *(name for name, values in axes.items() if values)]:
+        if name not in ("game", "start", "start2", "T", *_TAKES[command]):
+            raise InputError(f"sweep {command} does not take {_flag(name)}")
+    if command == "search":
+        axes = {**axes, "goal": axes.get("goal") or ["max"]}
+        if unknown := [goal for goal in axes["goal"] if goal not in ("max", "min")]:
+            raise InputError(f"unknown goal {quote(unknown[0])}; choose max or min")
+    given |= {name: _count(given[name], name) for name in _COUNTS if name in given}
+    grid = Grid(axes, None if sample is None else _count(sample, "sample"), seed, literal)
+    work, identity = (
+        _checking(grid, **given) if command == "check" else (Work(command, given), given)
+    )
+    text = json.dumps([command, grid.identity(), identity], sort_keys=True)
+    return Job(work, grid, sha256(text.encode()).hexdigest()[:16])
+
+
+def _checking(
+    grid: Grid, claim: list[str] | None = None, printed: bool = False, suite: Path | None = None
+) -> tuple[Work, dict[str, Any]]:
+    """The claims are found here and sent, so that a worker needs neither file nor suite."""
+    from exactplay.claims.check import select
+    from exactplay.claims.suite import load_suite
+
+    with redirect_stdout(sys.stderr):
+        loaded = load_suite(suite)
+    claims = {algo: select(algo, claim, printed, loaded) for algo in grid.algorithms}
+    for algo, chosen in claims.items():
+        if not chosen:
+            raise InputError(f"the suite has no claim about {algo}; choose another --algo")
+    identity = {
+        "claims": {algo: [(c.id, c.statement) for c in chosen] for algo, chosen in claims.items()},
+        "sources": _source_digests(suite) if suite else [],
+    }
+    return Work("check", claims=claims), identity
+
+
+def _source_digests(suite: Path) -> list[str]:
+    """Of the suite file, and of the modules beside it that have been imported."""
+    folder = suite.resolve().parent
+    elsewhere = [entry for entry in sys.path if Path(entry).resolve() != folder]
+    private = {module.__name__ for module in private_modules(elsewhere)}
+    files = {
+        Path(file).resolve()
+        for name, module in list(sys.modules.items())
+        if name.partition(".")[0] in private and (file := getattr(module, "__file__", None))
+    }
+    beside = sorted(file for file in files if file.is_relative_to(folder))
+    return [sha256(file.read_bytes()).hexdigest() for file in (suite, *beside)]
+
+
+def _count(value: Any, name: str) -> int:
+    if not 0 < (count := whole(value, _flag(name))) <= sys.maxsize:
+        raise InputError(f"{_flag(name)} must be from 1 to {sys.maxsize:,}")
+    return count
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
