@@ -36,7 +36,6 @@ def large_step_wins(s: State) -> Truth:
 @claim(
     "large-step-wins.printed",
     **_options("gd"),
-    flaw="slip",
     remark="The finding does hold for the greedy variant x ← Π(x + ηAx).",
 )
 def large_step_wins_printed(s: State) -> Truth:

@@ -33,7 +33,7 @@ def duality_gap(s: State) -> Truth:
 @claim(
     "duality-gap.printed",
     source="Proposition 1",
-    **_EVERY_RUN,
+    algo=("fp", "gd"),
     flaw="slip",
     latex=r"\frac{1}{T} \sum_{t=0}^{T} x^t \in \Delta_n",
     remark="There are T + 1 terms. The rate of convergence is unaffected.",

@@ -398,6 +398,8 @@ def evaluate(node: ast.AST, run: Replay) -> Any:
             return {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}[type(op)](
                 a, b
             )
+        case ast.Call(func=ast.Name(id="sqrt"), args=[ast.Constant(value=int(square))]):
+            return number(f"1*sqrt({square})")
         case ast.Call(func=ast.Name(id=("max" | "min" | "sum" | "abs") as name), keywords=[]):
             values = [evaluate(argument, run) for argument in node.args]
             if name == "sum":
@@ -539,12 +541,12 @@ def _establish(certificate: Any) -> list[str]:
             lines.append(f"at t = {shown(t)}, {name} = {shown(value)}")
     if "equilibrium" in certificate:
         lines.append(f"{shown(run.equilibrium())} is an equilibrium, and none plays another action")
-    require(isinstance(facts, list), "facts must be a list", Refused)
+    require(isinstance(facts, list) and (facts or kind != "regret"), "facts are missing", Refused)
     lines += [check_fact(fact, run, f"{where}, fact {i}") for i, fact in enumerate(facts, 1)]
     if kind == "loop":
         lines += check_loop(certificate, run)
     if kind == "regret":
-        require(t == run.T and facts, f"{where}: the regret must be stated, at the last round")
+        require(t == run.T, f"{where} is not the last round")
         lines.append("these choices attain this regret; that no others do better is not shown")
     if "claim" in certificate:
         name = str(certificate["claim"]["id"])[:100]

@@ -15,6 +15,8 @@ from exactplay.claims.suite import Suite, SuiteRef, load_suite
 from exactplay.support.workers import open_pool
 
 _SEARCHED_GAMES = ("rps:3", "rps:1,2,3", "rps:1,1,1,2")
+# A hunt stops at its first find, so it can be given longer where one is known to exist.
+_PATIENCE_WHEN_FALSE = 8
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,7 @@ def _strongest(effort: _Effort, proof: Result) -> Result:
         if effort is _QUICK:
             return proof
         # A solver's witness is rarely the simplest, so one found by hunting is preferred.
-        hunted = hunt(claim, examples=effort.examples)
+        hunted = hunt(claim, examples=_PATIENCE_WHEN_FALSE * effort.examples)
         smaller = hunted.verdict == "refuted" and _size(hunted) <= _size(proof)
         return replace(hunted, details={}) if smaller else proof
     evidence = [check(example, claim)[0] for example in claim.examples]

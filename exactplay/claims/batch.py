@@ -7,7 +7,7 @@ poorly on boundary cases, so both of those steps edit the setup's numbers direct
 import random
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import hypothesis
@@ -24,6 +24,7 @@ from exactplay.claims.observed import RunWorld
 from exactplay.claims.result import Result
 from exactplay.claims.witness import refutation
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup, read_setup
+from exactplay.dynamics.tiebreak import read_tiebreak
 from exactplay.numbers.ramp import at_start
 from exactplay.numbers.text import brief
 
@@ -108,6 +109,8 @@ class _Climb:
                 self.visit(edit())
 
     def visit(self, setup: Setup) -> None:
+        # A function's remembered answers belong to the run that this setup was edited from.
+        setup = replace(setup, tiebreak=read_tiebreak(setup.tiebreak))
         tally, haul = Tally(self.batch.claim, margins={}), self.haul
         examine(RunWorld(setup, _INTERVAL_BITS), [tally])
         self.visited.append(setup)

@@ -78,6 +78,8 @@ class Claim:
         for lemma in self.using:
             if not _covers(lemma, self):
                 raise InputError(f"{lemma.id} is not about every run that {self.id} is about")
+        if self.any_state and self.invariant:
+            raise InputError("an invariant describes runs, so a claim about any state has none")
         if not all(isinstance(example, Run) for example in self.examples):
             raise InputError("examples takes runs, as made by exactplay.run")
         if not isinstance(self.since, int) or self.since < 0:
@@ -116,6 +118,7 @@ def _covers(lemma: Claim, user: Claim) -> bool:
     return (
         (on_runs or lemma.on == "game")
         and lemma.finite
+        and (lemma.any_state or lemma.on == "game" or not user.any_state)
         and games.index(lemma.games) >= games.index(user.games)
         and lemma.tiebreak in (None, user.tiebreak)
         and lemma.eta in ("constant", "any", user.eta)
@@ -201,10 +204,10 @@ def call(function: Any, use: Callable[[], Outcome]) -> Outcome:
     """Use a user's function, and report any mistake in it at their line."""
     try:
         return use()
-    except (Undecided, NoNextState):
+    except Undecided:
         raise
-    except NotSymbolic as error:
-        raise NotSymbolic(f"{place(function, error)}: {error}") from None
+    except (NotSymbolic, NoNextState) as error:
+        raise type(error)(f"{place(function, error)}: {error}") from None
     except Exception as error:
         raise InputError(f"{place(function, error)}: {describe(error)}") from error
 

@@ -18,11 +18,11 @@ from exactplay.claims.claim import Claim, evaluate, per_action, unmet_kind
 from exactplay.claims.explain import Site, engaged, margins
 from exactplay.claims.observed import RunWorld
 from exactplay.claims.terms import Truth
-from exactplay.claims.views import NoNextState, Setting
+from exactplay.claims.views import Setting
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.pace import paced
 from exactplay.dynamics.rounds import Stretch, stretches
-from exactplay.support.errors import InputError, Undecided
+from exactplay.support.errors import Undecided
 
 _ADVICE = "use a smaller T; `run`, `rate` and `prove` reach further"
 
@@ -51,8 +51,6 @@ class Tally:
         except Undecided as error:
             self.stuck = error
             return None
-        except NoNextState as error:
-            raise InputError(f"{self.claim.id}: {error}") from None
         if self.margins is not None and result.value:
             # A claim about each action i has the same inequalities for every i.
             skipped = int(per_action(self.claim.predicate))

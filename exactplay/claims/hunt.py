@@ -118,7 +118,7 @@ class _Hunt:
             self.progress(total.drawn, self.examples)
 
     def improve(self) -> None:
-        """Look for fewer actions, then an earlier t; each batch simplifies its own numbers."""
+        """Look for fewer actions, then an earlier t, then simpler numbers."""
         # Making a witness small is bounded work, so it may run a little past the deadline.
         self.deadline = self.deadline and max(self.deadline, time.time() + 5)
         while self.found:
@@ -128,6 +128,7 @@ class _Hunt:
             if self.claim.on != "game" and t > self.claim.since:
                 goals.append((n, max(1, t - 1) if self.claim.on == "step" else batch.T))
             label = f"{n}/{t}"
+            goals += [] if goals and goals[-1][0] == n else [(n, max(1, t))]
             tries = [(*goal, f"{label}/{i}") for goal in goals for i in range(_TRIES_TO_IMPROVE)]
             if not self.search(self.batch(*attempt) for attempt in tries):
                 return

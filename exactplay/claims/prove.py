@@ -141,12 +141,14 @@ def _span(sizes: Sequence[int]) -> str:
 
 
 def _scope(claim: Claim, sizes: Sequence[int]) -> str:
-    parts = [f"n = {_span(sizes)}"]
-    if claim.on != "identity":
+    parts, on_runs = [f"n = {_span(sizes)}"], claim.on in ("step", "phase")
+    if claim.given or claim.tiebreak:
+        parts.append("every setup that meets its hypotheses")
+    elif claim.on != "identity":
         parts.append("all weights" if claim.games == "rps" else "all skew games")
-    if claim.on in ("step", "phase"):
-        parts.append("all starts")
-        parts += ["all tiebreaks"] * ("fp" in claim.algo and not claim.tiebreak)
-        parts += ["all constant η"] * (set(claim.algo) != {"fp"})
-        parts.append("all T")
-    return ", ".join(parts) + (", within its hypotheses" if claim.given or claim.tiebreak else "")
+        parts += ["all starts"] * on_runs
+        parts += ["all tiebreaks"] * (on_runs and "fp" in claim.algo)
+    # The solver's η is a constant, even for a claim that allows more.
+    any_eta = not claim.given or claim.eta == "any"
+    parts += ["all constant η"] * (on_runs and set(claim.algo) != {"fp"} and any_eta)
+    return ", ".join(parts + ["all T"] * on_runs)

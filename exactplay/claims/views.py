@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from exactplay.claims.terms import Term
 from exactplay.claims.vocabulary import Vector
+from exactplay.support.errors import InputError
 
 
 class Source(Protocol):
@@ -26,7 +27,7 @@ class World(Source, Protocol):
     def step(self, x: Sequence[Any]) -> Vector: ...
 
 
-class NoNextState(Exception):
+class NoNextState(InputError):
     """The predicate looked one round ahead, where only a single state was on offer."""
 
 
@@ -122,7 +123,7 @@ class State(Setting):
     def next(self) -> "State":
         """Round t + 1."""
         if self._next is None:
-            raise NoNextState("only a claim on steps has a next state, and only one")
+            raise NoNextState("only the predicate of a step has a next state, and only one")
         return self._next
 
     def regret_with(self, *, eta: str) -> Term:

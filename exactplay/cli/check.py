@@ -42,16 +42,16 @@ def command(
     results = check(followed, claim, printed=printed, suite=suite)
     if not results:
         note(f"note: the suite has no claim about {algo}; choose another --algo")
-    save_certificates(results, out)
-    if report:
-        flags = [word for name in claim or () for word in ("--claim", name)]
-        flags += ["--printed"] * printed + ["--suite", str(suite)] * bool(suite)
-        line = f"exactplay check {followed.setup.arguments()} {shlex.join(flags)}".rstrip()
-        write_report(results, report, command=line, suite_path=str(suite) if suite else None)
     if as_json:
         setup = {"game": followed.setup.game.spec, **followed.setup.options()}
         print_json(setup | {"claims": [result.to_json() for result in results]})
     else:
         print(f"{followed.setup}\n")
         print_results(results)
+    save_certificates(results, out)
+    if report:
+        flags = [word for name in claim or () for word in ("--claim", name)]
+        flags += ["--printed"] * printed + ["--suite", str(suite)] * bool(suite)
+        line = f"exactplay check {followed.setup.arguments()} {shlex.join(flags)}".rstrip()
+        write_report(results, report, command=line, suite_path=str(suite) if suite else None)
     return exit_status(results)

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from exactplay.claims.hunt import hunt
 from exactplay.cli import options as o
-from exactplay.cli.output import print_json, progress
+from exactplay.cli.output import print_either, progress
 from exactplay.cli.verdicts import exit_status, save_certificates
 
 
@@ -43,14 +43,11 @@ def command(
             scheduler=scheduler,
             progress=update,
         )
+    print_either(as_json, result.to_json(), result)
     save_certificates([result], out)
     if report:
         given = {"--seconds": seconds, "--examples": examples, "--seed": seed, "--suite": suite}
         flags = [str(word) for pair in given.items() if pair[1] for word in pair]
         line = shlex.join(["exactplay", "hunt", claim, *flags])
         write_report([result], report, command=line, suite_path=str(suite) if suite else None)
-    if as_json:
-        print_json(result.to_json())
-    else:
-        print(result)
     return exit_status([result])

@@ -19,6 +19,14 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2))
 
 
+def print_either(as_json: bool, document: Any, summary: object) -> None:
+    """A result's JSON or its text. Commands print before they save, so a bad path loses nothing."""
+    if as_json:
+        print_json(document)
+    else:
+        print(summary)
+
+
 def print_fields(fields: Iterable[tuple[str, str]]) -> None:
     """Names and values in two columns."""
     rows = list(fields)

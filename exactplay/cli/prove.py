@@ -40,9 +40,9 @@ def command(
             workers=workers,
             progress=update,
         )
-    save_certificates(results, out)
     if as_json:
         print_json({"claims": [result.to_json() for result in results]})
     else:
         print_results(results)
+    save_certificates(results, out)
     return exit_status(results)

@@ -6,7 +6,7 @@ from typer import Option
 
 from exactplay.claims.rate import DEFAULT_SEGMENTS, rate
 from exactplay.cli import options as o
-from exactplay.cli.output import DONE, UNDECIDED, note, print_json
+from exactplay.cli.output import DONE, UNDECIDED, note, print_either
 from exactplay.dynamics.run import run
 
 
@@ -28,12 +28,9 @@ def command(
     """Prove the limit of Reg(T)²/T for one game, start and rule."""
     options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
     result = rate(run(game, algo=algo, literal=literal, **options), max_segments=max_segments)
+    print_either(as_json, result.to_json(), result)
     if out and result.certificate:
         result.save(out)
     elif out:
         note(f"note: nothing was proved, so {out} was not written")
-    if as_json:
-        print_json(result.to_json())
-    else:
-        print(result)
     return DONE if result.verdict == "proved" else UNDECIDED

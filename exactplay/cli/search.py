@@ -1,6 +1,6 @@
 """`exactplay search`: the greatest or least regret over every tiebreak rule."""
 
-from pathlib import Path
+import shlex
 from typing import Annotated, Any
 
 from typer import Option
@@ -13,11 +13,12 @@ from exactplay.cli.options import (
     Horizon,
     Json,
     Literal,
+    ReportOut,
     Start,
     Start2,
     Suite,
 )
-from exactplay.cli.output import DONE, UNDECIDED, note, print_json, progress
+from exactplay.cli.output import DONE, UNDECIDED, note, print_either, progress
 from exactplay.cli.verdicts import exit_status, save_certificates
 from exactplay.numbers.text import show
 from exactplay.search.extreme import Extreme, extreme_regret
@@ -52,6 +53,7 @@ def command(
     claim: ClaimId = None,
     suite: Suite = None,
     out: CertificateOut = None,
+    report: ReportOut = None,
     literal: Literal = False,
     as_json: Json = False,
 ) -> int:
@@ -59,37 +61,36 @@ def command(
 
     With --claim, look instead for a tiebreak that refutes the claim.
     """
+    if report:
+        from exactplay.report import write
+
+        write.require_report_path(report)
+    flags = {"--start": start, "--start2": start2, "-T": horizon, "--beam": beam}
+    flags |= (
+        {"--claim": claim, "--suite": str(suite) if suite else None} if claim else {"--goal": goal}
+    )
+    words = [word for pair in flags.items() if pair[1] for word in map(str, pair)]
+    line = shlex.join(["exactplay", "search", game, *words, *["--literal"] * literal])
+    shared: dict[str, Any] = {"start": start, "start2": start2, "T": horizon, "literal": literal}
+    shared |= {"seconds": seconds, "max_states": max_states}
     if claim is not None:
         if beam is not None:
             raise InputError("a beam skips tiebreaks, so it cannot decide a claim; drop --beam")
-        options: dict[str, Any] = {
-            "start": start,
-            "start2": start2,
-            "T": horizon,
-            "literal": literal,
-        }
-        options |= {"seconds": seconds, "max_states": max_states, "suite": suite}
-        return _decide(game, claim, options, out, as_json)
+        with progress(f"searching for a refutation of {claim}") as update:
+            result = check_every_tiebreak(game, claim, suite=suite, progress=update, **shared)
+        print_either(as_json, result.to_json(), result)
+        save_certificates([result], out)
+        if report:
+            write.write_report([result], report, command=line, suite_path=flags["--suite"])
+        return exit_status([result])
     with progress("searching") as update:
-        found = extreme_regret(
-            game,
-            T=horizon,
-            goal=goal,
-            start=start,
-            start2=start2,
-            seconds=seconds,
-            max_states=max_states,
-            beam=beam,
-            progress=update,
-            literal=literal,
-        )
+        found = extreme_regret(game, goal=goal, beam=beam, progress=update, **shared)
+    print_either(as_json, _document(found), found)
     if out:
         save_certificate(regret_certificate(found.run), out)
         note(f"wrote {out}: it shows that this regret is attained, not that it is optimal")
-    if as_json:
-        print_json(_document(found))
-    else:
-        print(found)
+    if report:
+        write.write_search_report(found, report, command=line)
     if found.optimal:
         return DONE
     advice = "try --beam 10 for a good bound, or use a smaller T or a larger budget"
@@ -97,17 +98,6 @@ def command(
         advice = "a wider beam may do better, and a narrower one gets further in the same budget"
     note(f"undecided: {found.stopped}; {advice}")
     return UNDECIDED
-
-
-def _decide(game: str, claim: str, options: dict[str, Any], out: Path | None, as_json: bool) -> int:
-    with progress(f"searching for a refutation of {claim}") as update:
-        result = check_every_tiebreak(game, claim, progress=update, **options)
-    save_certificates([result], out)
-    if as_json:
-        print_json(result.to_json())
-    else:
-        print(result)
-    return exit_status([result])
 
 
 def _document(found: Extreme) -> dict[str, Any]:

@@ -79,7 +79,7 @@ def _failed(frame: Frame, solver: Solver, failure: Failure) -> Attempt:
 
 
 def _satisfiable(frame: Frame, obligations: Sequence[Obligation], solver: Solver) -> Attempt:
-    """A proof counts only if its hypotheses and its condition can be met: by a run, or by a state."""
+    """A proof counts only if a run, or at least a state, meets its hypotheses and condition."""
     world, unsure = frame.world, False
     for pins in list(_guesses(frame))[:-1] if frame.claim.finite else ():
         model = solver.decide(Script([frame.given, world.starts_properly, *pins]), 1).model

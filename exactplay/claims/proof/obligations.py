@@ -97,10 +97,7 @@ class Frame:
     def _invariant(self, point: SymbolicPoint) -> Truth:
         if not self.claim.invariant:
             return TRUE
-        try:
-            return evaluate(self.claim.invariant, State(self.world, point))
-        except NoNextState:
-            raise InputError(f"the invariant of {self.claim.id} must not look at s.next") from None
+        return evaluate(self.claim.invariant, State(self.world, point))
 
     def _known_at(self, point: SymbolicPoint) -> Truth:
         return all_of(self._lemmas(point, None), self._invariant(point))
@@ -149,9 +146,8 @@ class Frame:
             if self.claim.on == "step":
                 hints += self._hints(view)
         assumed = [self.given, point.responds(), *assumed]
-        return Obligation(
-            _named(name, point), role, assumed, all_of(goals), point.run_facts(), points, hints
-        )
+        spare = [] if self.claim.any_state else point.run_facts()
+        return Obligation(_named(name, point), role, assumed, all_of(goals), spare, points, hints)
 
     def _phases(
         self,
