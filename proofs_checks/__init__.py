@@ -50,6 +50,8 @@ READINGS = (
     "The constants of Lemmas 13 and 28 are read as the same for every k. If they may depend on k, "
     "the lemmas hold trivially and do not give the theorems. The constant of Lemma 31 may depend "
     "on the game and on η, but not on the start.",
+    "The last sentence of Lemma 31 prints φ* where its proof, and the use made of it, have the "
+    "gain Δφ*. It is read as being about the gain.",
     "In Definition 23, lexicographic order is read as the highest index, which makes Theorem 24 "
     "true; the printed form takes the usual meaning, the lowest.",
     "Propositions 21 and 29 are checked one step at a time, in a form that gives the multi-step "

@@ -73,11 +73,12 @@ def dual_subspace(s: State) -> Truth:
 
 @claim(
     "dual-subspace.printed",
-    source="Lemma 34",
+    source="Lemma 34, its premise",
     algo="gd",
     flaw="gap",
-    remark="It takes its equilibrium from Proposition 4, and an unbalanced game has none inside.",
+    remark="The lemma is true whenever its x* exists. It takes that from Proposition 4, so it "
+    "says nothing about unbalanced games.",
 )
 def dual_subspace_printed(s: State) -> Truth:
-    """In every RPS game, every yᵗ is orthogonal to an interior equilibrium x*."""
+    """Every RPS game has an interior equilibrium x* to which each yᵗ is orthogonal."""
     return _on_subspace(s)

@@ -32,11 +32,11 @@ def duality_gap(s: State) -> Truth:
 
 @claim(
     "duality-gap.printed",
-    source="Proposition 1",
+    source="Proposition 1, its definition of the average",
     algo=("fp", "gd"),
     flaw="slip",
     latex=r"\frac{1}{T} \sum_{t=0}^{T} x^t \in \Delta_n",
-    remark="There are T + 1 terms. The rate of convergence is unaffected.",
+    remark="There are T + 1 terms. The convergence that the proposition asserts is unaffected.",
 )
 def duality_gap_printed(s: State) -> Truth:
     """The strategies of rounds 0..T, summed and divided by T, are strategies with duality gap

@@ -149,6 +149,10 @@ def test_a_rejection_names_the_step(cli, tmp_path, place, new, reason):
         (("facts", 0, "left"), "1+" * 50_000 + "1"),
         (("facts", 0, "left"), "y[4][0]"),
         (("facts",), None),
+        (("facts", 0, "left"), "a_max2"),
+        (("facts", 0, "left"), "A[9][9] + 1"),
+        (("game", "A"), [["0"]]),
+        (("optimal",), True),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -215,3 +219,22 @@ def test_a_search_certificate_does_not_claim_optimality(cli, tmp_path):
 def test_the_verifier_can_be_exported(cli, tmp_path):
     assert cli("verify", "--export", tmp_path / "verify.py").status == 0
     assert (tmp_path / "verify.py").read_bytes() == Path(verifier.__file__).read_bytes()
+
+
+def test_a_regret_certificate_must_be_about_the_regret_of_a_run(tmp_path):
+    certificate = stored("regret")
+    padded = {"left": "regret[12]" + " " * 500 + "+ 1000 - regret[12]", "left_value": "1000"}
+    fact = certificate["facts"][0] | padded | {"right": "1000", "right_value": "1000"}
+    assert outcome_of(certificate | {"facts": [fact]}, tmp_path)[0] == 1
+    assert outcome_of(certificate | {"bare": {"y": ["500", "0"]}}, tmp_path)[0] == 1
+    _, lines = outcome_of(certificate | {"facts": [*certificate["facts"], fact]}, tmp_path)
+    assert "result: regret[12] + 1000 - regret[12] == 1000, since 1000 == 1000" in lines
+
+
+def test_a_loop_cannot_freeze_a_stepsize_that_depends_on_the_horizon(tmp_path):
+    certificate = stored("loop")
+    certificate["game"]["rps"] = [str(42 * int(weight)) for weight in certificate["game"]["rps"]]
+    certificate["setup"]["eta"], certificate["facts"] = "1/7", []
+    assert outcome_of(certificate, tmp_path)[0] == 0
+    certificate["setup"]["eta"] = "1/sqrt(T)"
+    assert outcome_of(certificate, tmp_path) == (1, ["a loop needs an eta that is free of T"])

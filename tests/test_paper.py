@@ -112,7 +112,7 @@ def test_hunt_finds_the_least_witness_from_nothing(name, n, t):
 
 @pytest.mark.parametrize("claim", [c for c in STANDING if c.id != "large-step-wins"], **by_id)
 def test_hunt_leaves_standing_claims_standing(claim):
-    assert ep.hunt(claim, examples=150).verdict == "held"
+    assert ep.hunt(claim, examples=700 if claim.window else 150).verdict == "held"
 
 
 def shifted(segment, change):

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import cvc5
 import pytest
+import sympy
 import z3
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -105,6 +106,36 @@ def test_a_false_hint_proves_nothing():
     wrong = ep.arithmetic(lambda u: u * u < 0)
     claim = ep.claim("c", hints=lambda s: [wrong(s.t)])(lambda s: s.energy <= 100)
     assert verdict(claim).verdict == "undecided"
+
+
+def test_a_hint_is_proved_for_as_many_numbers_as_it_is_given():
+    true_of_one = ep.arithmetic(lambda *u: ep.total(u) ** 2 <= ep.dot(u, u))
+    claim = ep.claim("c", hints=lambda s: [true_of_one(s.t, s.t)])(lambda s: s.t <= 1000)
+    assert verdict(claim).verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        ep.claim("a", since=40)(lambda s: s.next.regret > s.regret),
+        ep.claim("b", on="phase")(lambda p: ep.implies(p.t > 40, p.end.regret < 0)),
+        ep.claim("c", on="phase", window=lambda n: 2)(
+            lambda p: ep.implies(p.t > 40, p.end.boundary_rounds == p.window[1].end.boundary_rounds)
+        ),
+    ],
+)
+def test_different_states_do_not_share_a_variable(claim):
+    assert ep.check("rps:3", claim)[0].verdict == "refuted"
+    assert verdict(claim).verdict != "proved"
+
+
+def test_a_float_cannot_settle_an_identity():
+    def nearly(n):
+        x = sympy.Symbol("x")
+        return x / 3, 0.3333333333333333 * x
+
+    with pytest.raises(ep.InputError, match="float"):
+        verdict(ep.claim(on="identity")(nearly))
 
 
 def test_a_false_lemma_proves_nothing():

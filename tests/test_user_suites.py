@@ -66,7 +66,7 @@ def test_a_hunt_is_repeatable_whatever_the_workers(suite, tmp_path, monkeypatch)
 def test_an_empty_hunt_reports_its_setups_and_closest_call(cli, suite):
     outcome = cli("hunt", "modest", "--suite", suite, "--examples", 200, "--workers", 1, "--json")
     assert (outcome.status, outcome.json["verdict"], outcome.json["witness"]) == (0, "held", None)
-    assert outcome.json["met_hypotheses"] == outcome.json["setups"] == 200
+    assert outcome.json["met_hypotheses"] == outcome.json["setups"] > 100
     assert outcome.json["closest"]["left"] == outcome.json["closest"]["right"]
 
 
@@ -84,6 +84,8 @@ def test_an_empty_hunt_reports_its_setups_and_closest_call(cli, suite):
         ("@claim\ndef c(s):\n    return s.regret < s.t ** 0.5", 5, "below_root"),
         ("@claim\ndef c(s):\n    return s.regret < math.sqrt(2) * s.t", 5, "is rounded"),
         ("@claim\ndef c(s):\n    return s.next.next.t > 0", 5, "next state"),
+        ("@claim(on='game')\ndef c(g):\n    return g.b_max == g.a_max", 5, "belongs to a run"),
+        ("@claim(on='phase', since=5)\ndef c(p):\n    return True", 3, "since has no meaning"),
         ("@claim\ndef c(s):\n    return s.y < s.x", 5, "no order"),
         ("@claim\ndef c(s):\n    return (p > 0 for p in s.x)", 3, "generator"),
     ],
@@ -123,3 +125,21 @@ def test_notebook_tables_keep_text_as_text():
     results = ep.check("rps:3", ep.claim("c", statement="<b>x</b>")(lambda s: s.energy < 2))
     assert "&lt;b&gt;" in results._repr_html_() and "<b>" not in results._repr_html_()
     assert "42" in ep.run("rps:3")._repr_html_()
+
+
+def test_an_example_outside_a_proofs_scope_still_refutes_in_an_audit(tmp_path):
+    (tmp_path / "small.py").write_text(
+        "from exactplay import claim, run\n"
+        "small = claim('small', examples=[run('rps:9', T=3)])(lambda s: s.n < 9)\n"
+    )
+    assert ep.audit(tmp_path / "small.py", quick=True).results[0].verdict == "refuted"
+
+
+def test_a_hunt_counts_each_setup_once():
+    # Unit weights and a vertex start allow just n setups for each n.
+    assert ep.hunt("fp-tournament", examples=600).details["met_hypotheses"] <= 3 + 4
+
+
+def test_the_order_of_alternatives_does_not_change_the_count():
+    claim = ep.claim("c")(lambda s: ep.any_of(ep.implies(s.t < 0, False), s.t >= 0))
+    assert ep.check("rps:3", claim, T=60)[0].checked == 60

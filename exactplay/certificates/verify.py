@@ -31,6 +31,15 @@ RULES: dict[str, Callable[[list[int], int | None, int], int | None]] = {
     "stay": lambda tied, before, n: before if before in tied else min(tied),
     "tournament": lambda tied, before, n: 0 if 0 in tied and n - 1 in tied else max(tied),
 }
+KEYS = {"format", "version", "kind", "game", "setup", "choices", "through", "t", "state", "facts"}
+OPTIONAL = {"claim", "equilibrium", "bare", "word", "loop"}
+# The further keys that each kind must have, and those that it may.
+KINDS: dict[str, tuple[set[str], set[str]]] = {
+    "counterexample": ({"claim"}, {"equilibrium", "bare"}),
+    "regret": (set(), set()),
+    "loop": ({"word", "loop"}, {"claim", "equilibrium"}),
+}
+ROLES = ("hypothesis", "premise", "violation", "result")
 Vector = list[Any]
 
 
@@ -204,6 +213,7 @@ class Replay:
         self.play()
 
     def read_game(self, game: Any, symmetric: bool) -> None:
+        require(set(game) in ({"rps"}, {"A"}, {"A", "B"}), "a game is rps, or A and B", Refused)
         self.weights = vector(game["rps"]) if "rps" in game else None
         if self.weights:
             m = n = len(self.weights)
@@ -336,9 +346,9 @@ class Replay:
 
     def quantity(self, name: str, indices: list[Any]) -> Any:
         """One named quantity; actions count from 1, rounds and phases from 0."""
-        player = -1 if name.endswith("2") else 0
+        player = -1 if name in ("x2", "y2", "played2", "energy2") else 0
         require(all(type(i) is str or i >= 0 for i in indices), "negative index", Refused)
-        asked: tuple[Any, ...] = (name.removesuffix("2"), *indices)
+        asked: tuple[Any, ...] = (name[:-1] if player else name, *indices)
         match asked:
             case (("x" | "y" | "played") as field, t, i) if i:
                 return getattr(self.at(t), field)[player][i - 1]
@@ -361,7 +371,7 @@ class Replay:
                 return sum(energies[j + 1] > energies[j] for j in range(k))
             case ("base_energy",):
                 return self.energy(self.phases[0].y[0])
-            case (("A" | "B") as table, i, j):
+            case (("A" | "B") as table, i, j) if 0 < i <= self.sizes[0] and 0 < j <= self.sizes[-1]:
                 return getattr(self, table).get((i - 1, j - 1), 0)
             case (("eta" | "T") as field,):
                 return getattr(self, field)
@@ -418,18 +428,20 @@ def evaluate(node: ast.AST, run: Replay) -> Any:
 
 
 def check_fact(fact: Any, run: Replay, where: str) -> str:
-    sides = []
+    texts, sides = [], []
     for side in ("left", "right"):
         require(len(fact[side]) <= MAX_EXPRESSION, "overlong expression", Refused)
-        value = evaluate(ast.parse(fact[side], mode="eval").body, run)
-        recorded = number(fact[f"{side}_value"])
-        failure = f"{where}: {fact[side][:200]} is {shown(value)}, not {shown(recorded)}"
-        require(value == recorded, failure)
+        tree = ast.parse(fact[side], mode="eval").body
+        value, recorded = evaluate(tree, run), number(fact[f"{side}_value"])
+        # What is echoed is what was evaluated, whatever spaces or comments the file has.
+        text = ast.unparse(tree)
+        texts.append(text if len(text) <= 400 else f"({text[:400]} ... and more)")
+        require(value == recorded, f"{where}: {texts[-1]} is {shown(value)}, not {shown(recorded)}")
         sides.append(value)
     relation = fact["relation"]
-    statement = f"{fact['left'][:200]} {relation} {fact['right'][:200]}"
-    values = f"{shown(sides[0])} {relation} {shown(sides[1])}"
+    statement, values = (f" {relation} ".join(pair) for pair in (texts, map(shown, sides)))
     require(RELATIONS[relation](*sides), f"{where}: {statement} is false, as {values} is")
+    require(fact["role"] in ROLES, "a fact has an unknown role", Refused)
     return f"{fact['role']}: {statement}, since {values}"
 
 
@@ -441,7 +453,8 @@ def check_loop(certificate: Any, run: Replay) -> list[str]:
     n, t, ratio = run.sizes[0], run.through, whole(certificate["loop"]["ratio"])
     require(len(run.sizes) == 1 and run.algo != "pgd" and t > 0, "a loop needs symmetric fp or gd")
     require(run.algo == "gd" or run.rule in RULES, "a loop needs a fixed tiebreak")
-    require("bare" not in certificate and ratio >= 0, "a loop needs a run and a ratio of 0 or more")
+    require(certificate["setup"]["eta"] != "1/sqrt(T)", "a loop needs an eta that is free of T")
+    require(ratio >= 0, "a loop needs a ratio of 0 or more")
     word = []
     for index, piece in enumerate(certificate["word"], 1):
         x, length = (
@@ -517,16 +530,14 @@ def _establish(certificate: Any) -> list[str]:
     require(certificate["format"] == FORMAT, "this is not an exactplay certificate", Refused)
     version, kind = certificate["version"], certificate["kind"]
     require(type(version) is int and version == VERSION, f"version: only {VERSION} is known")
-    require(kind in ("counterexample", "regret", "loop"), "kind: it is unknown")
+    require(kind in KINDS, "kind: it is unknown")
+    needed, allowed = KINDS[kind]
+    require(set(certificate) <= {*KEYS, *OPTIONAL}, "it has an unknown key", Refused)
+    require(needed <= set(certificate) - KEYS <= needed | allowed, "kind: it does not fit the keys")
     t, through, facts = whole(certificate["t"]), whole(certificate["through"]), certificate["facts"]
     where = f"step t = {shown(t)}"
     require(
         0 <= t <= through and (kind == "counterexample" or t == through), f"{where} is not replayed"
-    )
-    require(("word" in certificate) == (kind == "loop"), "kind: it does not fit the content")
-    require(
-        ("claim" in certificate) == (kind == "counterexample") or kind == "loop",
-        "kind: it does not fit the content",
     )
     run = Replay(certificate, certificate["setup"]["eta"], through)
     origin = (
@@ -541,13 +552,16 @@ def _establish(certificate: Any) -> list[str]:
             lines.append(f"at t = {shown(t)}, {name} = {shown(value)}")
     if "equilibrium" in certificate:
         lines.append(f"{shown(run.equilibrium())} is an equilibrium, and none plays another action")
-    require(isinstance(facts, list) and (facts or kind != "regret"), "facts are missing", Refused)
+    require(isinstance(facts, list), "facts are missing", Refused)
     lines += [check_fact(fact, run, f"{where}, fact {i}") for i, fact in enumerate(facts, 1)]
     if kind == "loop":
         lines += check_loop(certificate, run)
     if kind == "regret":
         require(t == run.T, f"{where} is not the last round")
-        lines.append("these choices attain this regret; that no others do better is not shown")
+        stated = any(fact["left"] == f"regret[{certificate['t']}]" for fact in facts)
+        require(stated, f"{where}: no fact is about the regret")
+        regret = shown(run.regret(t))
+        lines.append(f"these choices attain Reg(T) = {regret}; that it is optimal is not shown")
     if "claim" in certificate:
         name = str(certificate["claim"]["id"])[:100]
         lines.append(f"whether this contradicts the wording of {name!r} is for the reader to judge")

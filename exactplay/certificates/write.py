@@ -73,10 +73,12 @@ def regret_certificate(run: Run) -> Certificate:
 
 
 def loop_certificate(
-    loop: Loop, facts: Iterable[Fact] = (), claim: dict[str, str] | None = None
+    loop: Loop, facts: Sequence[Fact] = (), claim: dict[str, str] | None = None
 ) -> Certificate:
     """Certify that a run repeats a word for ever, and what follows from that."""
     extra: Certificate = {"claim": claim} if claim else {}
+    if any("equilibrium" in fact.left + fact.right for fact in facts):
+        extra["equilibrium"] = list(map(show, solve(loop.setup.game).row))
     extra["loop"] = loop.to_json()
     extra["word"] = [
         {"x": list(map(show, piece.x)), "length": list(map(show, piece.length))}

@@ -107,7 +107,7 @@ def audit(
 
 def _strongest(effort: _Effort, proof: Result) -> Result:
     claim = proof.claim
-    if proof.verdict in ("proved", "untested") or not claim.finite:
+    if not claim.finite:
         return proof
     if proof.verdict == "refuted":
         if effort is _QUICK:
@@ -117,7 +117,11 @@ def _strongest(effort: _Effort, proof: Result) -> Result:
         smaller = hunted.verdict == "refuted" and _size(hunted) <= _size(proof)
         return replace(hunted, details={}) if smaller else proof
     evidence = [check(example, claim)[0] for example in claim.examples]
-    if not any(result.verdict == "refuted" for result in evidence):
+    refuted = any(result.verdict == "refuted" for result in evidence)
+    # A proof covers some n only, and an example may lie outside them.
+    if proof.verdict == "proved" and not refuted:
+        return proof
+    if not refuted:
         evidence.append(hunt(claim, examples=effort.examples))
     if effort.tiebreak_horizon and "fp" in claim.algo and claim.on != "game":
         evidence += [
@@ -138,7 +142,8 @@ def _weigh(proof: Result, evidence: list[Result], effort: _Effort) -> Result:
     if doubt := next((result for result in evidence if result.verdict == "undecided"), None):
         return replace(doubt, details={})
     if not (checked := sum(result.checked for result in evidence)):
-        return Result(proof.claim, "untested", note="its condition never came up")
+        unmet = Result(proof.claim, "untested", note="its condition never came up")
+        return proof if proof.verdict == "untested" else unmet
     notes = [r.note for r in evidence if r.verdict == "held" and r.note]
     if searched := sum(result.verdict == "proved" for result in evidence):
         notes.append(

@@ -4,10 +4,11 @@ Hypothesis does the drawing. Its own targeting and shrinking act on its choice s
 poorly on boundary cases, so both of those steps edit the setup's numbers directly.
 """
 
+import hashlib
 import random
 import tempfile
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import hypothesis
@@ -50,9 +51,9 @@ class Batch:
 class Haul:
     """What a batch found."""
 
-    drawn: int = 0
-    fitting: int = 0
-    checked: int = 0
+    tried: int = 0
+    # For each distinct setup: whether it met the hypotheses, and its count of cases.
+    seen: dict[bytes, tuple[bool, int]] = field(default_factory=dict)
     stuck: str | None = None
     best: tuple[Rank, Result] | None = None
     nearest: tuple[Any, dict[str, str]] | None = None
@@ -64,7 +65,7 @@ def run_batch(batch: Batch) -> Haul:
     for setup in _drawn(batch, -(-batch.examples // _SHARE_DRAWN)):
         if climb.has_time():
             climb.visit(setup)
-    while climb.visited and climb.haul.drawn < batch.examples and climb.has_time():
+    while climb.visited and climb.haul.tried < batch.examples and climb.has_time():
         climb.step()
     if climb.failure:
         climb.simplify()
@@ -112,12 +113,13 @@ class _Climb:
         # A function's remembered answers belong to the run that this setup was edited from.
         setup = replace(setup, tiebreak=read_tiebreak(setup.tiebreak))
         tally, haul = Tally(self.batch.claim, margins={}), self.haul
+        haul.tried += 1
+        if (key := _fingerprint(setup)) in haul.seen:
+            return
         examine(RunWorld(setup, _INTERVAL_BITS), [tally])
         self.visited.append(setup)
         self.relevant += [setup] * bool(tally.checked)
-        haul.drawn += 1
-        haul.fitting += not tally.unmet
-        haul.checked += tally.checked
+        haul.seen[key] = not tally.unmet, tally.checked
         haul.stuck = haul.stuck or (str(tally.stuck) if tally.stuck else None)
         if case := tally.failure:
             rank = self.batch.n, int(case.now.t()) if case.now else 0, complexity(setup)
@@ -132,6 +134,13 @@ class _Climb:
                 stated = f" {comparison.op} ".join(map(text, comparison.args))
                 call = {"comparison": stated, "left": left, "right": right, "setup": str(setup)}
                 haul.nearest = margin, call
+
+
+def _fingerprint(setup: Setup) -> bytes:
+    # A longer run of the same setup repeats a shorter one's cases, unless η depends on T.
+    horizon = setup.T if setup.eta == ROOT_OF_HORIZON else None
+    parts = setup.game.spec, setup.algo, setup.start, setup.start2, setup.eta, setup.tiebreak
+    return hashlib.blake2b(repr((parts, horizon)).encode(), digest_size=8).digest()
 
 
 def _drawn(batch: Batch, count: int) -> list[Setup]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
 from exactplay.claims.terms import NotSymbolic, Truth
-from exactplay.claims.views import NoNextState
+from exactplay.claims.views import GameOnly, NoNextState, Setting, World
 from exactplay.claims.vocabulary import Hint, all_of, truth
 from exactplay.dynamics.rounds import has_phases
 from exactplay.dynamics.run import Run
@@ -78,6 +78,13 @@ class Claim:
         for lemma in self.using:
             if not _covers(lemma, self):
                 raise InputError(f"{lemma.id} is not about every run that {self.id} is about")
+        misplaced = (
+            {"since": self.since != 1, "any_state": self.any_state} if self.on != "step" else {}
+        )
+        misplaced |= {"window": self.on != "phase" and self.window is not None}
+        misplaced |= {"tiebreak": self.on == "game" and self.tiebreak is not None}
+        for name in (name for name, used in misplaced.items() if used):
+            raise InputError(f"{name} has no meaning for a claim with on={self.on!r}")
         if self.any_state and self.invariant:
             raise InputError("an invariant describes runs, so a claim about any state has none")
         if not all(isinstance(example, Run) for example in self.examples):
@@ -158,6 +165,11 @@ def claim(id: str | Predicate | None = None, /, **options: Any) -> Any:
         return Claim(**{"id": name, "predicate": predicate, "statement": statement, **options})
 
     return decorate
+
+
+def setting_for(claim: Claim, world: World) -> Setting:
+    """What a claim's hypotheses are evaluated on."""
+    return GameOnly(world) if claim.on == "game" else Setting(world)
 
 
 def unmet_kind(claim: Claim, setup: Setup) -> str | None:

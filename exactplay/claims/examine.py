@@ -14,11 +14,12 @@ from exactplay.claims.cases import (
     step_view,
     window_size,
 )
-from exactplay.claims.claim import Claim, evaluate, per_action, unmet_kind
-from exactplay.claims.explain import Site, engaged, margins
+from exactplay.claims.claim import Claim, evaluate, per_action, setting_for, unmet_kind
+from exactplay.claims.explain import Site, margins
 from exactplay.claims.observed import RunWorld
 from exactplay.claims.terms import Truth
-from exactplay.claims.views import Setting
+from exactplay.claims.views import GameOnly, Setting
+from exactplay.claims.vocabulary import engaged
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.pace import paced
 from exactplay.dynamics.rounds import Stretch, stretches
@@ -71,7 +72,7 @@ def unmet_hypothesis(claim: Claim, world: RunWorld) -> str | None:
     """The first hypothesis that the setup breaks, in words."""
     if kind := unmet_kind(claim, world.setup):
         return kind
-    setting = Setting(world)
+    setting = setting_for(claim, world)
     return next(
         (name for name, test in claim.given.items() if not evaluate(test, setting).value), None
     )
@@ -86,7 +87,7 @@ def examine(world: RunWorld, tallies: Sequence[Tally]) -> None:
         except Undecided as error:
             tally.stuck = error
         if tally.open and tally.claim.on == "game":
-            tally.see(Case(None, 0, Setting), world)
+            tally.see(Case(None, 0, GameOnly), world)
     watching = [tally for tally in tallies if tally.open and tally.claim.on != "game"]
     if not watching:
         return

@@ -1,4 +1,4 @@
-"""Reading a predicate's result: whether it said anything, how narrowly, and why."""
+"""Reading a predicate's result: how narrowly it holds, and why."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,15 +13,6 @@ _BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "//": 2, "neg": 3, "**": 4}
 _ATOM = 5
 # Where a comparison stands among the connectives of a predicate.
 Site = tuple[int, ...]
-
-
-def engaged(truth: Truth) -> bool:
-    """Whether a true result says something, rather than resting on a premise that failed."""
-    if truth.op == "implies":
-        return engaged(truth.args[1])
-    if truth.op in ("all", "any"):
-        return any(map(engaged, truth.args))
-    return truth.op != "silent"
 
 
 def margins(truth: Truth, site: Site = ()) -> Iterator[tuple[Site, Any, Truth]]:

@@ -70,15 +70,17 @@ class _Hunt:
         if self.found:
             self.improve()
         total = self.total
-        details: dict[str, Any] = {"setups": total.drawn, "met_hypotheses": total.fitting}
+        drawn, fitting = len(total.seen), sum(fits for fits, _ in total.seen.values())
+        checked = sum(cases for _, cases in total.seen.values())
+        details: dict[str, Any] = {"setups": drawn, "met_hypotheses": fitting}
         if self.found:
-            return replace(self.found[1], claim=self.claim, checked=total.checked, details=details)
+            return replace(self.found[1], claim=self.claim, checked=checked, details=details)
         details["closest"] = total.nearest[1] if total.nearest else None
-        note = f"{total.fitting:,} of {total.drawn:,} setups met the hypotheses"
-        verdict = "held" if total.checked else "untested"
-        if total.stuck or not total.drawn:
+        note = f"{fitting:,} of {drawn:,} setups met the hypotheses"
+        verdict = "held" if checked else "untested"
+        if total.stuck or not drawn:
             verdict, note = "undecided", f"{note}; {total.stuck or 'time ran out'}"
-        return Result(self.claim, verdict, total.checked, note=note, details=details)
+        return Result(self.claim, verdict, checked, note=note, details=details)
 
     def batch(self, n: int, T: int, label: object, examples: int = _BATCH) -> Batch:
         return Batch(self.claim, n, T, f"{self.seed}/{label}", examples, self.deadline)
@@ -104,9 +106,8 @@ class _Hunt:
 
     def absorb(self, batch: Batch, haul: Haul) -> None:
         total = self.total
-        total.drawn += haul.drawn
-        total.fitting += haul.fitting
-        total.checked += haul.checked
+        total.tried += haul.tried
+        total.seen |= {key: max(new, total.seen.get(key, new)) for key, new in haul.seen.items()}
         total.stuck = total.stuck or haul.stuck
         if haul.nearest and (total.nearest is None or haul.nearest[0] < total.nearest[0]):
             total.nearest = haul.nearest
@@ -115,7 +116,7 @@ class _Hunt:
         if self.progress and self.seconds:
             self.progress(time.time() - self.began, self.seconds)
         elif self.progress and self.examples:
-            self.progress(total.drawn, self.examples)
+            self.progress(total.tried, self.examples)
 
     def improve(self) -> None:
         """Look for fewer actions, then an earlier t, then simpler numbers."""

@@ -117,8 +117,8 @@ class RunPoint:
 
     def _regret_with(self, eta: str) -> Term:
         setup = self.world.setup
-        stepsize = read_setup(setup.game, algo=setup.algo, eta=eta).eta
-        other = replace(setup, eta=stepsize, T=int(pinned(self.t)))
+        asked = read_setup(setup.game, algo=setup.algo, eta=eta, T=int(pinned(self.t)))
+        other = replace(setup, eta=asked.eta, T=asked.T)
         return leaf(
             final(Run(other)).total_regret(), "regret_with", other.options()["eta"], other.T
         )

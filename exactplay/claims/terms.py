@@ -9,6 +9,8 @@ import operator
 import warnings
 from collections.abc import Callable
 from contextvars import ContextVar
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NoReturn
 
 from gmpy2 import mpq
@@ -16,8 +18,8 @@ from gmpy2 import mpq
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.parse import PRINTED_DOUBLE_DIGITS, exact
 from exactplay.numbers.ramp import pinned
-from exactplay.numbers.text import brief
-from exactplay.support.errors import InputError
+from exactplay.numbers.text import brief, is_interval
+from exactplay.support.errors import InputError, Undecided
 
 RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "<": operator.lt,
@@ -116,6 +118,8 @@ def _divide(left: Any, right: Any) -> Any:
 def _floor_divide(left: Any, right: Any) -> Any:
     if left is UNKNOWN or right is UNKNOWN:
         raise NotSymbolic("the solver does not follow //, %, floor or ceil; restate without them")
+    if is_interval(left) or is_interval(right):
+        raise Undecided("//, %, floor and ceil are not decided on intervals")
     return mpq(ratio(pinned(left), pinned(right)) // 1)
 
 
@@ -162,6 +166,9 @@ class Term:
     def __ceil__(self) -> Any:
         return -(-self // 1)
 
+    def __int__(self) -> int:
+        return operator.index(self // 1 if self >= 0 else -(-self // 1))
+
     def __index__(self) -> int:
         whole = int((self // 1).value)
         if self != whole:
@@ -196,9 +203,14 @@ def term(value: Any) -> Term:
             number = exact(value)
     except InputError as error:
         raise TypeError(str(error)) from None
-    if isinstance(value, float) and number.denominator >= 10 ** (PRINTED_DOUBLE_DIGITS - 3):
+    if isinstance(value, float) and _is_rounded(float(value), number):
         raise TypeError(f"{value} is rounded: {_ROOT_ADVICE}")
     return Term(mpq(number), "number", ())
+
+
+def _is_rounded(value: float, reading: Fraction) -> bool:
+    written = Decimal(repr(value)).normalize()
+    return len(written.as_tuple().digits) >= PRINTED_DOUBLE_DIGITS and reading == Fraction(written)
 
 
 def leaf(value: Any, name: str, *indices: Any) -> Term:

@@ -97,6 +97,18 @@ class Setting:
         return self._world.payoffs(x, -1)
 
 
+class GameOnly(Setting):
+    """A setting for claims about a game, which may not depend on how it is played."""
+
+    def __init__(self, world: World) -> None:
+        self._world, self.n = world, world.n
+
+    def __getattribute__(self, name: str) -> Any:
+        if name in ("algo", "eta", "step", "T", "start", "b") or name.startswith(("b_", "first_")):
+            raise TypeError(f"{name} belongs to a run, so a claim on a game cannot use it")
+        return super().__getattribute__(name)
+
+
 class State(Setting):
     """Round t. Names that end in 2 are the column player's, the same in symmetric learning."""
 

@@ -21,6 +21,8 @@ class Vector(tuple[Term, ...]):
     @overload
     def __getitem__(self, index: slice) -> tuple[Term, ...]: ...
     def __getitem__(self, index: Any) -> Any:
+        if index is None:
+            raise TypeError("the index is None; a mixed strategy has no action")
         return tuple.__getitem__(self, index if type(index) is slice else index % len(self))
 
     def __sub__(self, other: Sequence[Any]) -> "Vector":
@@ -53,9 +55,18 @@ def truth(value: Any) -> Truth:
         return value
     if value is None:
         return SILENT
-    if isinstance(value, bool):
+    if type(value).__name__ in ("bool", "bool_"):  # NumPy has its own
         return TRUE if value else FALSE
     raise TypeError(f"expected a truth value, not {type(value).__name__}")
+
+
+def engaged(truth: Truth) -> bool:
+    """Whether a true result says something, rather than resting on a premise that failed."""
+    if truth.op == "implies":
+        return engaged(truth.args[1])
+    if truth.op in ("all", "any"):
+        return any(map(engaged, truth.args))
+    return truth.op != "silent"
 
 
 def _items(arguments: tuple[Any, ...]) -> Iterator[Any]:
@@ -67,15 +78,17 @@ def _items(arguments: tuple[Any, ...]) -> Iterator[Any]:
 
 
 def _connective(op: str, decisive: bool, arguments: tuple[Any, ...]) -> Truth:
-    parts, value = [], not decisive
+    parts, value, vacuous = [], not decisive, None
     for item in _items(arguments):
         part = item if type(item) is Truth else truth(item)
         if part.value is decisive:
-            return Truth(decisive, op, (part,))
+            if not decisive or engaged(part):
+                return Truth(decisive, op, (part,))
+            vacuous = part  # true, but a later part may also say something
         if part.value is UNKNOWN:
             value = UNKNOWN
         parts.append(part)
-    return Truth(value, op, tuple(parts))
+    return Truth(True, op, (vacuous,)) if vacuous is not None else Truth(value, op, tuple(parts))
 
 
 def all_of(*conditions: Any) -> Truth:

@@ -5,7 +5,7 @@ from typing import Any
 
 from exactplay.certificates.write import Fact, NotCertified, case_certificate
 from exactplay.claims.cases import Case
-from exactplay.claims.claim import Claim, Predicate, evaluate
+from exactplay.claims.claim import Claim, Predicate, evaluate, setting_for
 from exactplay.claims.explain import facts
 from exactplay.claims.observed import RunWorld
 from exactplay.claims.result import Result, Witness
@@ -50,7 +50,7 @@ def hypothesis_facts(claim: Claim, world: RunWorld) -> list[Fact]:
     """The comparisons by which the setup meets the claim's hypotheses."""
     found = []
     for test in claim.given.values():
-        result, branches = _traced(test, Setting(world))
+        result, branches = _traced(test, setting_for(claim, world))
         for part in (*branches, result):
             found += [fact._replace(role="hypothesis") for fact in facts(part, "hypothesis")]
     return found

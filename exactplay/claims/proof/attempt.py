@@ -1,15 +1,14 @@
 """One claim at one n: discharge its obligations, or find out why not."""
 
-import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from exactplay.claims.claim import Claim, call
 from exactplay.claims.proof.models import on_runs, witness_from
 from exactplay.claims.proof.obligations import Frame, Obligation, rule_obligation
 from exactplay.claims.proof.smtlib import Script
 from exactplay.claims.proof.solver import Failure, Solver
-from exactplay.claims.proof.symbolic import variables
 from exactplay.claims.result import Result
 from exactplay.claims.terms import NotSymbolic, Truth
 from exactplay.claims.vocabulary import FALSE, TRUE, all_of, any_of
@@ -57,8 +56,8 @@ def _for_algorithm(frame: Frame, solver: Solver) -> Attempt:
             return _failed(frame, solver, failure)
         obligations.append(obligation)
     patient = Solver(_PATIENT_SECONDS, solver.settled)
-    for rule in frame.rules:
-        if patient.discharge(rule_obligation(rule)):
+    for rule, arity in frame.rules:
+        if patient.discharge(rule_obligation(rule, arity)):
             return Attempt("undecided", f"the arithmetic fact {rule.__name__} was not proved")
     return _satisfiable(frame, [o for o in obligations if o.role == "claim"], solver)
 
@@ -109,7 +108,7 @@ def _satisfiable(frame: Frame, obligations: Sequence[Obligation], solver: Solver
 
 def _guesses(frame: Frame) -> Iterator[list[Truth]]:
     """Fixing the payoffs makes the question nearly linear; last of all, they are left free."""
-    unplayed = [count == 0 for count in variables("played", frame.world.n)[1:]]
+    unplayed = [count == 0 for count in frame.world.played[1:]]
     for size in (100, 1):
         yield [*unplayed, *(entry == size for entry in frame.world.entries.values())]
     yield []
@@ -127,6 +126,12 @@ def _says_something(truth: Truth) -> Truth:
 def _identity(claim: Claim, n: int) -> Attempt:
     import sympy
 
-    if call(claim.predicate, lambda: sympy.expand(operator.sub(*claim.predicate(n)))) == 0:
+    def difference() -> Any:
+        left, right = map(sympy.sympify, claim.predicate(n))
+        if left.has(sympy.Float) or right.has(sympy.Float):
+            raise TypeError("a float cannot decide an identity; use sympy.Rational")
+        return sympy.expand(left - right)
+
+    if call(claim.predicate, difference) == 0:
         return Attempt("proved")
     return Attempt("undecided", f"at n = {n} the two sides do not expand to the same expression")

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from inspect import signature
 from typing import Any
 
 from exactplay.claims.cases import window_size
-from exactplay.claims.claim import Claim, Predicate, call, evaluate
+from exactplay.claims.claim import Claim, Predicate, call, evaluate, setting_for
 from exactplay.claims.proof.symbolic import (
     Opening,
     SymbolicPoint,
@@ -17,7 +16,7 @@ from exactplay.claims.proof.symbolic import (
     variable,
 )
 from exactplay.claims.terms import NotSymbolic, Term, Truth, term
-from exactplay.claims.views import NoNextState, Setting, State, phase_window
+from exactplay.claims.views import GameOnly, NoNextState, Setting, State, phase_window
 from exactplay.claims.vocabulary import FALSE, TRUE, Hint, all_of, any_of, implies, truth
 from exactplay.support.errors import InputError
 
@@ -46,12 +45,12 @@ class Frame:
         self.claim, self.world = claim, SymbolicWorld(claim, algo, n)
         self.given = self._hypotheses(claim)
         # The facts of arithmetic that hints have drawn on, each an obligation of its own.
-        self.rules: dict[Predicate, None] = {}
+        self.rules: dict[tuple[Predicate, int], None] = {}
 
     def obligations(self, impossible: Callable[[Obligation], bool]) -> Iterator[Obligation]:
         """All of them. `impossible` is asked to rule out sequences of phases."""
         if self.claim.on == "game":
-            view = Setting(self.world)
+            view = GameOnly(self.world)
             known = [
                 evaluate(lemma.predicate, view) for lemma in self.claim.using if not lemma.given
             ]
@@ -69,7 +68,9 @@ class Frame:
                 yield from self._phases([start], [], assumed, impossible)
 
     def _hypotheses(self, claim: Claim) -> Truth:
-        return all_of(evaluate(test, Setting(self.world)) for test in claim.given.values())
+        return all_of(
+            evaluate(test, setting_for(claim, self.world)) for test in claim.given.values()
+        )
 
     def _hints(self, view: Setting) -> list[Truth]:
         """The claim's hints as formulas. They are true of all reals, so they fit anywhere."""
@@ -79,15 +80,16 @@ class Frame:
         given = list(call(hints, lambda: list(hints(view))))
         if not all(isinstance(hint, Hint) for hint in given):
             raise InputError(f"the hints of {self.claim.id} must come from @arithmetic functions")
-        self.rules |= dict.fromkeys(hint.rule for hint in given)
+        self.rules |= dict.fromkeys((hint.rule, len(hint.arguments)) for hint in given)
         return [_applied(hint.rule, hint.arguments) for hint in given]
 
     def _lemmas(self, point: SymbolicPoint, following: SymbolicPoint | None) -> Truth:
         """The claims in `using`, at this state or step, each under its own hypotheses."""
-        known = []
+        known, state = [], State(self.world, point, following)
         for lemma in self.claim.using:
             try:
-                said = evaluate(lemma.predicate, State(self.world, point, following))
+                view = GameOnly(self.world) if lemma.on == "game" else state
+                said = evaluate(lemma.predicate, view)
             except NoNextState:
                 continue
             in_time = TRUE if lemma.since <= 1 else point.t >= lemma.since
@@ -184,9 +186,9 @@ class Frame:
                 yield from self._phases([*starts, end], [*lengths, phase], more, impossible)
 
 
-def rule_obligation(rule: Predicate) -> Obligation:
+def rule_obligation(rule: Predicate, arity: int) -> Obligation:
     """A fact of arithmetic, for all real values of its arguments."""
-    unknowns = [variable(f"number_{i}") for i in range(len(signature(rule).parameters))]
+    unknowns = [variable(f"number_{i}") for i in range(arity)]
     return Obligation(f"fact-{rule.__name__}", "fact", [], _applied(rule, unknowns))
 
 

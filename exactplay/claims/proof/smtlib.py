@@ -52,9 +52,11 @@ class Script:
         if node.value is not UNKNOWN:
             return str(node.value).lower() if isinstance(node, Truth) else number(node.value)
         if op == "variable":
-            self.variables[args[0]] = None
+            # Two variables with one name must stay two, or their axioms could contradict.
+            name = f"{args[0]}_{len(self.variables)}x" if args[0] in self.variables else args[0]
+            self.variables[name] = None
             self._pending += args[1]
-            return str(args[0])
+            return str(name)
         parts = [self.write(arg) for arg in args]
         if op == "ite":
             return self.name_for(f"(ite {' '.join(parts)})")

@@ -67,6 +67,10 @@ class SymbolicWorld:
         # y¹ is left free unless the start is mentioned: most claims are easier that way.
         self.starts_properly = self.first_y == self.step(self.start)
         define(self.start, self.starts_properly)
+        # Some round t ≥ 1.
+        self.t, self.y, self.played = variable("t"), variables("y", n), variables("played", n)
+        define([self.t], any_of(self.t >= 2, all_of(self.t == 1, self.y == self.first_y)))
+        define(self.played, all_of(c >= 0 for c in self.played), total(self.played) == self.t)
         self._known: dict[str, Any] = {}
 
     def read(self, name: str) -> Any:
@@ -186,15 +190,24 @@ class SymbolicPoint:
             define([energy], energy > maximum(self.y))
         return energy
 
+    @cached_property
+    def regret(self) -> Term:
+        """Reg(t), which is 2·max y^(t+1) over η."""
+        scaled = 2 * maximum(self.y + self.world.step(self.x))
+        if self.world.algo == "fp":
+            return scaled
+        regret = variable(f"{self.label}_regret")
+        define([regret], regret * self.world.eta == scaled)
+        return regret
+
+    @cached_property
+    def boundary_rounds(self) -> Term:
+        """An unknown about which nothing is assumed."""
+        return variable(f"{self.label}_boundary_rounds")
+
     def read(self, name: str) -> Any:
         """One quantity of the state."""
         name = name.removesuffix("2")
-        if name == "regret":
-            regret, scaled = variable(f"{self.label}_regret"), self.y + self.world.step(self.x)
-            define([regret], regret * self.world.eta == 2 * maximum(scaled))
-            return regret
-        if name == "boundary_rounds":
-            return variable(f"{self.label}_boundary_rounds")
         if name.startswith("regret_with") or (name == "action" and self.world.algo != "fp"):
             raise NotSymbolic(
                 f"the solver cannot follow {name.partition(':')[0]}; speak of x and y"
@@ -260,8 +273,4 @@ def choices(
 
 def any_state(world: SymbolicWorld) -> Iterator[SymbolicPoint]:
     """Every state that a round t ≥ 1 can have."""
-    t, played = variable("t"), variables("played", world.n)
-    y = variables("y", world.n)
-    define([t], any_of(t >= 2, all_of(t == 1, y == world.first_y)))
-    define(played, all_of(count >= 0 for count in played), total(played) == t)
-    return choices(world, "now", y, t, played)
+    return choices(world, "now", world.y, world.t, world.played)
