@@ -3,6 +3,7 @@
 import json
 import logging
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -109,6 +110,13 @@ def test_a_worker_killed_in_mid_run_loses_no_other_setup(cli, address, tmp_path,
     assert mark.exists()
 
 
+def test_workers_of_another_release_are_refused(cli, address, monkeypatch):
+    monkeypatch.setattr(executors, "_release", lambda: "exactplay 0.0")
+    outcome = cli("sweep", "run", "--game", "rps:3", "--scheduler", address)
+    assert (outcome.status, outcome.out) == (2, "")
+    assert outcome.err.endswith("but this is exactplay 0.0\n")
+
+
 def test_a_cluster_without_workers_is_noted():
     with (
         local_cluster(0) as cluster,
@@ -118,16 +126,39 @@ def test_a_cluster_without_workers_is_noted():
         assert pool.size == 1
 
 
+def waiting_sweep(cluster):
+    """A process that has connected to a cluster with no workers."""
+    job = ["sweep", "run", "--game", "rps:3", "--scheduler", cluster.scheduler_address]
+    process = subprocess.Popen(
+        [sys.executable, "-m", "exactplay", *job],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert "has no workers" in process.stderr.readline()
+    return process
+
+
 def test_losing_the_scheduler_ends_the_sweep_in_one_line():
     with local_cluster(0) as cluster:
-        job = ["sweep", "run", "--game", "rps:3", "--scheduler", cluster.scheduler_address]
-        command = [sys.executable, "-m", "exactplay", *job]
-        process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
-        assert "has no workers" in process.stderr.readline()
-    with process:
-        err = process.stderr.read()
-    assert (process.returncode, err.count("\n")) == (3, 1), err
-    assert "lost the scheduler" in err
+        process = waiting_sweep(cluster)
+    (line,) = process.communicate(timeout=120)[1].splitlines()
+    assert process.returncode == 3 and "lost the scheduler" in line
+
+
+def test_ctrl_c_on_a_cluster_leaves_no_traceback():
+    with local_cluster(0) as cluster:
+        process = waiting_sweep(cluster)
+        process.send_signal(signal.SIGINT)
+        assert (process.communicate(timeout=120)[1].strip(), process.returncode) == ("", 130)
+
+
+def test_a_workers_address_is_not_a_schedulers(cli, address):
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2)
+        worker = min(client.nthreads())
+    outcome = cli("sweep", "run", "--game", "rps:3", "--scheduler", worker)
+    assert outcome.status == 2 and "the address of a Worker" in outcome.err
 
 
 @pytest.mark.parametrize(

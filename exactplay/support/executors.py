@@ -5,12 +5,14 @@ import os
 import re
 import signal
 import socket
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from typing import Any, cast
 
 from exactplay.support.errors import InputError, InputNote, Undecided, quote
@@ -131,7 +133,8 @@ class Cluster:
     def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]:
         """Queue a call."""
         with self._connected():
-            return cast(Future[bytes], self._executor.submit(function, *arguments))
+            future = self._executor.submit(_on_release, _release(), function, *arguments)
+        return cast(Future[bytes], future)
 
     def died(self, future: Future[bytes]) -> bool:
         """Whether the scheduler gave up on a finished call, because its workers kept dying."""
@@ -162,6 +165,20 @@ class Cluster:
 
     def _lost(self, cause: str) -> Undecided:
         return Undecided(f"lost the scheduler at {self._address}: {cause}")
+
+
+@cache
+def _release() -> str:
+    from importlib.metadata import version
+
+    return f"exactplay {version('exactplay')} on Python {sys.version_info[0]}.{sys.version_info[1]}"
+
+
+def _on_release(release: str, function: Callable[..., bytes], *arguments: Any) -> bytes:
+    """Another release could misread a task, or have its answer misread, without any error."""
+    if release != _release():
+        raise InputError(f"a worker has {_release()}, but this is {release}")
+    return function(*arguments)
 
 
 def _require_listener(address: str) -> None:
