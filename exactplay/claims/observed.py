@@ -110,7 +110,7 @@ class RunPoint:
             case "boundary_rounds":
                 return leaf(now.boundary_rounds(), name, t)
             case "action":
-                if (action := now.segment.action(player)) is not None:
+                if (action := now.action(player)) is not None:
                     note_branch(leaf(1, name.replace("action", "x"), t, action + 1) == 1)
                 return action
         return self._regret_with(name.partition(":")[2])
