@@ -82,6 +82,7 @@ def gd_cycling_printed(loop: Loop) -> bool:
     **_LARGE,
     on="phase",
     window=lambda n: 2 * n,
+    examples=[run("rps:1,2,3", algo="gd", eta=9, start="1/7,2/7,4/7", T=2000)],
     latex=r"\tau_k + \dots + \tau_{k+2n-1} \ge \frac{\phi^*(y^{t_k}) - 1/2}{b}",
 )
 def gd_phase_window(p: Phase) -> Truth:

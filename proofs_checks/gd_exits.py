@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from exactplay import State, Truth, all_of, any_of, claim, implies
+from exactplay import State, Truth, all_of, any_of, claim, implies, run
 from proofs_checks.gd_hints import stride_hints
 from proofs_checks.notions import LONG_STRIDE, in_edge_region, in_vertex_region
 
@@ -35,6 +35,7 @@ def gd_vertex_exit(s: State, i: int) -> Truth:
 
 @claim(
     "gd-vertex-exit.printed",
+    examples=[run("rps:1,3,1,4", algo="gd", start="1/6,1/3,1/3,1/6", eta=3, T=5)],
     source="Proposition 29",
     **_ONE_LONG_STEP,
     flaw="gap",
@@ -104,6 +105,7 @@ def gd_edge_exit_printed(s: State, i: int) -> Truth:
 
 @claim(
     "gd-edge-exit.fall.printed",
+    examples=[run("rps:3", algo="gd", start="1/5,1/5,3/5", eta=3, T=5)],
     **_PRINTED,
     latex=r"y^{t+1}_{i-1} < y^t_{i-1}",
     remark="When n = 3, action i − 1 is also action i + 2, which the step raises.",
@@ -115,6 +117,7 @@ def gd_edge_exit_fall(s: State, i: int) -> Truth:
 
 @claim(
     "gd-edge-exit.equality.printed",
+    examples=[run("rps:1,2,2", algo="gd", start="3/4,1/4,0", eta=4, T=5)],
     **_PRINTED,
     latex=r"y_{i+1} - y_{i+2} \ge 1 + \eta a_{i+1} \implies y^{t+1} \in P_{i+1}",
     remark="The proof uses a strict inequality, and equality can land on the boundary of P_i+1.",
@@ -127,6 +130,7 @@ def gd_edge_exit_equality(s: State, i: int) -> Truth:
 
 @claim(
     "gd-edge-exit.otherwise.printed",
+    examples=[run("rps:3", algo="gd", start="1/12,1/6,3/4", eta=3, T=5)],
     **_PRINTED,
     latex=r"y_{i+1} - y_{i+2} < 1 + \eta a_{i+1} \implies y^{t+1} \notin P_{i+1}",
     remark="The gap condition is sufficient for reaching P_i+1, but not necessary.",

@@ -9,14 +9,13 @@ from exactplay.claims.check import check
 from exactplay.claims.claim import Claim
 from exactplay.claims.every_tiebreak import check_every_tiebreak
 from exactplay.claims.hunt import hunt
+from exactplay.claims.nearby import complexity
 from exactplay.claims.prove import prove_on
 from exactplay.claims.result import Result, Results
 from exactplay.claims.suite import Suite, SuiteRef, load_suite
 from exactplay.support.workers import open_pool
 
 _SEARCHED_GAMES = ("rps:3", "rps:1,2,3", "rps:1,1,1,2")
-# A hunt stops at its first find, so it can be given longer where one is known to exist.
-_PATIENCE_WHEN_FALSE = 8
 
 
 @dataclass(frozen=True)
@@ -26,10 +25,12 @@ class _Effort:
     sizes: range
     solver_seconds: float
     examples: int
+    # A hunt stops at its first find, so it can be given longer where one is known to exist.
+    when_false: int
     tiebreak_horizon: int
 
 
-_FULL, _QUICK = _Effort(range(3, 7), 1.0, 1200, 40), _Effort(range(3, 5), 0.15, 150, 0)
+_FULL, _QUICK = _Effort(range(3, 7), 1.0, 1200, 9000, 40), _Effort(range(3, 5), 0.15, 150, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -109,15 +110,12 @@ def _strongest(effort: _Effort, proof: Result) -> Result:
     claim = proof.claim
     if not claim.finite:
         return proof
-    if proof.verdict == "refuted":
-        if effort is _QUICK:
-            return proof
-        # A solver's witness is rarely the simplest, so one found by hunting is preferred.
-        hunted = hunt(claim, examples=_PATIENCE_WHEN_FALSE * effort.examples)
-        smaller = hunted.verdict == "refuted" and _size(hunted) <= _size(proof)
-        return replace(hunted, details={}) if smaller else proof
     evidence = [check(example, claim)[0] for example in claim.examples]
     refuted = any(result.verdict == "refuted" for result in evidence)
+    if proof.verdict == "refuted":
+        # A solver's witness is rarely the simplest, so a hunt may still improve on it.
+        hunted = [hunt(claim, examples=effort.when_false)] if effort.when_false else []
+        return _weigh(proof, [*hunted, *evidence, proof], effort)
     # A proof covers some n only, and an example may lie outside them.
     if proof.verdict == "proved" and not refuted:
         return proof
@@ -130,9 +128,10 @@ def _strongest(effort: _Effort, proof: Result) -> Result:
     return _weigh(proof, evidence, effort)
 
 
-def _size(result: Result) -> tuple[bool, int, int]:
-    witness = result.witness
-    return (witness.bare, witness.setup.game.shape[0], witness.t) if witness else (True, 0, 0)
+def _size(result: Result) -> tuple[bool, int, int, int]:
+    if (witness := result.witness) is None:
+        return True, 0, 0, 0
+    return witness.bare, witness.setup.game.shape[0], witness.t, complexity(witness.setup)
 
 
 def _weigh(proof: Result, evidence: list[Result], effort: _Effort) -> Result:
