@@ -16,6 +16,7 @@ HORIZON_HEADER = ["work", "T", "time at T", "at 10 T", "factor", "peak memory at
 SIZE_HEADER = ["time per segment", "n = 100", "n = 1000", "factor"]
 SWEEP_HEADER = ["sweep", "one worker", "two", "times as fast", "target", "met"]
 SWEEP = "run --game random-rps:5 --start random --algo gd --eta 1/2 -T 1e6 --brief --sample 250"
+SWEEP_REPEATS = 5
 SWEEP_TARGET = 1.7
 WORK = {
     "FP, `rps:3`, leaping": (10, 5, lambda T: run("rps:3", T=T).regret),
@@ -65,7 +66,9 @@ def size_rows():
 
 def sweep_rows():
     command = [sys.executable, "-m", "exactplay", "sweep", *SWEEP.split(), "--workers"]
-    (alone, one), (shared, two) = (wall_timed([*command, workers]) for workers in "12")
+    # The two take turns, so that a slow spell of the machine falls on both.
+    runs = [wall_timed([*command, workers]) for workers in "12" * SWEEP_REPEATS]
+    (alone, one), (shared, two) = (min(runs[side::2], key=lambda run: run[1]) for side in (0, 1))
     require_same("the sweep", sorted(alone.splitlines()), sorted(shared.splitlines()))
     name = f"{len(alone.splitlines())} GD runs, whole process"
     met = "yes" if one / two >= SWEEP_TARGET else "**no**"
