@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 from exactplay.certificates.verify import FORMAT, VERSION, Refused, Rejected, establish
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.loop import Loop
-from exactplay.dynamics.rounds import Round, Stretch
+from exactplay.dynamics.rounds import Round, first_stretch
 from exactplay.dynamics.run import Run, final
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup
@@ -85,8 +86,8 @@ def loop_certificate(
         for piece in loop._pattern.word
     ]
     t = loop._pattern.t
-    *_, last = segments(loop.setup, t + 1)
-    entry = Round(Stretch(loop.setup, last, (), (), 0, None, None), t - last.t)
+    (last,) = deque(segments(loop.setup, t + 1), maxlen=1)
+    entry = Round(first_stretch(loop.setup, last), t - last.t)
     return _certificate("loop", replace(loop.setup, T=t), entry, t, facts, extra)
 
 
@@ -116,10 +117,9 @@ def _certificate(
 ) -> Certificate:
     if not setup.is_exact:
         raise NotCertified("the verifier replays exact runs only, and this one needs intervals")
-    starts = [start for start in (setup.start, setup.start2) if start is not None]
     state: Certificate = {}
-    for player, suffix in enumerate(("", "2")[: len(starts)]):
-        x = now.x(player) if now else starts[player]
+    for player, suffix in enumerate(("", "2")[: len(setup.starts)]):
+        x = now.x(player) if now else setup.starts[player]
         y = now.y(player) if now else [0] * len(x)
         state |= {f"x{suffix}": list(map(show, x)), f"y{suffix}": list(map(show, y))}
     rule = setup.tiebreak.name if setup.tiebreak.name in FIXED_RULES and not bare else "script"
@@ -162,9 +162,7 @@ def _game(setup: Setup) -> Certificate:
 def _choices(run: Iterable[Segment]) -> list[int]:
     choices: list[int] = []
     for segment in run:
-        picks = [
-            next(iter(x)) + 1 for x, tied in zip(segment.x, segment.tied, strict=False) if tied
-        ]
+        picks = [action + 1 for action in segment.picks()]
         if len(choices) + len(picks) * segment.length > _MOST_CHOICES:
             raise NotCertified(f"a certificate holds at most {_MOST_CHOICES:,} choices")
         if picks:

@@ -59,10 +59,11 @@ class Audit:
 
     def to_json(self) -> dict[str, Any]:
         """The verdicts as JSON values."""
+        unexpected = self.unexpected
         entries = [
             result.to_json()
             | {"source": result.claim.source, "statement": result.claim.statement}
-            | {"expected": result not in self.unexpected}
+            | {"expected": result not in unexpected}
             for result in self.results
         ]
         return {"title": self.suite.title, "left_out": list(self.left_out), "claims": entries}

@@ -55,11 +55,6 @@ def window_size(claim: Claim, n: int) -> int:
     return max(1, claim.window(n)) if claim.window else 1
 
 
-def opens_phase(stretch: Stretch) -> bool:
-    """Whether a phase begins with this stretch."""
-    return stretch.phase is not None and stretch.phase.segment is stretch.segment
-
-
 def phase_case(openings: Sequence[Stretch]) -> Case:
     """The phases between consecutive opening stretches, as one window."""
 

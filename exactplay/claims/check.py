@@ -70,6 +70,18 @@ def _on_run(followed: Run, claims: Sequence[Claim]) -> list[Result]:
     return [results[claim] for claim in claims]
 
 
+def check_exact_run(claim: Claim, setup: Setup) -> Result:
+    """The verdict on one finite claim, on a run that needs no intervals."""
+    tally = Tally(claim)
+    examine(RunWorld(setup), [tally])
+    return verdict_of(tally, setup)
+
+
+def needs_proof(claim: Claim) -> Result:
+    """The verdict that any number of runs leaves on a claim that is not finite."""
+    return Result(claim, "undecided", note="no finite run decides it; use `prove`")
+
+
 def verdict_of(tally: Tally, setup: Setup, bits: int = 0) -> Result:
     """What a finished tally amounts to."""
     claim = tally.claim
@@ -92,4 +104,4 @@ def _beyond_runs(claim: Claim, setup: Setup) -> Result:
         unmet = unmet_kind(claim, setup)
     if unmet:
         return Result(claim, "not-applicable", note=f"needs {unmet}")
-    return Result(claim, "undecided", note="no finite run decides it; use `prove`")
+    return needs_proof(claim)

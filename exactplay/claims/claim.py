@@ -14,7 +14,7 @@ from exactplay.dynamics.rounds import has_phases
 from exactplay.dynamics.run import Run
 from exactplay.dynamics.setup import ALGORITHMS, ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
 from exactplay.dynamics.tiebreak import FIXED_RULES
-from exactplay.support.errors import ExactplayError, InputError, Undecided, quote
+from exactplay.support.errors import InputError, Undecided, describe, quote
 
 Outcome = TypeVar("Outcome")
 Predicate = Callable[..., Any]
@@ -222,12 +222,6 @@ def call(function: Any, use: Callable[[], Outcome]) -> Outcome:
         raise type(error)(f"{place(function, error)}: {error}") from None
     except Exception as error:
         raise InputError(f"{place(function, error)}: {describe(error)}") from error
-
-
-def describe(error: BaseException) -> str:
-    """An exception in a user's code, on one line."""
-    kind = "" if isinstance(error, ExactplayError) else f"{type(error).__name__}: "
-    return kind + str(error)
 
 
 def place(function: Any, error: BaseException) -> str:

@@ -11,16 +11,16 @@ from itertools import count
 from time import monotonic
 from typing import Any, NamedTuple
 
-from exactplay.claims.cases import opens_phase, window_size
-from exactplay.claims.check import verdict_of
+from exactplay.claims.cases import window_size
+from exactplay.claims.check import check_exact_run, needs_proof
 from exactplay.claims.claim import Claim
-from exactplay.claims.examine import Tally, examine, see_phases, see_steps, unmet_hypothesis
+from exactplay.claims.examine import Tally, see_phases, see_steps, unmet_hypothesis
 from exactplay.claims.observed import RunWorld
 from exactplay.claims.result import Result
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
 from exactplay.dynamics.branches import continuations
 from exactplay.dynamics.engine import opening
-from exactplay.dynamics.rounds import Stretch, first_stretch
+from exactplay.dynamics.rounds import Stretch, first_stretch, opens_phase
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import scripted
 from exactplay.numbers.text import brief
@@ -60,12 +60,12 @@ def check_every_tiebreak(
     (target,) = find_claims(claim, suite)
     setup = read_setup(game, start=start, start2=start2, T=T, literal=literal)
     if not target.finite:
-        return Result(target, "undecided", note="no finite run decides it; use `prove`")
+        return needs_proof(target)
     if target.tiebreak:
         note = f"needs the tiebreak {target.tiebreak}, where a search tries them all"
         return Result(target, "not-applicable", note=note)
     if target.on == "game" or unmet_hypothesis(target, RunWorld(setup)):
-        return _replayed(target, setup)
+        return check_exact_run(target, setup)
     most = read_count(max_states, "the limit on states") or DEFAULT_STATES
     search = _Search(target, setup, read_seconds(seconds), most, progress)
     try:
@@ -74,12 +74,6 @@ def check_every_tiebreak(
     except KeyboardInterrupt:
         result = search.unfinished("it was interrupted")
     return replace(result, details={"states": search.states})
-
-
-def _replayed(claim: Claim, setup: Setup) -> Result:
-    tally = Tally(claim)
-    examine(RunWorld(setup), [tally])
-    return verdict_of(tally, setup)
 
 
 class _Search:
@@ -145,9 +139,7 @@ class _Search:
                 size = window_size(self.claim, world.n)
                 see_phases(world, [tally], (*openings, following))
                 openings = (*openings, following)[-size:]
-            picks = tuple(
-                next(iter(x)) for x, tied in zip(segment.x, segment.tied, strict=True) if tied
-            )
+            picks = segment.picks()
             yield _Node(following, openings, (picks, node.choices) if picks else node.choices)
 
     def key(self, node: _Node, remembered: set[str]) -> Hashable:
@@ -178,7 +170,7 @@ class _Search:
         while link:
             choices += link[0][::-1]
             link = link[1]
-        result = _replayed(self.claim, replace(self.setup, tiebreak=scripted(choices[::-1])))
+        result = check_exact_run(self.claim, replace(self.setup, tiebreak=scripted(choices[::-1])))
         if result.verdict in ("refuted", "undecided"):
             return result
         return self.unfinished("a failure did not recur on replay; the predicate must be pure")

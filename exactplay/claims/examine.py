@@ -7,7 +7,6 @@ from typing import Any
 
 from exactplay.claims.cases import (
     Case,
-    opens_phase,
     phase_case,
     step_case,
     step_spans,
@@ -22,7 +21,7 @@ from exactplay.claims.views import GameOnly, Setting
 from exactplay.claims.vocabulary import engaged
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.pace import paced
-from exactplay.dynamics.rounds import Stretch, stretches
+from exactplay.dynamics.rounds import Stretch, opens_phase, stretches
 from exactplay.support.errors import Undecided
 
 _ADVICE = "use a smaller T; `run`, `rate` and `prove` reach further"

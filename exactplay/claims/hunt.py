@@ -8,6 +8,7 @@ from itertools import cycle
 from typing import Any
 
 from exactplay.claims.batch import Batch, Haul, Rank, run_batch
+from exactplay.claims.check import needs_proof
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
@@ -43,7 +44,7 @@ def hunt(
     (target,) = find_claims(claim, suite)
     seconds, examples = read_seconds(seconds), read_count(examples, "the number of examples")
     if not target.finite:
-        return Result(target, "undecided", note="no finite run decides it; use `prove`")
+        return needs_proof(target)
     seconds = DEFAULT_SECONDS if seconds is None and examples is None else seconds
     with open_pool(workers, scheduler) as pool:
         return _Hunt(target, seed, seconds, examples, pool, progress).result()

@@ -106,7 +106,7 @@ class RunPoint:
             case "energy":
                 return leaf(now.energy(player), name, t)
             case "regret":
-                return leaf(Round(now.stretch, now.k + 1).total_regret(), name, t)
+                return leaf(now.regret_through(), name, t)
             case "boundary_rounds":
                 return leaf(now.boundary_rounds(), name, t)
             case "action":

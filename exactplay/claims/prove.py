@@ -104,22 +104,22 @@ def _attempts(
 
             hunted = hunt(claim, examples=_EXAMPLES_TO_REACH)
             tried.found = hunted if hunted.verdict == "refuted" else tried.found
-        if tried.status not in ("proved", "vacuous"):
+        if not tried.shown:
             break
     return attempts
 
 
 def _with_support(claim: Claim, n: int, tried: Attempt, known: dict[Claim, Attempts]) -> Attempt:
     """A proof stands only if the claims that it uses were proved at the same n."""
-    for lemma in claim.using if tried.status in ("proved", "vacuous") else ():
-        if n not in known[lemma] or known[lemma][n].status not in ("proved", "vacuous"):
+    for lemma in claim.using if tried.shown else ():
+        if n not in known[lemma] or not known[lemma][n].shown:
             return Attempt("undecided", f"it uses {lemma.id}, which was not proved at n = {n}")
     return tried
 
 
 def _verdict(claim: Claim, attempts: Attempts) -> Result:
     proved = [n for n, tried in attempts.items() if tried.status == "proved"]
-    stopped = next((a for a in attempts.values() if a.status not in ("proved", "vacuous")), None)
+    stopped = next((a for a in attempts.values() if not a.shown), None)
     if stopped is None and not proved:
         note = f"its hypotheses can never be met, for n = {_span(list(attempts))}"
         return Result(claim, "undecided" if claim.contrary else "untested", note=note)

@@ -114,7 +114,7 @@ def _fitted_exponent(followed: Run) -> float | None:
     for stretch in walk:
         if (t := stretch.segment.t) >= due:
             due = t + 1 + t // 20
-            regret = approximate(Round(stretch, 1).total_regret())
+            regret = approximate(Round(stretch, 0).regret_through())
             if regret > 0:
                 points.append((log(t), log(int(regret.numerator)) - log(int(regret.denominator))))
         if monotonic() > stop:

@@ -11,8 +11,8 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
 
-from exactplay.claims.claim import Claim, describe
-from exactplay.support.errors import InputError, quote
+from exactplay.claims.claim import Claim
+from exactplay.support.errors import InputError, describe, quote
 
 ENTRY_POINT = "exactplay.suites"
 

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from exactplay.support.display import two_columns
+
 DONE, REFUTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 
 
@@ -29,10 +31,7 @@ def print_either(as_json: bool, document: Any, summary: object) -> None:
 
 def print_fields(fields: Iterable[tuple[str, str]]) -> None:
     """Names and values in two columns."""
-    rows = list(fields)
-    width = max(len(name) for name, _ in rows)
-    for name, value in rows:
-        print(f"{name:<{width}}  {value}")
+    print(two_columns(list(fields)))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -21,7 +21,7 @@ from exactplay.cli.options import (
 from exactplay.cli.output import DONE, UNDECIDED, note, print_either, progress
 from exactplay.cli.verdicts import exit_status, save_certificates
 from exactplay.numbers.text import show
-from exactplay.search.extreme import Extreme, extreme_regret
+from exactplay.search.extreme import Extreme, extreme_regret, outcome_fields
 from exactplay.support.errors import InputError
 
 Goal = Annotated[str, Option("--goal", metavar="max|min", help="The greatest regret or the least.")]
@@ -103,12 +103,7 @@ def command(
 def _document(found: Extreme) -> dict[str, Any]:
     return {
         "goal": found.goal,
-        "regret": show(found.regret),
-        "optimal": found.optimal,
-        "stopped": found.stopped,
-        "cycle": found.cycle,
-        "states": found.states,
-        "tiebreak": found.tiebreak,
+        **outcome_fields(found),
         "choices": [action + 1 for action in found.choices],
         "curve": [[t, show(regret)] for t, regret in found.curve],
     }

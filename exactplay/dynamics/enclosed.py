@@ -30,8 +30,7 @@ def step_at(setup: Setup, t: int, bits: int) -> Interval:
 def follow_enclosed(setup: Setup, bits: int, until: int) -> Iterator[Segment]:
     """Rounds 0 to until − 1, a segment each. Raises Imprecise once `bits` proves too few."""
     arena = arena_of(setup)
-    starts = [start for start in (setup.start, setup.start2) if start is not None]
-    x = [{i: Interval.around(p, bits) for i, p in enumerate(start) if p} for start in starts]
+    x = [{i: Interval.around(p, bits) for i, p in enumerate(start) if p} for start in setup.starts]
     zero = Interval.around(0, bits)
     duals = [[zero] * n for n in arena.sizes]
     for t in range(until):

@@ -12,9 +12,8 @@ from exactplay.dynamics.tiebreak import Chooser
 
 def opening(setup: Setup) -> Segment:
     """Round 0 of an exact run."""
-    starts = [start for start in (setup.start, setup.start2) if start is not None]
-    zeros = [[0] * len(start) for start in starts]
-    return single_round(arena_of(setup), constant_step(setup), 0, starts, zeros)
+    zeros = [[0] * len(start) for start in setup.starts]
+    return single_round(arena_of(setup), constant_step(setup), 0, setup.starts, zeros)
 
 
 def follow(

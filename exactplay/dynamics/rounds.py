@@ -69,6 +69,11 @@ def has_phases(setup: Setup) -> bool:
     return setup.algo in ("fp", "gd") and setup.symmetric and setup.is_exact
 
 
+def opens_phase(stretch: Stretch) -> bool:
+    """Whether a phase begins with this stretch."""
+    return stretch.phase is not None and stretch.phase.segment is stretch.segment
+
+
 def _energy(setup: Setup, segment: Segment) -> Any:
     return Round(Stretch(setup, segment, (), (), 0, None, None), 0).energy(0)
 
@@ -181,6 +186,10 @@ class Round:
     def total_regret(self) -> Any:
         """Both players' regret."""
         return self.regret(0) * 2 if self.setup.symmetric else self.regret(0) + self.regret(1)
+
+    def regret_through(self) -> Any:
+        """Reg(t): both players' regret, this round included."""
+        return Round(self.stretch, self.k + 1).total_regret()
 
     def boundary_rounds(self) -> Any:
         """How many rounds, from round 1 on, gave some action no probability."""

@@ -8,7 +8,7 @@ from typing import Any
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.finish import final_round
 from exactplay.dynamics.regions import Region
-from exactplay.dynamics.rounds import Round, Stretch, has_phases, stretches
+from exactplay.dynamics.rounds import Round, Stretch, has_phases, opens_phase, stretches
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.numbers.convert import public, ratio
 from exactplay.numbers.text import bounds, brief, brief_vector, show
@@ -82,7 +82,7 @@ class Step:
     @property
     def regret(self) -> Any:
         """Reg(t), the total over rounds 0..t."""
-        return public(Round(self._now.stretch, self._now.k + 1).total_regret())
+        return public(self._now.regret_through())
 
     def __repr__(self) -> str:
         now = self._now
@@ -152,7 +152,7 @@ class Run(Summarised):
             raise InputError("phases are defined for symmetric, exact runs of fp and gd")
         current = None
         for stretch in walk(self):
-            if stretch.phase and stretch.phase.segment is stretch.segment:
+            if stretch.phase and opens_phase(stretch):
                 if current:
                     yield Phase(current.k, current.start, stretch.segment.t - current.start.t)
                 current = Phase(stretch.phase.k, Step(Round(stretch, 0)), None)

@@ -34,6 +34,10 @@ class Segment(NamedTuple):
         """The action played, or None if the strategy is mixed."""
         return next(iter(self.x[player])) if len(self.x[player]) == 1 else None
 
+    def picks(self) -> tuple[int, ...]:
+        """The action that each tied player chose, the row player's first."""
+        return tuple(next(iter(x)) for x, tied in zip(self.x, self.tied, strict=False) if tied)
+
     def y_after(self) -> list[list[Any]]:
         """The duals' numerators in the first round after the segment."""
         length = self.length

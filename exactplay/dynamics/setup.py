@@ -42,6 +42,11 @@ class Setup:
         return self.start2 is None
 
     @property
+    def starts(self) -> tuple[Strategy, ...]:
+        """The start of each player who learns."""
+        return (self.start,) if self.start2 is None else (self.start, self.start2)
+
+    @property
     def is_exact(self) -> bool:
         """False if the run needs intervals."""
         return self.algo != "mwu" and self.eta != ROOT_OF_ROUND
@@ -49,6 +54,12 @@ class Setup:
     @cached_property
     def _arena(self) -> Arena:
         return Arena(self.game, self.symmetric)
+
+    @cached_property
+    def _step(self) -> Any:
+        if self.eta == ROOT_OF_ROUND:
+            return None
+        return inverse_root(self.T) if self.eta == ROOT_OF_HORIZON else mpq(self.eta)
 
     def options(self) -> dict[str, str]:
         """The command-line options, without their dashes, that give this setup."""
@@ -113,9 +124,7 @@ def arena_of(setup: Setup) -> Arena:
 
 def constant_step(setup: Setup) -> Any:
     """η as a rational or a Surd, or None if it changes from round to round."""
-    if setup.eta == ROOT_OF_ROUND:
-        return None
-    return inverse_root(setup.T) if setup.eta == ROOT_OF_HORIZON else mpq(setup.eta)
+    return setup._step
 
 
 def strategy_text(strategy: Strategy) -> str:

@@ -6,13 +6,12 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from exactplay.claims.claim import describe
 from exactplay.dynamics.run import Run
 from exactplay.report.band import Band
 from exactplay.report.canvas import ALERT, COLOURS, FAINT, INK, Scale, count, label
 from exactplay.report.doubles import Drift
 from exactplay.report.samples import Sample, last_regret, regret_curve, sample_times
-from exactplay.support.errors import InputError
+from exactplay.support.errors import InputError, describe
 
 _LONGEST_LINEAR, _WIDE_RANGE = 10**5, 200
 

@@ -43,7 +43,7 @@ def drift(setup: Setup) -> Drift:
 
 def _rounds(setup: Setup) -> Iterator[tuple[list[set[int]], float]]:
     game, eta = setup.game, float(setup.eta)
-    x = [list(map(float, start)) for start in (setup.start, setup.start2) if start is not None]
+    x = [list(map(float, start)) for start in setup.starts]
     sides = (game.A, list(zip(*game.B, strict=True)))[: len(x)]
     tables = [[list(map(float, row)) for row in side] for side in sides]
     y, earned = [[0.0] * len(play) for play in x], [0.0] * len(x)

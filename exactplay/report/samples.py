@@ -85,7 +85,7 @@ def regret_curve(run: Run, log: bool) -> list[Sample]:
         segment = stretch.segment
         while times and times[0] < segment.end:
             t = times.popleft()
-            curve.append((t, approximate(Round(stretch, t - segment.t + 1).total_regret())))
+            curve.append((t, approximate(Round(stretch, t - segment.t).regret_through())))
         if pattern and not pattern.ratio:
             return curve + [(t, _regret_by_leap(setup, pattern, t)) for t in times]
         work += _cost(segment) * (1 if setup.is_exact else 4)

@@ -54,7 +54,7 @@ def _row(now: Round) -> dict[str, str]:
             row[f"label{suffix}"] = "" if action is None else as_text(labels[action])
         if setup.algo == "fp":
             row[f"tied{suffix}"] = " ".join(str(i + 1) for i in segment.tied[player])
-    row["regret"] = show(Round(now.stretch, now.k + 1).total_regret())
+    row["regret"] = show(now.regret_through())
     if has_phases(setup):
         row["phase"] = str(now.stretch.phase.k) if now.stretch.phase else ""
         if setup.algo == "gd":

@@ -8,7 +8,7 @@ from exactplay.dynamics.run import Run
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, scripted
 from exactplay.numbers.convert import fraction
-from exactplay.numbers.text import brief
+from exactplay.numbers.text import brief, show
 from exactplay.search.budget import (
     Budget,
     Progress,
@@ -63,6 +63,18 @@ class Extreme(Summarised):
         if self.cycle:
             rows.append(("cycle", "gains no energy, so this regret can be kept for ever"))
         return [*rows, ("tiebreak", script), ("states", f"{self.states:,}")]
+
+
+def outcome_fields(found: Extreme) -> dict[str, Any]:
+    """The JSON values that `search` and `sweep search` have in common."""
+    return {
+        "regret": show(found.regret),
+        "optimal": found.optimal,
+        "stopped": found.stopped,
+        "cycle": found.cycle,
+        "states": found.states,
+        "tiebreak": found.tiebreak,
+    }
 
 
 def extreme_regret(
@@ -144,8 +156,7 @@ def _best_script(
     graph: Graph, setup: Setup, search: Greatest | Least, *, optimal: bool
 ) -> tuple[Script, bool]:
     """The search's run, finished by a fixed rule; or, with False, a fixed rule that beats it."""
-    starts = [start for start in (setup.start, setup.start2) if start is not None]
-    opening = tuple(start.index(1) if 1 in start else None for start in starts)
+    opening = tuple(start.index(1) if 1 in start else None for start in setup.starts)
     searched = Script(graph, opening)
     searched.follow(search.best, search.loop)
     if optimal:

@@ -175,9 +175,8 @@ class TwoPlayerGraph(Graph):
 
 def graph_of(setup: Setup) -> tuple[Graph, Fraction]:
     """The graph of a constant-sum setup, and the regret that one unit of its energy is worth."""
-    starts = [start for start in (setup.start, setup.start2) if start is not None]
-    scale = lcm(*(p.denominator for start in starts for p in start))
-    weights = [[p.numerator * (scale // p.denominator) for p in start] for start in starts]
+    scale = lcm(*(p.denominator for start in setup.starts for p in start))
+    weights = [[p.numerator * (scale // p.denominator) for p in start] for start in setup.starts]
     arena, (rows, columns) = arena_of(setup), setup.game.shape
     # A constant added to the column player's payoffs changes neither its ties nor its regret.
     matrix = [[0] * columns for _ in range(rows)]

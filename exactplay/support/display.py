@@ -11,12 +11,16 @@ class Summarised:
         raise NotImplementedError
 
     def __str__(self) -> str:
-        rows = self._summary()
-        width = max(len(name) for name, _ in rows)
-        return "\n".join(f"{name:<{width}}  {value}" for name, value in rows)
+        return two_columns(self._summary())
 
     def _repr_html_(self) -> str:
         return html_table(self._summary())
+
+
+def two_columns(rows: Sequence[tuple[str, str]]) -> str:
+    """Names and values, aligned."""
+    width = max(len(name) for name, _ in rows)
+    return "\n".join(f"{name:<{width}}  {value}" for name, value in rows)
 
 
 def html_table(rows: Iterable[Sequence[str]]) -> str:

@@ -17,6 +17,12 @@ class InputNote(UserWarning):
     """The input was accepted, but how it was read deserves a look."""
 
 
+def describe(error: BaseException) -> str:
+    """An exception's message, after its type unless it was raised on purpose."""
+    kind = "" if isinstance(error, ExactplayError) else f"{type(error).__name__}: "
+    return kind + str(error)
+
+
 def quote(text: object, width: int = 40) -> str:
     """Echo a user's text inside a message: short, and on one line."""
     shown = str(text)

@@ -8,8 +8,8 @@ from gmpy2 import mpz
 
 from exactplay.dynamics.run import Run, final
 from exactplay.dynamics.setup import Setup
-from exactplay.numbers.text import is_interval, show
-from exactplay.support.errors import ExactplayError, Undecided
+from exactplay.numbers.text import is_interval
+from exactplay.support.errors import ExactplayError, Undecided, describe
 from exactplay.support.workers import WorkerLost
 from exactplay.sweeps.grid import Point
 
@@ -42,10 +42,9 @@ class Work:
 def failure(error: BaseException) -> Fields:
     """The fields of a setup that has no result."""
     status = "undecided" if isinstance(error, Undecided) else "error"
-    kind = "" if isinstance(error, ExactplayError) else f"{type(error).__name__}: "
     return {
         "status": "crashed" if isinstance(error, WorkerLost) else status,
-        "error": " ".join(f"{kind}{error}".split()),
+        "error": " ".join(describe(error).split()),
     }
 
 
@@ -77,19 +76,11 @@ def _check(work: Work, setup: Setup, point: Point) -> Fields:
 
 
 def _search(work: Work, setup: Setup, point: Point) -> Fields:
-    from exactplay.search.extreme import extreme_regret
+    from exactplay.search.extreme import extreme_regret, outcome_fields
 
     where: Fields = {"start": setup.start, "start2": setup.start2, "T": setup.T}
     found = extreme_regret(setup.game, goal=point["goal"], **where, **work.options)
-    return {
-        "status": "done" if found.optimal else "undecided",
-        "regret": show(found.regret),
-        "optimal": found.optimal,
-        "stopped": found.stopped,
-        "cycle": found.cycle,
-        "states": found.states,
-        "tiebreak": found.tiebreak,
-    }
+    return {"status": "done" if found.optimal else "undecided", **outcome_fields(found)}
 
 
 def _rate(work: Work, setup: Setup, point: Point) -> Fields:

@@ -25,6 +25,11 @@ class Attempt:
     found: Result | None = None
     queries: list[tuple[str, str]] = field(default_factory=list)
 
+    @property
+    def shown(self) -> bool:
+        """Whether the claim was shown to be true at this n, if only vacuously."""
+        return self.status in ("proved", "vacuous")
+
 
 def attempt(claim: Claim, n: int, seconds: float) -> Attempt:
     """Try to prove the claim for n actions, given that the claims it is `using` hold."""
@@ -40,7 +45,7 @@ def attempt(claim: Claim, n: int, seconds: float) -> Attempt:
             outcome = _for_algorithm(Frame(claim, algo, n), solver)
         except NotSymbolic as error:
             return Attempt("undecided", str(error))
-        if outcome.status not in ("proved", "vacuous"):
+        if not outcome.shown:
             return outcome
         statuses.add(outcome.status)
         for index, (name, script) in enumerate(solver.settled, 1):

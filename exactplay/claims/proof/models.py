@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from exactplay.claims.cases import Case, step_case
-from exactplay.claims.check import verdict_of
+from exactplay.claims.check import check_exact_run
 from exactplay.claims.claim import Claim
-from exactplay.claims.examine import Tally, examine, unmet_hypothesis
+from exactplay.claims.examine import Tally, unmet_hypothesis
 from exactplay.claims.observed import RunWorld
 from exactplay.claims.proof.obligations import Frame
 from exactplay.claims.proof.smtlib import Script
@@ -32,8 +32,8 @@ def witness_from(frame: Frame, solver: Solver, failure: Failure) -> Result | Non
     if world.algo not in ("fp", "gd") or failure.model is None or claim.contrary:
         return None
     models = [failure.model]
-    if failure.obligation.points:
-        at_once = [failure.obligation.points[0].t <= 1, world.starts_properly]
+    if failure.obligation.point is not None:
+        at_once = [failure.obligation.point.t <= 1, world.starts_properly]
         if reached := solver.decide(Script([*failure.formulas, *at_once]), 1).model:
             models.insert(0, reached)
     for result in (result for model in models for result in on_runs(frame, model)):
@@ -48,9 +48,7 @@ def witness_from(frame: Frame, solver: Solver, failure: Failure) -> Result | Non
 def on_runs(frame: Frame, model: Model) -> Iterator[Result]:
     """What `check` says on short runs with the model's game, stepsize and start."""
     for setup in _setups(frame, model) if frame.world.algo in ("fp", "gd") else ():
-        tally = Tally(frame.claim)
-        examine(RunWorld(setup), [tally])
-        yield verdict_of(tally, setup)
+        yield check_exact_run(frame.claim, setup)
 
 
 def _setups(frame: Frame, model: Model) -> Iterator[Setup]:

@@ -34,7 +34,7 @@ class Obligation:
     assumed: Sequence[Truth]
     goal: Truth
     spare: Sequence[Truth] = ()
-    points: Sequence[SymbolicPoint] = ()
+    point: SymbolicPoint | None = None
     hints: Sequence[Truth] = ()
 
 
@@ -123,7 +123,7 @@ class Frame:
         for first in choices(world, "first", world.first_y, term(1), world.start):
             assumed = [self.given, first.responds(), self._lemmas(first, None)]
             name, goal = _named("base", first), self._invariant(first)
-            yield Obligation(name, "base", assumed, goal, [world.starts_properly], [first])
+            yield Obligation(name, "base", assumed, goal, [world.starts_properly], first)
         for point in any_state(world):
             yield self._step("step", "step", point, [self._known_at(point)], None)
 
@@ -136,7 +136,7 @@ class Frame:
         predicate: Predicate | None,
     ) -> Obligation:
         """Whichever state follows, the predicate holds; or with none, the invariant does."""
-        goals, points, hints = [], [point], []
+        goals, hints = [], []
         for following in point.after("next"):
             known = [following.responds(point.action), self._lemmas(following, None)]
             if not isinstance(point, Opening):
@@ -144,12 +144,11 @@ class Frame:
             view = State(self.world, point, following)
             goal = evaluate(predicate, view) if predicate else self._invariant(following)
             goals.append(implies(all_of(known), goal))
-            points.append(following)
             if self.claim.on == "step":
                 hints += self._hints(view)
         assumed = [self.given, point.responds(), *assumed]
         spare = [] if self.claim.any_state else point.run_facts()
-        return Obligation(_named(name, point), role, assumed, all_of(goals), spare, points, hints)
+        return Obligation(_named(name, point), role, assumed, all_of(goals), spare, point, hints)
 
     def _phases(
         self,
@@ -163,7 +162,9 @@ class Frame:
         if len(lengths) == window_size(self.claim, self.world.n):
             view = phase_window(self.world, starts, lengths)
             goal, spare = evaluate(self.claim.predicate, view), starts[0].run_facts()
-            yield Obligation(f"claim-{name}", "claim", assumed, goal, spare, (), self._hints(view))
+            yield Obligation(
+                f"claim-{name}", "claim", assumed, goal, spare, hints=self._hints(view)
+            )
             return
         start, phase = starts[-1], _SymbolicPhase(len(lengths))
         length = phase.read("length")

@@ -55,9 +55,7 @@ class Solver:
     def discharge(self, obligation: Obligation) -> Failure | None:
         """None if the obligation holds."""
         whole = [*obligation.assumed, not_(obligation.goal)]
-        if self.linearly(obligation, whole) or self.linearly(
-            obligation, [*whole, *obligation.spare]
-        ):
+        if any(self.linearly(obligation, [*whole, *spare]) for spare in _spares(obligation)):
             return None
         for premises, goal in _pieces(obligation.goal):
             formulas = [*obligation.assumed, *premises, not_(goal)]
@@ -69,7 +67,7 @@ class Solver:
 
     def _nonlinearly(self, obligation: Obligation, formulas: list[Truth]) -> Failure | None:
         model = None
-        for spare in [[], obligation.spare][: 1 + bool(obligation.spare)]:
+        for spare in _spares(obligation):
             script = Script([*formulas, *spare])
             answer = self.decide(script, self.seconds if model is None else _GLANCE)
             if self._settles(obligation, script, answer):
@@ -90,6 +88,11 @@ class Solver:
         if answer.status == "unsat":
             self.settled.append((obligation.name, script))
         return answer.status == "unsat"
+
+
+def _spares(obligation: Obligation) -> list[Sequence[Truth]]:
+    """What to add to a query: first nothing, then the spare facts if there are any."""
+    return [(), obligation.spare] if obligation.spare else [()]
 
 
 def _pieces(
