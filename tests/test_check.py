@@ -146,3 +146,20 @@ def test_claims_are_checked_in_a_quadratic_field():
         "rps:1,1,2", "gd-interior-energy.printed", algo="gd", eta="1/sqrt(T)", T=50
     )
     assert "sqrt(2)" in result.witness.violations[0].left_value
+
+
+@pytest.mark.parametrize("function", [ep.check, ep.rate])
+def test_options_beside_a_run_are_refused_and_not_ignored(function):
+    with pytest.raises(ep.InputError, match="already has its setup"):
+        function(ep.run("rps:3"), tiebreak="stay")
+
+
+def test_a_printed_form_asked_for_twice_is_listed_once(tmp_path):
+    suite = tmp_path / "suite.py"
+    suite.write_text(
+        "from exactplay import claim\n"
+        "a = claim('a')(lambda s: s.t > 0)\n"
+        "b = claim('a.printed')(lambda s: s.t > 0)\n"
+    )
+    results = ep.check("rps:3", ["a", "a.printed"], printed=True, suite=suite, T=5)
+    assert [result.id for result in results] == ["a", "a.printed"]

@@ -10,9 +10,8 @@ from exactplay.claims.result import Result, Results
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite
 from exactplay.claims.witness import refutation
 from exactplay.dynamics.pace import TooLong
-from exactplay.dynamics.run import Run, precision, run
+from exactplay.dynamics.run import Run, as_run, precision
 from exactplay.dynamics.setup import Setup
-from exactplay.support.errors import InputError
 
 # An equality between inexact values never settles, so extra precision is tried only this often.
 _RETRIES = 2
@@ -34,9 +33,7 @@ def check(
     >>> check("rps:3", "fp-tournament.printed")[0].witness.t
     4
     """
-    if isinstance(subject, Run) and setup:
-        raise InputError("a run already has its setup; pass a game to give options")
-    followed = subject if isinstance(subject, Run) else run(subject, **setup)
+    followed = as_run(subject, setup)
     chosen = select(followed.setup.algo, claims, printed, suite)
     finite = [claim for claim in chosen if claim.finite]
     found = dict(zip(finite, _on_run(followed, finite), strict=True))
@@ -51,6 +48,8 @@ def select(
         everything = load_suite(suite).claims
         about = [c for c in everything if c.on == "game" or (c.on != "identity" and algo in c.algo)]
         return [claim for claim in about if printed or not claim.printed]
+    # A suite's file is loaded once: a second load would make twins of its claims.
+    suite = load_suite(suite) if printed else suite
     chosen = find_claims(claims, suite)
     if printed:
         forms = {f"{claim.id}.printed" for claim in chosen}

@@ -14,7 +14,7 @@ from exactplay.dynamics.engine import segments
 from exactplay.dynamics.loop import NO_HORIZON, Loop, find_loop
 from exactplay.dynamics.pattern import may_repeat
 from exactplay.dynamics.rounds import Round, stretches
-from exactplay.dynamics.run import Run, precision, run
+from exactplay.dynamics.run import Run, as_run, precision
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
 from exactplay.numbers.text import approximate, brief, show
 from exactplay.support.display import Summarised
@@ -68,7 +68,7 @@ def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) ->
     >>> rate("rps:3").limit
     Fraction(16, 9)
     """
-    followed = subject if isinstance(subject, Run) else run(subject, **setup)
+    followed = as_run(subject, setup)
     chosen = followed.setup
     if not may_repeat(chosen) or chosen.eta == ROOT_OF_HORIZON:
         note = (

@@ -224,3 +224,12 @@ def run(
     """
     options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
     return Run(read_setup(game, algo=algo, literal=literal, **options))
+
+
+def as_run(subject: Any, options: dict[str, Any]) -> Run:
+    """A run as it is, or the run of a game with `run`'s options."""
+    if not isinstance(subject, Run):
+        return run(subject, **options)
+    if options:
+        raise InputError("a run already has its setup; pass a game to give options")
+    return subject
