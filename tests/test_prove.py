@@ -277,3 +277,17 @@ def test_without_a_pattern_there_is_only_an_estimate(cli):
         None,
     )
     assert 0.45 < outcome.json["estimated_exponent"] < 0.55
+
+
+def test_a_claim_that_is_false_for_mwu_alone_is_not_proved_and_the_hunt_owns_up():
+    false = ep.claim("false", algo=("fp", "mwu"))(lambda s: s.energy <= ep.maximum(s.y))
+    assert ep.prove(false, n=3)[0].verdict == "undecided"
+    assert ep.check("rps:3", false, algo="mwu", T=5)[0].verdict == "undecided"
+    assert ep.hunt(false, examples=20).note.endswith("none of them uses mwu")
+
+
+def test_no_verdict_speaks_for_a_changing_stepsize_that_it_did_not_try():
+    general = ep.claim("general", algo="gd", eta="any")(lambda s: ep.total(s.x) == 1)
+    assert "all constant η" in ep.prove(general, n=3)[0].scope
+    assert ep.hunt(general, examples=20).note.endswith("none of them uses η = 1/√t")
+    assert "none of them" not in ep.hunt("gd-regions", examples=20).note

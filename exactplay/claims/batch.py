@@ -180,8 +180,7 @@ def _setups(draw: st.DrawFn, claim: Claim, n: int, T: int) -> Setup:
     game = draw(st.one_of(families))
     if claim.on == "game":
         return read_setup(game, T=0)
-    # Only an exact run can be certified, so mwu is drawn just when nothing else is allowed.
-    algo = draw(st.sampled_from([a for a in claim.algo if a != "mwu"] or claim.algo))
+    algo = draw(st.sampled_from(_drawn_algorithms(claim)))
     options: dict[str, Any] = {"algo": algo, "start": draw(strategies.starts(n)), "T": T}
     if not game.is_skew:
         options["start2"] = draw(strategies.starts(game.shape[1]))
@@ -192,3 +191,19 @@ def _setups(draw: st.DrawFn, claim: Claim, n: int, T: int) -> Setup:
     else:
         options["eta"] = draw(strategies.stepsizes())
     return read_setup(game, **options)
+
+
+def _drawn_algorithms(claim: Claim) -> list[str]:
+    # Only an exact run can be certified, so mwu is drawn just when nothing else is allowed.
+    return [algo for algo in claim.algo if algo != "mwu"] or list(claim.algo)
+
+
+def never_drawn(claim: Claim) -> list[str]:
+    """The kinds of run that the claim covers and a hunt does not try."""
+    if claim.on == "game":
+        return []
+    drawn = _drawn_algorithms(claim)
+    kinds = [algo for algo in claim.algo if algo not in drawn]
+    if claim.eta == "any" and set(claim.algo) != {"fp"}:
+        kinds.append("η = 1/√t")
+    return kinds

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from exactplay.claims.batch import Batch, Haul, Rank, run_batch
+from exactplay.claims.batch import Batch, Haul, Rank, never_drawn, run_batch
 from exactplay.claims.check import needs_proof
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
@@ -78,6 +78,8 @@ class _Hunt:
             return replace(self.found[1], claim=self.claim, checked=checked, details=details)
         details["closest"] = total.nearest[1] if total.nearest else None
         note = f"{fitting:,} of {drawn:,} setups met the hypotheses"
+        if skipped := never_drawn(self.claim):
+            note += f"; none of them uses {' or '.join(skipped)}"
         verdict = "held" if checked else "untested"
         if total.stuck or not drawn:
             verdict, note = "undecided", f"{note}; {total.stuck or 'time ran out'}"
