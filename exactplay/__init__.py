@@ -8,18 +8,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from exactplay.auditing.audit import Audit, audit
     from exactplay.certificates.check import verify
-    from exactplay.claims.audit import Audit, audit
-    from exactplay.claims.check import check
+    from exactplay.checking.check import check
+    from exactplay.checking.every_tiebreak import check_every_tiebreak
     from exactplay.claims.claim import Claim, claim
-    from exactplay.claims.every_tiebreak import check_every_tiebreak
-    from exactplay.claims.hunt import as_test, hunt
-    from exactplay.claims.prove import prove
-    from exactplay.claims.rate import Rate, rate
     from exactplay.claims.result import Result, Results, Witness
-    from exactplay.claims.terms import Term, Truth
     from exactplay.claims.views import Phase, Setting, State
-    from exactplay.claims.vocabulary import (
+    from exactplay.dynamics.loop import Loop
+    from exactplay.dynamics.run import Run, Step, run
+    from exactplay.figures.figure import Figure, Plot
+    from exactplay.formats import load_game
+    from exactplay.formats.solving import solve
+    from exactplay.games.families import rps
+    from exactplay.games.game import Game
+    from exactplay.hunting.hunt import as_test, hunt
+    from exactplay.language.terms import Term, Truth
+    from exactplay.language.vocabulary import (
         Vector,
         all_of,
         any_of,
@@ -35,33 +40,28 @@ if TYPE_CHECKING:
         total,
         where,
     )
-    from exactplay.dynamics.loop import Loop
-    from exactplay.dynamics.run import Run, Step, run
-    from exactplay.formats import load_game
-    from exactplay.formats.solving import solve
-    from exactplay.games.families import rps
-    from exactplay.games.game import Game
     from exactplay.numbers.convert import to_numpy, to_sympy
     from exactplay.numbers.parse import exact
     from exactplay.numbers.text import show
-    from exactplay.report.figure import Figure, Plot
+    from exactplay.proving.prove import prove
+    from exactplay.proving.rate import Rate, rate
     from exactplay.search.extreme import extreme_regret
     from exactplay.support.errors import ExactplayError, InputError, InputNote, Undecided
 
 # Each module is imported on first use, so that a quick command stays quick.
 _EXPORTS = {
     "certificates.check": "verify",
-    "claims.audit": "Audit audit",
-    "claims.check": "check",
+    "auditing.audit": "Audit audit",
+    "checking.check": "check",
     "claims.claim": "Claim claim",
-    "claims.every_tiebreak": "check_every_tiebreak",
-    "claims.hunt": "as_test hunt",
-    "claims.prove": "prove",
-    "claims.rate": "Rate rate",
+    "checking.every_tiebreak": "check_every_tiebreak",
+    "hunting.hunt": "as_test hunt",
+    "proving.prove": "prove",
+    "proving.rate": "Rate rate",
     "claims.result": "Result Results Witness",
-    "claims.terms": "Term Truth",
+    "language.terms": "Term Truth",
     "claims.views": "Phase Setting State",
-    "claims.vocabulary": "Vector all_of any_of arithmetic below_root dot iff implies "
+    "language.vocabulary": "Vector all_of any_of arithmetic below_root dot iff implies "
     "is_integer maximum minimum not_ total where",
     "dynamics.loop": "Loop",
     "dynamics.run": "Run Step run",
@@ -72,7 +72,7 @@ _EXPORTS = {
     "numbers.convert": "to_numpy to_sympy",
     "numbers.parse": "exact",
     "numbers.text": "show",
-    "report.figure": "Figure Plot",
+    "figures.figure": "Figure Plot",
     "search.extreme": "extreme_regret",
     "support.errors": "ExactplayError InputError InputNote Undecided",
 }

@@ -1,5 +1,5 @@
 """Hypothesis strategies for testing your own code on small exact setups."""
 
-from exactplay.claims.strategies import games, rps_games, skew_games, starts, stepsizes, tiebreaks
+from exactplay.hunting.strategies import games, rps_games, skew_games, starts, stepsizes, tiebreaks
 
 __all__ = ["games", "rps_games", "skew_games", "starts", "stepsizes", "tiebreaks"]

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import exactplay as ep
-from exactplay.claims import examine as examining
-from exactplay.claims.examine import Tally, examine
-from exactplay.claims.observed import RunWorld
+from exactplay.checking import examine as examining
+from exactplay.checking.examine import Tally, examine
+from exactplay.checking.observed import RunWorld
 from exactplay.claims.suite import load_suite
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.rounds import Round
@@ -178,5 +178,5 @@ def test_the_energy_checkers_fail_on_a_doctored_energy(name, monkeypatch):
 @pytest.mark.parametrize("name", ["equilibrium-kernel", "interior-equilibrium"])
 def test_the_game_checkers_fail_on_a_doctored_equilibrium(name, monkeypatch):
     uniform = ep.solve("rps:4")
-    monkeypatch.setattr("exactplay.claims.observed.solve", lambda game: uniform)
+    monkeypatch.setattr("exactplay.checking.observed.solve", lambda game: uniform)
     assert fails_on(CLAIMS[name], ep.run("rps:1,1,1,2"))

@@ -1,1 +1,1 @@
-"""What a claim is, and the ways to decide one: check, hunt, search and prove."""
+"""What a claim is: the decorator, views, suites and results."""

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, overload
 
-from exactplay.claims.terms import NotSymbolic, Truth
 from exactplay.claims.views import GameOnly, NoNextState, Setting, World
-from exactplay.claims.vocabulary import Hint, all_of, truth
 from exactplay.dynamics.rounds import has_phases
 from exactplay.dynamics.run import Run
 from exactplay.dynamics.setup import ALGORITHMS, ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
 from exactplay.dynamics.tiebreak import FIXED_RULES
+from exactplay.language.terms import NotSymbolic, Truth
+from exactplay.language.vocabulary import Hint, all_of, truth
 from exactplay.support.errors import InputError, Undecided, describe, quote
 
 Outcome = TypeVar("Outcome")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from exactplay.certificates.write import Fact
-from exactplay.claims.terms import RELATIONS, Term, Truth
+from exactplay.language.terms import RELATIONS, Term, Truth
 from exactplay.numbers.ramp import at_start
 from exactplay.numbers.text import approximate, show
 

@@ -6,8 +6,8 @@ The views only name things. A World and its Points supply them, from a run or fo
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from exactplay.claims.terms import Term
-from exactplay.claims.vocabulary import Vector
+from exactplay.language.terms import Term
+from exactplay.language.vocabulary import Vector
 from exactplay.support.errors import InputError
 
 

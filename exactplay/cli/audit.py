@@ -11,7 +11,7 @@ from exactplay.cli import options as o
 from exactplay.cli.output import DONE, REFUTED, note, print_json, progress
 
 if TYPE_CHECKING:
-    from exactplay.claims.audit import Audit
+    from exactplay.auditing.audit import Audit
 
 _WIDEST = 100
 
@@ -27,9 +27,9 @@ def command(
     as_json: o.Json = False,
 ) -> int:
     """Decide every claim of a suite and write a report."""
-    from exactplay.claims.audit import audit
+    from exactplay.auditing.audit import audit
     from exactplay.claims.suite import load_suite
-    from exactplay.report.figure import require_figures
+    from exactplay.figures.figure import require_figures
     from exactplay.report.write import require_folder, write_audit
 
     loaded = load_suite(suite)
@@ -49,8 +49,8 @@ def command(
 
 def _print_summary(found: "Audit") -> None:
     from exactplay.claims.claim import VERDICTS
-    from exactplay.report.document import plain
     from exactplay.report.overview import opening
+    from exactplay.support.display import plain
 
     width = max(40, min(_WIDEST, shutil.get_terminal_size((_WIDEST, 0)).columns))
     wrapper = textwrap.TextWrapper(width, break_on_hyphens=False, break_long_words=False)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from exactplay.claims.check import check
+from exactplay.checking.check import check
 from exactplay.cli import options as o
 from exactplay.cli.output import note, print_json
 from exactplay.cli.verdicts import exit_status, print_results, save_certificates

@@ -5,10 +5,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from exactplay.claims.hunt import hunt
 from exactplay.cli import options as o
 from exactplay.cli.output import print_either, progress
 from exactplay.cli.verdicts import exit_status, save_certificates
+from exactplay.hunting.hunt import hunt
 
 
 def command(

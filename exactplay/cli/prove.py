@@ -5,10 +5,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from exactplay.claims.prove import DEFAULT_SECONDS, DEFAULT_SIZES, prove
 from exactplay.cli import options as o
 from exactplay.cli.output import print_json, progress
 from exactplay.cli.verdicts import exit_status, print_results, save_certificates
+from exactplay.proving.prove import DEFAULT_SECONDS, DEFAULT_SIZES, prove
 
 
 def command(

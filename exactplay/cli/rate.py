@@ -4,10 +4,10 @@ from typing import Annotated
 
 from typer import Option
 
-from exactplay.claims.rate import DEFAULT_SEGMENTS, rate
 from exactplay.cli import options as o
 from exactplay.cli.output import DONE, UNDECIDED, note, print_either
 from exactplay.dynamics.run import run
+from exactplay.proving.rate import DEFAULT_SEGMENTS, rate
 
 
 def command(

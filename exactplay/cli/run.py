@@ -31,7 +31,7 @@ def command(
     options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
     result = run(game, algo=algo, literal=literal, **options)
     if plot:
-        from exactplay.report.plots import write_plot
+        from exactplay.figures.plots import write_plot
 
         write_plot(result, plot)
     if trace:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from exactplay.certificates.write import regret_certificate, save_certificate
-from exactplay.claims.every_tiebreak import check_every_tiebreak
+from exactplay.checking.every_tiebreak import check_every_tiebreak
 from exactplay.cli.options import (
     CertificateOut,
     GameText,

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from exactplay.dynamics.engine import segments
-from exactplay.dynamics.finish import final_round
+from exactplay.dynamics.final_round import final_round
 from exactplay.dynamics.regions import Region
 from exactplay.dynamics.rounds import Round, Stretch, has_phases, opens_phase, stretches
 from exactplay.dynamics.setup import Setup, read_setup

@@ -1,1 +1,1 @@
-"""Text, Markdown, HTML, LaTeX and figures."""
+"""Markdown, HTML and LaTeX."""

@@ -93,11 +93,6 @@ class Listing:
 Block = Heading | Paragraph | Bullets | Formula | Table | Pictures | Listing
 
 
-def plain(text: str) -> str:
-    """Text on one line, with control characters replaced."""
-    return "".join(c if c.isprintable() else "\ufffd" for c in re.sub(r"\s+", " ", text))
-
-
 def prose(text: str) -> list[str | Span]:
     """A sentence about mathematics, with its typed subscripts and superscripts set as such."""
     line: list[str | Span] = []

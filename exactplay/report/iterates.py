@@ -10,12 +10,12 @@ from gmpy2 import mpq
 from exactplay.certificates.verify import Replay, Root, Round
 from exactplay.claims.result import Witness
 from exactplay.dynamics.run import Run
+from exactplay.figures.figure import is_square
+from exactplay.figures.samples import SHORT_RUN, Point
 from exactplay.numbers.surd import inverse_root
 from exactplay.numbers.text import approximate, show
 from exactplay.report.document import Line, Picture, Pictures, Span, Table
 from exactplay.report.expression import energy_symbol, number, rounds_named, vector
-from exactplay.report.figure import is_square
-from exactplay.report.samples import SHORT_RUN, Point
 
 _SHORT_TABLE, _MOST_NAMED, _MOST_CORNERS = 10, 6, 150
 # Far enough to tell bounded, logarithmic and √T growth apart.
@@ -66,10 +66,10 @@ class Iterates:
 
     def pictures(self, stem: str) -> Iterator[Pictures]:
         """The run in the plane, where it has few enough actions; for a loop, also its regret."""
-        from exactplay.report.canvas import Drawing, count, render
-        from exactplay.report.curves import draw_regret
-        from exactplay.report.paths import draw_dual, draw_primal
-        from exactplay.report.plots import titled
+        from exactplay.figures.canvas import Drawing, count, render
+        from exactplay.figures.curves import draw_regret
+        from exactplay.figures.paths import draw_dual, draw_primal
+        from exactplay.figures.plots import titled
 
         setup, n = self.setup, self.setup.game.shape[0]
         drawings: dict[str, Drawing] = {}

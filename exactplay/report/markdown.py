@@ -15,9 +15,9 @@ from exactplay.report.document import (
     Pictures,
     Span,
     Table,
-    plain,
 )
 from exactplay.report.formula import is_plain
+from exactplay.support.display import plain
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 # The colon of :// and the dot of www. are escaped too, or GitHub would make a link of them.

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from exactplay.claims.result import Result
+from exactplay.figures.figure import Figure
 from exactplay.report.conclusion import conclusion
 from exactplay.report.document import (
     BREAK,
@@ -19,12 +20,11 @@ from exactplay.report.document import (
     labelled,
     prose,
 )
-from exactplay.report.figure import Figure
 from exactplay.report.section import anchor, repair_of, support
 from exactplay.support.errors import ExactplayError
 
 if TYPE_CHECKING:
-    from exactplay.claims.audit import Audit
+    from exactplay.auditing.audit import Audit
 
 NOT_DRAWN = "No figures or pictures were drawn."
 _CONVENTIONS = (
@@ -134,8 +134,8 @@ def _row(result: Result, forms: Sequence[Result]) -> list[Line]:
 
 
 def _figure(figure: Figure) -> Iterator[Block]:
-    from exactplay.report.canvas import render
-    from exactplay.report.plots import drawing_of
+    from exactplay.figures.canvas import render
+    from exactplay.figures.plots import drawing_of
 
     pictures = []
     for index, plot in enumerate(figure.plots, 1):

@@ -7,8 +7,9 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from exactplay.report.document import Block, Heading, Line, Span, plain
+from exactplay.report.document import Block, Heading, Line, Span
 from exactplay.report.formula import mathml
+from exactplay.support.display import plain
 
 _TAGS = {"strong": "strong", "sub": "sub", "sup": "sup"}
 

@@ -46,8 +46,8 @@ def search_section(found: Extreme, command: str, picture_path: str | None) -> It
 
 
 def _picture(found: Extreme, path: str) -> Pictures:
-    from exactplay.report.canvas import render
-    from exactplay.report.curves import draw_regret
+    from exactplay.figures.canvas import render
+    from exactplay.figures.curves import draw_regret
 
     svg = render([partial(draw_regret, runs={"": found.run})])
     return Pictures([Picture(path, "Regret", svg)], ["The regret of the run found."])

@@ -12,10 +12,10 @@ from exactplay.report.document import (
     Paragraph,
     Span,
     Table,
-    plain,
 )
 from exactplay.report.formula import is_plain
 from exactplay.report.tex_text import tex_code, tex_text
+from exactplay.support.display import plain
 
 _HEADER = "% Written by exactplay. It needs the packages amsmath and amssymb."
 _WRAPPERS = {

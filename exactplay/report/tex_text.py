@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from exactplay.report.document import plain
+from exactplay.support.display import plain
 
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
 _GREEK += "varsigma sigma tau upsilon phi chi psi omega"

@@ -22,7 +22,7 @@ from exactplay.support.errors import InputError
 from exactplay.support.files import replacing
 
 if TYPE_CHECKING:
-    from exactplay.claims.audit import Audit
+    from exactplay.auditing.audit import Audit
 
 PathLike = str | os.PathLike[str]
 _CERTIFICATES = "certificates"

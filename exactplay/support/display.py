@@ -1,5 +1,6 @@
 """One description of a result, for both a terminal and a notebook."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -31,3 +32,8 @@ def html_table(rows: Iterable[Sequence[str]]) -> str:
         inner = "".join(f'<{t} style="text-align:left">{escape(c)}</{t}>' for t, c in tagged)
         lines.append(f"<tr>{inner}</tr>")
     return f"<table>{''.join(lines)}</table>"
+
+
+def plain(text: str) -> str:
+    """Text on one line, with control characters replaced."""
+    return "".join(c if c.isprintable() else "\ufffd" for c in re.sub(r"\s+", " ", text))

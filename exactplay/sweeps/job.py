@@ -68,7 +68,7 @@ def _checking(
     grid: Grid, claim: list[str] | None = None, printed: bool = False, suite: Path | None = None
 ) -> tuple[Work, dict[str, Any]]:
     """The claims are found here and sent, so that a worker needs neither file nor suite."""
-    from exactplay.claims.check import select
+    from exactplay.checking.check import select
     from exactplay.claims.suite import load_suite
 
     with redirect_stdout(sys.stderr):

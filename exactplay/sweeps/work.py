@@ -67,7 +67,7 @@ def _enclosure(value: Any) -> list[str]:
 
 
 def _check(work: Work, setup: Setup, point: Point) -> Fields:
-    from exactplay.claims.check import check
+    from exactplay.checking.check import check
 
     results = check(Run(setup), work.claims[setup.algo])
     verdicts = {result.verdict for result in results}
@@ -84,7 +84,7 @@ def _search(work: Work, setup: Setup, point: Point) -> Fields:
 
 
 def _rate(work: Work, setup: Setup, point: Point) -> Fields:
-    from exactplay.claims.rate import rate
+    from exactplay.proving.rate import rate
 
     result = rate(Run(setup), **work.options)
     return {"status": "done" if result.verdict == "proved" else "undecided", **result.to_json()}

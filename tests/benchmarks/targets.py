@@ -11,7 +11,7 @@ from baselines import c_fp, fraction_gd, nashpy_fp
 from measure import cpu_timed, duration, figure, require_same, walked, wall_timed
 
 from exactplay import Game, check, load_game, run
-from exactplay.dynamics import finish
+from exactplay.dynamics import final_round
 
 HEADER = ["work", "exactplay", "baseline", "times as fast", "target", "met"]
 START = [Fraction(3, 10), Fraction(4, 10), Fraction(3, 10)]
@@ -50,7 +50,7 @@ def _row(name, ours, tool, theirs, target):
 def _runs(name, game, T, tool, baseline, target, **options):
     """A row for `Run.regret`; if that leaps, a second for walking."""
     expected, theirs = baseline(game, T)
-    with patch.object(finish, "leap", wraps=finish.leap) as leap:
+    with patch.object(final_round, "leap", wraps=final_round.leap) as leap:
         require_same(name, run(game, T=T, **options).regret, expected)
     _, ours = cpu_timed(lambda: run(game, T=T, **options).regret, repeats=5)
     yield _row(f"{name}, {'leaping' if leap.called else 'walking'}", ours, tool, theirs, target)

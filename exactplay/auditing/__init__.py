@@ -1,0 +1,1 @@
+"""A whole suite, and its findings."""

@@ -1,0 +1,152 @@
+"""Taking each claim of a suite to the strongest verdict that it can reach."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from exactplay.checking.check import check
+from exactplay.checking.every_tiebreak import check_every_tiebreak
+from exactplay.claims.claim import Claim
+from exactplay.claims.result import Result, Results
+from exactplay.claims.suite import Suite, SuiteRef, load_suite
+from exactplay.hunting.edits import complexity
+from exactplay.hunting.hunt import hunt
+from exactplay.proving.prove import prove_on
+from exactplay.support.workers import open_pool
+
+_SEARCHED_GAMES = ("rps:3", "rps:1,2,3", "rps:1,1,1,2")
+
+
+@dataclass(frozen=True)
+class _Effort:
+    """Budgets are counts and not seconds wherever possible, so that an audit is repeatable."""
+
+    sizes: range
+    solver_seconds: float
+    examples: int
+    # A hunt stops at its first find, so it can be given longer where one is known to exist.
+    when_false: int
+    tiebreak_horizon: int
+
+
+_FULL, _QUICK = _Effort(range(3, 7), 1.0, 1200, 9000, 40), _Effort(range(3, 5), 0.15, 150, 0, 0)
+
+
+@dataclass(frozen=True)
+class Audit:
+    """A verdict for each claim of a suite, all computed afresh."""
+
+    suite: Suite
+    results: Results
+    quick: bool
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """What a quick audit did not do."""
+        if not self.quick:
+            return ()
+        return (
+            f"Proofs stop at n = {_QUICK.sizes[-1]}, where a full audit reaches {_FULL.sizes[-1]}.",
+            f"A hunt draws {_QUICK.examples} setups in place of {_FULL.examples:,}.",
+            "Tiebreaks are not searched, and the solver's witnesses are not made smaller.",
+        )
+
+    @property
+    def unexpected(self) -> list[Result]:
+        """The results whose verdict is not the one that the suite expects."""
+        return [result for result in self.results if result.verdict not in expected(result.claim)]
+
+    def to_json(self) -> dict[str, Any]:
+        """The verdicts as JSON values."""
+        unexpected = self.unexpected
+        entries = [
+            result.to_json()
+            | {"source": result.claim.source, "statement": result.claim.statement}
+            | {"expected": result not in unexpected}
+            for result in self.results
+        ]
+        return {"title": self.suite.title, "left_out": list(self.left_out), "claims": entries}
+
+    def _repr_html_(self) -> str:
+        return self.results._repr_html_()
+
+
+def expected(claim: Claim) -> tuple[str, ...]:
+    """The verdicts that the suite's author expects; a proof is welcome where `held` would do."""
+    verdict = claim.expect or ("refuted" if claim.printed else "held")
+    return ("held", "proved") if verdict == "held" else (verdict,)
+
+
+def audit(
+    suite: SuiteRef = None,
+    *,
+    quick: bool = False,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: Callable[[float, float], None] | None = None,
+) -> Audit:
+    """Try to prove every claim; then check, hunt and search those that were not proved."""
+    loaded, effort = load_suite(suite), _QUICK if quick else _FULL
+    claims, report = loaded.claims, progress or (lambda done, total: None)
+    with open_pool(workers, scheduler) as pool:
+        proofs = prove_on(
+            pool,
+            claims,
+            effort.sizes,
+            effort.solver_seconds,
+            progress=lambda done, total: report(done, 2 * total),
+            reach=False,
+        )
+        results: list[Result] = []
+        for claim, result in zip(
+            claims, pool.map(partial(_strongest, effort), proofs), strict=True
+        ):
+            results.append(replace(result, claim=claim))
+            report(len(claims) + len(results), 2 * len(claims))
+    return Audit(loaded, Results(results), quick)
+
+
+def _strongest(effort: _Effort, proof: Result) -> Result:
+    claim = proof.claim
+    if not claim.finite:
+        return proof
+    evidence = [check(example, claim)[0] for example in claim.examples]
+    refuted = any(result.verdict == "refuted" for result in evidence)
+    if proof.verdict == "refuted":
+        # A solver's witness is rarely the simplest, so a hunt may still improve on it.
+        hunted = [hunt(claim, examples=effort.when_false)] if effort.when_false else []
+        return _weigh(proof, [*hunted, *evidence, proof], effort)
+    # A proof covers some n only, and an example may lie outside them.
+    if proof.verdict == "proved" and not refuted:
+        return proof
+    if not refuted:
+        evidence.append(hunt(claim, examples=effort.examples))
+    if effort.tiebreak_horizon and "fp" in claim.algo and claim.on != "game":
+        evidence += [
+            check_every_tiebreak(g, claim, T=effort.tiebreak_horizon) for g in _SEARCHED_GAMES
+        ]
+    return _weigh(proof, evidence, effort)
+
+
+def _size(result: Result) -> tuple[bool, int, int, int]:
+    if (witness := result.witness) is None:
+        return True, 0, 0, 0
+    return witness.bare, witness.setup.game.shape[0], witness.t, complexity(witness.setup)
+
+
+def _weigh(proof: Result, evidence: list[Result], effort: _Effort) -> Result:
+    """Short of a refutation or a doubt, finite evidence adds up to `held` and no more."""
+    if refutations := [result for result in evidence if result.verdict == "refuted"]:
+        return replace(min(refutations, key=_size), details={})
+    if doubt := next((result for result in evidence if result.verdict == "undecided"), None):
+        return replace(doubt, details={})
+    if not (checked := sum(result.checked for result in evidence)):
+        unmet = Result(proof.claim, "untested", note="its condition never came up")
+        return proof if proof.verdict == "untested" else unmet
+    notes = [r.note for r in evidence if r.verdict == "held" and r.note]
+    if searched := sum(result.verdict == "proved" for result in evidence):
+        notes.append(
+            f"no tiebreak breaks it on {searched} games up to T = {effort.tiebreak_horizon}"
+        )
+    return Result(proof.claim, "held", checked, note="; ".join([*notes, "not proved"]))

@@ -1,0 +1,1 @@
+"""A claim on one run, or under every tiebreak."""

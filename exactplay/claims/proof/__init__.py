@@ -1,1 +1,0 @@
-"""Deciding a claim for all weights and all T with an SMT solver."""

@@ -1,0 +1,1 @@
+"""Terms, vectors and connectives: what claims and rules are written in."""

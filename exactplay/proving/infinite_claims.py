@@ -1,0 +1,50 @@
+"""Refuting claims that no finite run can: by a proved loop, or by proving their contrary."""
+
+from exactplay.certificates.write import NotCertified, loop_certificate
+from exactplay.checking.cases import step_case
+from exactplay.checking.examine import unmet_hypothesis
+from exactplay.checking.observed import RunWorld
+from exactplay.checking.witness import about, case_facts, certified, hypothesis_facts
+from exactplay.claims.claim import Claim, evaluate
+from exactplay.claims.result import Result, Witness
+from exactplay.dynamics.engine import segments
+from exactplay.dynamics.loop import find_loop
+from exactplay.dynamics.rounds import stretches
+from exactplay.dynamics.setup import Setup
+from exactplay.proving.rate import DEFAULT_SEGMENTS, describe
+
+
+def by_loop(claim: Claim) -> Result:
+    """Prove that an example repeats for ever, and ask the claim about that loop."""
+    note = "none of its examples was shown to enter a loop that contradicts it"
+    for setup in (example.setup for example in claim.examples):
+        world = RunWorld(setup)
+        loop = None if unmet_hypothesis(claim, world) else find_loop(setup, DEFAULT_SEGMENTS)
+        if loop is None or evaluate(claim.predicate, loop).value:
+            continue
+        try:
+            certificate = loop_certificate(loop, hypothesis_facts(claim, world), about(claim))
+        except NotCertified as error:
+            note = f"a loop contradicts it, but {error}"
+            continue
+        scope = f"{setup.game}, all T"
+        return Result(claim, "refuted", 1, Witness(setup, certificate), scope, describe(loop))
+    return Result(claim, "undecided", note=note)
+
+
+def by_contrary(claim: Claim, scope: str) -> Result:
+    """The verdict once the contrary is proved, with its instance at t = 1 of an example."""
+    instances = (_instance(claim, example.setup) for example in claim.examples)
+    witness = next(filter(None, instances), None)
+    return Result(claim, "refuted", 0, witness, scope, f"the contrary is proved: {claim.contrary}")
+
+
+def _instance(claim: Claim, setup: Setup) -> Witness | None:
+    world = RunWorld(setup)
+    if not setup.is_exact or unmet_hypothesis(claim, world):
+        return None
+    _, now, *later = stretches(setup, segments(setup, 3))
+    case = step_case(now, later[0] if later else now, 0)
+    _, found = case_facts(claim, world, case)
+    shown = [f._replace(role="result") if f.role == "violation" else f for f in found]
+    return certified(claim, world, case, shown)
