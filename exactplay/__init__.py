@@ -23,20 +23,23 @@ if TYPE_CHECKING:
     from exactplay.games.families import rps
     from exactplay.games.game import Game
     from exactplay.hunting.hunt import as_test, hunt
-    from exactplay.language.terms import Term, Truth
+    from exactplay.language.primitives import best_response, normalise, positive, project, softmax
+    from exactplay.language.terms import Term, Truth, not_
+    from exactplay.language.vectors import Vector
     from exactplay.language.vocabulary import (
-        Vector,
         all_of,
         any_of,
         arithmetic,
         below_root,
         dot,
+        exp,
         iff,
         implies,
         is_integer,
+        log,
         maximum,
         minimum,
-        not_,
+        sqrt,
         total,
         where,
     )
@@ -45,6 +48,8 @@ if TYPE_CHECKING:
     from exactplay.numbers.text import show
     from exactplay.proving.prove import prove
     from exactplay.proving.rate import Rate, rate
+    from exactplay.rules.learner import Learner
+    from exactplay.rules.rule import Rule, rule
     from exactplay.search.extreme import extreme_regret
     from exactplay.support.errors import ExactplayError, InputError, InputNote, Undecided
 
@@ -59,10 +64,14 @@ _EXPORTS = {
     "proving.prove": "prove",
     "proving.rate": "Rate rate",
     "claims.result": "Result Results Witness",
-    "language.terms": "Term Truth",
+    "language.primitives": "best_response normalise positive project softmax",
+    "language.terms": "Term Truth not_",
+    "language.vectors": "Vector",
+    "rules.learner": "Learner",
+    "rules.rule": "Rule rule",
     "claims.views": "Phase Setting State",
-    "language.vocabulary": "Vector all_of any_of arithmetic below_root dot iff implies "
-    "is_integer maximum minimum not_ total where",
+    "language.vocabulary": "all_of any_of arithmetic below_root dot exp iff implies "
+    "is_integer log maximum minimum sqrt total where",
     "dynamics.loop": "Loop",
     "dynamics.run": "Run Step run",
     "formats": "load_game",
@@ -84,12 +93,14 @@ __all__ = [
     "Game",
     "InputError",
     "InputNote",
+    "Learner",
     "Loop",
     "Phase",
     "Plot",
     "Rate",
     "Result",
     "Results",
+    "Rule",
     "Run",
     "Setting",
     "State",
@@ -105,26 +116,35 @@ __all__ = [
     "as_test",
     "audit",
     "below_root",
+    "best_response",
     "check",
     "check_every_tiebreak",
     "claim",
     "dot",
     "exact",
+    "exp",
     "extreme_regret",
     "hunt",
     "iff",
     "implies",
     "is_integer",
     "load_game",
+    "log",
     "maximum",
     "minimum",
+    "normalise",
     "not_",
+    "positive",
+    "project",
     "prove",
     "rate",
     "rps",
+    "rule",
     "run",
     "show",
+    "softmax",
     "solve",
+    "sqrt",
     "to_numpy",
     "to_sympy",
     "total",

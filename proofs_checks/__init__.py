@@ -4,6 +4,9 @@ The paper's results as claims. `ID` is the statement that should stand; where th
 something else, that is `ID.printed`. Only exactplay's public API is used.
 """
 
+import json
+from pathlib import Path
+
 from proofs_checks import (
     duals,
     equilibria,
@@ -36,6 +39,7 @@ SECTIONS = (
     general,
     experiments,
 )
+EDITIONS = [json.loads(Path(__file__).with_name("first_edition.json").read_text("utf-8"))]
 CITATION = (
     "J. Lazarsfeld, G. Piliouras, R. Sim and A. Wibisono, Fast and Furious Symmetric Learning in "
     "Zero-Sum Games: Gradient Descent as Fictitious Play, COLT 2025, arXiv:2506.13086."

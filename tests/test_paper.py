@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import exactplay as ep
-from exactplay.checking import examine as examining
+from exactplay.checking import observed
 from exactplay.checking.examine import Tally, examine
 from exactplay.checking.observed import RunWorld
 from exactplay.claims.suite import load_suite
@@ -162,7 +162,7 @@ def test_each_checker_fails_on_a_doctored_run(claim, monkeypatch):
     assert not any(fails_on(claim, run) for run in HONEST_RUNS[:-1])
 
     def caught(doctor, run):
-        monkeypatch.setattr(examining, "segments", lambda *a: map(doctor, segments(*a)))
+        monkeypatch.setattr(observed, "segments", lambda *a: map(doctor, segments(*a)))
         return fails_on(claim, run)
 
     assert any(caught(doctor, run) for run in HONEST_RUNS for doctor in DOCTORS)

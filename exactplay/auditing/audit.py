@@ -10,9 +10,8 @@ from exactplay.checking.every_tiebreak import check_every_tiebreak
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.suite import Suite, SuiteRef, load_suite
-from exactplay.hunting.edits import complexity
 from exactplay.hunting.hunt import hunt
-from exactplay.proving.prove import prove_on
+from exactplay.proving.prove import Terms, prove_on
 from exactplay.support.workers import open_pool
 
 _SEARCHED_GAMES = ("rps:3", "rps:1,2,3", "rps:1,1,1,2")
@@ -93,10 +92,8 @@ def audit(
         proofs = prove_on(
             pool,
             claims,
-            effort.sizes,
-            effort.solver_seconds,
+            Terms(effort.sizes, effort.solver_seconds, claims, reach=False),
             progress=lambda done, total: report(done, 2 * total),
-            reach=False,
         )
         results: list[Result] = []
         for claim, result in zip(
@@ -122,7 +119,8 @@ def _strongest(effort: _Effort, proof: Result) -> Result:
         return proof
     if not refuted:
         evidence.append(hunt(claim, examples=effort.examples))
-    if effort.tiebreak_horizon and "fp" in claim.algo and claim.on != "game":
+    tied = any(rule.typical.ties and not rule.typical.explosive for rule in claim.rules)
+    if effort.tiebreak_horizon and tied and claim.on != "game" and not refuted:
         evidence += [
             check_every_tiebreak(g, claim, T=effort.tiebreak_horizon) for g in _SEARCHED_GAMES
         ]
@@ -132,7 +130,7 @@ def _strongest(effort: _Effort, proof: Result) -> Result:
 def _size(result: Result) -> tuple[bool, int, int, int]:
     if (witness := result.witness) is None:
         return True, 0, 0, 0
-    return witness.bare, witness.setup.game.shape[0], witness.t, complexity(witness.setup)
+    return witness.bare, witness.setup.game.shape[0], witness.t, len(witness.setup.arguments())
 
 
 def _weigh(proof: Result, evidence: list[Result], effort: _Effort) -> Result:

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass
 
-from exactplay.certificates.verify import verify_file
+from exactplay.certificates.verifier.files import verify_file
 
 
 @dataclass(frozen=True)

@@ -6,19 +6,21 @@ import re
 from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactplay.certificates.verify import FORMAT, VERSION, Refused, Rejected, establish
+from exactplay.certificates.verifier.arithmetic import Refused, Rejected, Unsettled
+from exactplay.certificates.verifier.certificate import FORMAT, VERSION, establish
+from exactplay.certificates.verifier.replay import USUAL_PRECISION
+from exactplay.certificates.verifier.strategies import NAMED_RULES
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.loop import Loop
 from exactplay.dynamics.rounds import Round, first_stretch
-from exactplay.dynamics.run import Run, final
+from exactplay.dynamics.run import Run, last_round
 from exactplay.dynamics.segment import Segment
-from exactplay.dynamics.setup import Setup
+from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, scripted
 from exactplay.games.equilibria import solve
-from exactplay.numbers.text import show
+from exactplay.numbers.text import is_interval, padded, show
 from exactplay.support.errors import Undecided
 from exactplay.support.files import write_text
 
@@ -41,25 +43,25 @@ class Fact(NamedTuple):
     right_value: str
 
 
+def recorded(value: Any) -> str:
+    """A value as a certificate states it: exactly, or as bounds for the verifier to confirm."""
+    return padded(value) if is_interval(value) else show(value)
+
+
 def case_certificate(
     setup: Setup,
     now: Round | None,
     through: int,
-    facts: Iterable[Fact],
-    *,
-    claim: dict[str, str],
-    equilibrium: bool,
+    facts: Sequence[Fact],
+    about: Certificate,
     bare: Sequence[Segment] = (),
+    bits: int = 0,
 ) -> tuple[Setup, Certificate]:
     """Certify facts about the rounds up to `through`; also the setup, with ties made replayable."""
-    if now is None and not setup.is_exact:
-        setup = replace(setup, algo="fp", eta=Fraction(1))
-    extra: Certificate = {"claim": claim}
-    if equilibrium:
-        extra["equilibrium"] = list(map(show, solve(setup.game).row))
-    if bare and now:
-        extra["bare"] = {"y": list(map(show, now.y(0)))}
-    certificate = _certificate("counterexample", setup, now, through, facts, extra, bare)
+    if now is None:
+        setup = read_setup(setup.game, T=0)
+    extra = about | ({"bare": {"y": list(map(show, now.y(0)))}} if bare and now else {})
+    certificate = _certificate("counterexample", setup, now, through, facts, extra, bare, bits)
     if setup.tiebreak.name == "function":
         setup = replace(setup, tiebreak=scripted([c - 1 for c in certificate["choices"]]))
     return setup, certificate
@@ -67,19 +69,17 @@ def case_certificate(
 
 def regret_certificate(run: Run) -> Certificate:
     """Certify that a run attains its regret. This says nothing about other tiebreaks."""
-    end, T = final(run), run.setup.T
-    regret = show(end.total_regret())
+    now, T = last_round(run), run.setup.T
+    regret = show(now.regret_through())
     fact = Fact("result", f"regret[{show(T)}]", "==", regret, regret, regret)
-    return _certificate("regret", run.setup, Round(end.stretch, end.k - 1), T, [fact], {})
+    return _certificate("regret", run.setup, now, T, [fact], {})
 
 
 def loop_certificate(
-    loop: Loop, facts: Sequence[Fact] = (), claim: dict[str, str] | None = None
+    loop: Loop, facts: Sequence[Fact] = (), about: Certificate | None = None
 ) -> Certificate:
     """Certify that a run repeats a word for ever, and what follows from that."""
-    extra: Certificate = {"claim": claim} if claim else {}
-    if any("equilibrium" in fact.left + fact.right for fact in facts):
-        extra["equilibrium"] = list(map(show, solve(loop.setup.game).row))
+    extra = dict(about or {})
     extra["loop"] = loop.to_json()
     extra["word"] = [
         {"x": list(map(show, piece.x)), "length": list(map(show, piece.length))}
@@ -111,44 +111,82 @@ def _certificate(
     setup: Setup,
     now: Round | None,
     through: int,
-    facts: Iterable[Fact],
+    facts: Sequence[Fact],
     extra: Certificate,
     bare: Sequence[Segment] = (),
+    bits: int = 0,
 ) -> Certificate:
-    if not setup.is_exact:
-        raise NotCertified("the verifier replays exact runs only, and this one needs intervals")
     state: Certificate = {}
     for player, suffix in enumerate(("", "2")[: len(setup.starts)]):
         x = now.x(player) if now else setup.starts[player]
         y = now.y(player) if now else [0] * len(x)
-        state |= {f"x{suffix}": list(map(show, x)), f"y{suffix}": list(map(show, y))}
-    rule = setup.tiebreak.name if setup.tiebreak.name in FIXED_RULES and not bare else "script"
-    certificate = {
+        state |= {f"x{suffix}": list(map(recorded, x)), f"y{suffix}": list(map(recorded, y))}
+    choices, rounded_from = _choices(bare or segments(setup, through + 1, bits))
+    certificate: Certificate = {
         "format": FORMAT,
         "version": VERSION,
         "kind": kind,
-        **{key: extra.pop(key) for key in ("claim",) if key in extra},
+        **{key: extra.pop(key) for key in ("claim", "hypotheses") if key in extra},
         "game": _game(setup),
-        "setup": {
-            "algo": setup.algo,
-            "start": list(map(show, setup.start)),
-            "start2": None if setup.start2 is None else list(map(show, setup.start2)),
-            "tiebreak": rule,
-            "eta": setup.options().get("eta", "1"),
-            "T": show(setup.T),
-        },
-        "choices": _choices(bare or segments(setup, through + 1)),
+        "setup": _setup(setup, bool(bare)),
+        **_rule(setup),
+        "choices": choices,
         "through": show(through),
         "t": show(now.t() if now else 0),
         "state": state,
+        **_solution(setup, facts),
         **extra,
         "facts": [fact._asdict() for fact in facts],
     }
-    try:
-        establish(certificate)
-    except (Refused, Rejected) as error:
-        raise NotCertified(f"the verifier did not accept it: {error}") from None
-    return certificate
+    digits = max(bits // 3, USUAL_PRECISION)
+    for more in (1, 2, 4, 8):
+        if rounded_from is not None or more > 1:
+            rounded = through + 1 if rounded_from is None else rounded_from
+            certificate["intervals"] = {"digits": show(digits * more), "from": show(rounded)}
+        try:
+            establish(certificate)
+            return certificate
+        except (Refused, Rejected) as error:
+            problem = f"the verifier did not accept it: {error}"
+            if not isinstance(error, Unsettled):
+                break
+    raise NotCertified(problem)
+
+
+def _setup(setup: Setup, bare: bool) -> Certificate:
+    named = setup.tiebreak.name in FIXED_RULES and not bare
+    duals = {"dual": setup.dual, "dual2": setup.dual2}
+    return {
+        "algo": setup.algo,
+        "start": list(map(show, setup.start)),
+        "start2": None if setup.start2 is None else list(map(show, setup.start2)),
+        "alternate": setup.alternate,
+        **{name: list(map(show, dual)) for name, dual in duals.items() if dual},
+        "tiebreak": setup.tiebreak.name if named else "script",
+        "eta": setup.options().get("eta", "1"),
+        "T": show(setup.T),
+    }
+
+
+def _rule(setup: Setup) -> Certificate:
+    """The lines of a rule that the verifier does not know by name."""
+    lines = [{"initial": dict(p.initial), "lines": dict(p.lines)} for p in setup.programs]
+    return {} if setup.algo in NAMED_RULES else {"rule": lines}
+
+
+def _solution(setup: Setup, facts: Sequence[Fact]) -> Certificate:
+    """The optimal strategies, if a fact speaks of them or of the value."""
+    words = set(
+        re.findall(r"equilibrium|\bvalue\b", " ".join(f.left + " " + f.right for f in facts))
+    )
+    if not words:
+        return {}
+    solution = solve(setup.game)
+    row, column = (list(map(show, x)) for x in (solution.row, solution.column))
+    found: Certificate = {"minimax": [row, column]} if "value" in words else {}
+    if "equilibrium" in words:
+        found |= {"equilibrium": row} | ({"equilibrium2": column} if column != row else {})
+    return found
 
 
 def _game(setup: Setup) -> Certificate:
@@ -159,12 +197,16 @@ def _game(setup: Setup) -> Certificate:
     return {name: [list(map(show, row)) for row in rows] for name, rows in matrices.items()}
 
 
-def _choices(run: Iterable[Segment]) -> list[int]:
+def _choices(run: Iterable[Segment]) -> tuple[list[int], int | None]:
+    """The pick at each tie, and the first round that is known in intervals only."""
     choices: list[int] = []
+    rounded_from = None
     for segment in run:
         picks = [action + 1 for action in segment.picks()]
         if len(choices) + len(picks) * segment.length > _MOST_CHOICES:
             raise NotCertified(f"a certificate holds at most {_MOST_CHOICES:,} choices")
         if picks:
             choices += picks * segment.length
-    return choices
+        if rounded_from is None and is_interval(segment.y[0][0]):
+            rounded_from = segment.t
+    return choices, rounded_from

@@ -1,20 +1,24 @@
 """Checking claims on one run."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from exactplay.checking.examine import Tally, examine, unmet_hypothesis
 from exactplay.checking.observed import RunWorld
 from exactplay.checking.witness import refutation
-from exactplay.claims.claim import Claim, unmet_kind
+from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
+from exactplay.claims.scope import unmet_kind
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite
-from exactplay.dynamics.pace import TooLong
-from exactplay.dynamics.run import Run, as_run, precision
+from exactplay.dynamics.run import as_run
 from exactplay.dynamics.setup import Setup
+from exactplay.dynamics.stepper import FIRST_BITS, MOST_BITS
+from exactplay.numbers.interval import Imprecise
+from exactplay.rules.rule import Rule
 
-# An equality between inexact values never settles, so extra precision is tried only this often.
-_RETRIES = 2
+# An equality between inexact values never settles, so precision that gets no further is given up.
+_RETRIES = 1
+Progress = Callable[[float, float], None]
 
 
 def check(
@@ -23,6 +27,7 @@ def check(
     *,
     printed: bool = False,
     suite: SuiteRef = None,
+    progress: Progress | None = None,
     **setup: Any,
 ) -> Results:
     """Examine every step and phase of a run, or of a game with `run`'s options.
@@ -34,19 +39,20 @@ def check(
     4
     """
     followed = as_run(subject, setup)
-    chosen = select(followed.setup.algo, claims, printed, suite)
+    chosen = select(followed.setup.rule, claims, printed, suite)
     finite = [claim for claim in chosen if claim.finite]
-    found = dict(zip(finite, _on_run(followed, finite), strict=True))
+    found = dict(zip(finite, _on_run(followed.setup, finite, progress), strict=True))
     return Results(found.get(claim) or _beyond_runs(claim, followed.setup) for claim in chosen)
 
 
 def select(
-    algo: str, claims: ClaimRef | Sequence[ClaimRef] | None, printed: bool, suite: SuiteRef
+    rule: Rule, claims: ClaimRef | Sequence[ClaimRef] | None, printed: bool, suite: SuiteRef
 ) -> list[Claim]:
     """The claims that `check` examines."""
     if not claims:
         everything = load_suite(suite).claims
-        about = [c for c in everything if c.on == "game" or (c.on != "identity" and algo in c.algo)]
+        on_runs = [c for c in everything if c.on not in ("game", "identity")]
+        about = [c for c in everything if c.on == "game" or (c in on_runs and _concerns(c, rule))]
         return [claim for claim in about if printed or not claim.printed]
     # A suite's file is loaded once: a second load would make twins of its claims.
     suite = load_suite(suite) if printed else suite
@@ -57,23 +63,37 @@ def select(
     return list(dict.fromkeys(chosen))
 
 
-def _on_run(followed: Run, claims: Sequence[Claim]) -> list[Result]:
-    setup, bits = followed.setup, precision(followed)
+def _concerns(claim: Claim, rule: Rule) -> bool:
+    return any(ours.is_same(rule) for ours in claim.rules)
+
+
+def _on_run(
+    setup: Setup, claims: Sequence[Claim], progress: Progress | None = None
+) -> list[Result]:
+    def watcher(t: int, _: object) -> None:
+        if progress:
+            progress(t, setup.T)
+
+    bits = 0 if setup.is_exact else FIRST_BITS
     results: dict[Claim, Result] = {}
     pending = list(claims)
-    for attempt in range(1 if setup.is_exact else 1 + _RETRIES):
+    reached: dict[Claim, list[int]] = {claim: [] for claim in claims}
+    while pending:
         tallies = [Tally(claim) for claim in pending]
-        examine(RunWorld(setup, bits << attempt), tallies)
-        results |= {tally.claim: verdict_of(tally, setup, bits << attempt) for tally in tallies}
-        pending = [t.claim for t in tallies if t.stuck and not isinstance(t.stuck, TooLong)]
+        examine(RunWorld(setup, bits), tallies, watcher if progress else None)
+        pending = []
+        for tally in tallies:
+            results[tally.claim], past = verdict_of(tally, setup, bits), reached[tally.claim]
+            if isinstance(tally.stuck, Imprecise) and 0 < bits < MOST_BITS:
+                past.append(max(tally.stuck.t, tally.checked))
+                pending += [tally.claim] * (past.count(past[-1]) <= _RETRIES)
+        bits *= 4
     return [results[claim] for claim in claims]
 
 
-def check_exact_run(claim: Claim, setup: Setup) -> Result:
-    """The verdict on one finite claim, on a run that needs no intervals."""
-    tally = Tally(claim)
-    examine(RunWorld(setup), [tally])
-    return verdict_of(tally, setup)
+def check_one(claim: Claim, setup: Setup) -> Result:
+    """The verdict on one finite claim."""
+    return _on_run(setup, [claim])[0]
 
 
 def needs_proof(claim: Claim) -> Result:

@@ -11,31 +11,43 @@ from itertools import count
 from time import monotonic
 from typing import Any, NamedTuple
 
-from exactplay.checking.cases import window_size
-from exactplay.checking.check import check_exact_run, needs_proof
-from exactplay.checking.examine import Tally, see_phases, see_steps, unmet_hypothesis
+from exactplay.checking.check import check_one, needs_proof
+from exactplay.checking.examine import (
+    Tally,
+    see_last_phase,
+    see_phases,
+    see_steps,
+    unmet_hypothesis,
+)
+from exactplay.checking.links import BeyondTheChain, Link
 from exactplay.checking.observed import RunWorld
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
+from exactplay.claims.scope import EQUILIBRIUM, restricted
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
 from exactplay.dynamics.branches import continuations
 from exactplay.dynamics.engine import opening
 from exactplay.dynamics.rounds import Stretch, first_stretch, opens_phase
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import scripted
+from exactplay.language.calling import call
 from exactplay.numbers.text import brief
+from exactplay.rules.names import DEFAULT
 from exactplay.search.budget import read_count, read_seconds
+from exactplay.support.errors import InputError
 
 DEFAULT_STATES = 500_000
-_REMEMBERED = {"t", "played", "played2", "regret", "boundary_rounds", "k", "rises", "base_energy"}
-_REMEMBERED |= {"regret_with"}
+_REGRETS = {"regret", "row_regret", "column_regret"}
+_REMEMBERED = {"t", "played", "played2", "boundary_rounds", "k", "rises", "base_energy"}
+_REMEMBERED |= {"regret_with", *_REGRETS}
 # The choices so far, newest first: (the latest picks, the earlier choices).
 Choices = tuple[tuple[int, ...], "Choices"] | None
 
 
 class _Node(NamedTuple):
     stretch: Stretch
-    openings: tuple[Stretch, ...]
+    totals: Any
+    openings: tuple[Link, ...]
     choices: Choices
 
 
@@ -44,28 +56,36 @@ def check_every_tiebreak(
     claim: ClaimRef,
     *,
     T: Any = 1000,
-    start: Any = "e1",
+    start: Any = None,
     start2: Any = None,
     suite: SuiteRef = None,
     seconds: float | None = None,
     max_states: int | None = None,
     literal: bool = False,
     progress: Callable[[float, float], None] | None = None,
+    algo: Any = None,
+    **options: Any,
 ) -> Result:
-    """Refute a claim about FP with a sequence of choices, or prove that none does by round T.
+    """Refute a claim with a sequence of choices at ties, or prove that none does by round T.
+
+    The rule is by default the first of the claim's that has ties. `options` are those of `run`.
 
     >>> check_every_tiebreak("rps:3", "fp-cycling", T=30).verdict
     'proved'
     """
     (target,) = find_claims(claim, suite)
-    setup = read_setup(game, start=start, start2=start2, T=T, literal=literal)
+    algo = algo or next((rule for rule in target.rules if rule.typical.ties), DEFAULT)
+    setup = read_setup(game, algo=algo, start=start, start2=start2, T=T, literal=literal, **options)
+    if not setup.ties or not setup.is_exact:
+        lacks = "does not stay exact" if setup.ties else "has no ties"
+        raise InputError(f"{setup.algo} {lacks}, so there is nothing to search; use check")
     if not target.finite:
         return needs_proof(target)
     if target.tiebreak:
         note = f"needs the tiebreak {target.tiebreak}, where a search tries them all"
         return Result(target, "not-applicable", note=note)
     if target.on == "game" or unmet_hypothesis(target, RunWorld(setup)):
-        return check_exact_run(target, setup)
+        return check_one(target, setup)
     most = read_count(max_states, "the limit on states") or DEFAULT_STATES
     search = _Search(target, setup, read_seconds(seconds), most, progress)
     try:
@@ -88,7 +108,10 @@ class _Search:
         self.claim, self.setup, self.progress = claim, setup, progress
         self.deadline = None if seconds is None else monotonic() + seconds
         self.max_states, self.states, self.reached = max_states, 0, 0
-        self.world = RunWorld(setup)
+        self.world = RunWorld(setup, kind=claim.kind)
+        self.world.replayable = False
+        # How many stretches ahead the predicate has been seen to look.
+        self.depth = 1
 
     def unfinished(self, reason: str) -> Result:
         note = f"no tiebreak refutes it before t = {brief(self.reached)}, but {reason}"
@@ -96,10 +119,10 @@ class _Search:
 
     def run(self) -> Result | None:
         """One pass in order of time; None if the predicate read something new."""
-        T, tally, serial = self.setup.T, Tally(self.claim), count()
-        remembered = self.world.reads & _REMEMBERED
-        queue = [(0, next(serial), _Node(first_stretch(self.setup, opening(self.setup)), (), None))]
-        seen: set[Hashable] = set()
+        world, T, tally, serial = self.world, self.setup.T, Tally(self.claim), count()
+        remembered, sums = world.reads & _REMEMBERED, len(world.sums)
+        root = _Node(first_stretch(self.setup, opening(self.setup)), {}, (), None)
+        queue, seen = [(0, next(serial), root)], set[Hashable]()
         while queue:
             self.reached, _, node = heapq.heappop(queue)
             # Without t in the key, the earliest arrival has all the futures of the later ones.
@@ -113,47 +136,90 @@ class _Search:
                 return self.unfinished("the time limit was reached")
             if self.progress and self.states % 256 == 0:
                 self.progress(1000 * self.reached // (T + 1), 1000)
-            for child in self.children(node, tally):
+            for future in self.futures(node.stretch, self.depth):
+                child = self.examined(node, future, tally)
                 if tally.failure:
-                    return self.refuted(child)
-                if child.stretch.segment.t <= T:
+                    return self.refuted(node, future)
+                if child:
                     heapq.heappush(queue, (child.stretch.segment.t, next(serial), child))
+            if world.reads & _REMEMBERED != remembered or len(world.sums) != sums:
+                return None
+            if isinstance(tally.stuck, BeyondTheChain):
+                self.depth += 1
+                return None
             if tally.stuck:
                 return self.unfinished(str(tally.stuck))
-            if self.world.reads & _REMEMBERED != remembered:
-                return None
         if not tally.checked:
             return Result(self.claim, "untested", note="its condition comes up under no tiebreak")
-        scope = f"this game and start, every tiebreak, up to T = {brief(T)}"
-        return Result(self.claim, "proved", tally.checked, scope=scope)
+        return Result(self.claim, "proved", tally.checked, scope=self.scope())
 
-    def children(self, node: _Node, tally: Tally) -> Iterator[_Node]:
-        """Each way on from a node, examined just before it is yielded."""
-        T, world, stretch = self.setup.T, self.world, node.stretch
-        # Ending segments at T + 1 leaves the last one a successor, which step T reads.
-        until = T + 1 + (stretch.segment.end > T)
+    def scope(self) -> str:
+        setup = self.setup
+        fixed = (
+            "this game" + ", η" * setup.rule.has_stepsize + ", y⁰" * bool(setup.dual or setup.dual2)
+        )
+        turns = " moving in turn" * setup.alternate
+        parts = [
+            f"{setup.algo} only{turns}",
+            f"{fixed} and start",
+            "every tiebreak",
+            f"up to T = {brief(setup.T)}",
+        ]
+        remarks = ["the last phase as far as it is known"] * (self.claim.on == "phase")
+        remarks += [EQUILIBRIUM] * any(name.startswith("equilibrium") for name in self.world.reads)
+        return restricted(self.claim, parts, remarks)
+
+    def futures(self, stretch: Stretch, depth: int) -> Iterator[list[Stretch]]:
+        """Each way in which the next few stretches can go."""
+        until = max(self.setup.T, stretch.segment.end) + 1
         for segment in continuations(self.setup, stretch.segment, until):
-            following, openings = stretch.then(segment), node.openings
-            see_steps(world, [tally], stretch, following, T)
-            if self.claim.on == "phase" and opens_phase(following) and segment.t <= T:
-                size = window_size(self.claim, world.n)
-                see_phases(world, [tally], (*openings, following))
-                openings = (*openings, following)[-size:]
-            picks = segment.picks()
-            yield _Node(following, openings, (picks, node.choices) if picks else node.choices)
+            following = stretch.then(segment)
+            for rest in self.futures(following, depth - 1) if depth > 1 else [[]]:
+                yield [following, *rest]
+
+    def examined(self, node: _Node, future: list[Stretch], tally: Tally) -> _Node | None:
+        """Examine a node's stretch as it leads to one future, and go on if the run does."""
+        T, world, openings = self.setup.T, self.world, node.openings
+        link, following = Link(node.stretch, iter(future), node.totals), future[0]
+        if self.claim.on == "step":
+            see_steps(world, [tally], link, T)
+        if following.segment.t > T:
+            see_last_phase(world, [tally] * (self.claim.on == "phase"), openings, T)
+            return None
+        if not tally.open:
+            return None
+        known = node.totals if node.stretch.segment.t else world.sums.values()
+        totals = (
+            call(self.claim.predicate, lambda: link.moved_on(list(known)).totals) if known else {}
+        )
+        if self.claim.on == "phase" and opens_phase(following):
+            openings = (*openings, Link(following, totals=totals))
+            see_phases(world, [tally], openings)
+            openings = openings[-self.claim.window_size(world.n) :]
+        picks = following.segment.picks()
+        return _Node(following, totals, openings, (picks, node.choices) if picks else node.choices)
 
     def key(self, node: _Node, remembered: set[str]) -> Hashable:
-        now = node.stretch.segment.t
-        parts: list[Any] = [
-            now if remembered & {"t", "regret_with"} else min(now, max(1, self.claim.since))
-        ]
-        for stretch in (node.stretch, *node.openings):
+        setup, now = self.setup, node.stretch.segment.t
+        timed = remembered & {"t", "regret_with"} or any("t" in p.uses for p in setup.programs)
+        parts: list[Any] = [now if timed else min(now, max(1, self.claim.since))]
+        # In alternation the dual does not tell the total payoffs, so the strategies played must.
+        counted = remembered & ({"played", "played2"} | (_REGRETS if setup.alternate else set()))
+        places: list[_Node | Link] = [node, *node.openings]
+        for place in places:
+            stretch = place.stretch
             segment, phase = stretch.segment, stretch.phase
-            parts += [now - segment.t, *map(tuple, segment.y), *map(tuple, segment.x), not phase]
-            if remembered & {"played", "played2"}:
+            parts += [now - segment.t, *map(tuple, segment.y), segment.scale, not phase]
+            parts += [tuple(x.items()) for x in segment.x]
+            for kept in segment.memory.values if segment.memory else ():
+                parts += [tuple(v) if isinstance(v, list) else v for v in kept.values()]
+            parts += place.totals.values()
+            if counted:
                 parts += map(tuple, stretch.played)
-            if "regret" in remembered:
-                parts.append(sum(stretch.earned))
+            if remembered & _REGRETS:
+                parts += (
+                    [sum(stretch.earned)] if remembered & _REGRETS == {"regret"} else stretch.earned
+                )
             if "boundary_rounds" in remembered:
                 parts.append(stretch.boundary_rounds)
             if phase:
@@ -164,13 +230,13 @@ class _Search:
                 ]
         return tuple(parts)
 
-    def refuted(self, node: _Node) -> Result:
-        choices: list[int] = []
+    def refuted(self, node: _Node, future: list[Stretch]) -> Result:
+        choices = [pick for stretch in future for pick in stretch.segment.picks()][::-1]
         link = node.choices
         while link:
             choices += link[0][::-1]
             link = link[1]
-        result = check_exact_run(self.claim, replace(self.setup, tiebreak=scripted(choices[::-1])))
+        result = check_one(self.claim, replace(self.setup, tiebreak=scripted(choices[::-1])))
         if result.verdict in ("refuted", "undecided"):
             return result
         return self.unfinished("a failure did not recur on replay; the predicate must be pure")

@@ -1,24 +1,31 @@
 """Turning a failed case into a witness, by way of the independent verifier."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from exactplay.certificates.write import Fact, NotCertified, case_certificate
+from exactplay.certificates.write import Fact, NotCertified, case_certificate, recorded
 from exactplay.checking.cases import Case
 from exactplay.checking.observed import RunWorld
-from exactplay.claims.claim import Claim, Predicate, evaluate, setting_for
-from exactplay.claims.explain import facts
+from exactplay.claims.claim import Claim, setting_for
+from exactplay.claims.evaluation import evaluate, record
 from exactplay.claims.result import Result, Witness
-from exactplay.claims.views import Setting
+from exactplay.claims.scope import for_certificate
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
-from exactplay.language.terms import BRANCHES, Truth
-from exactplay.numbers.text import abbreviate
+from exactplay.language.terms import BRANCHES, OPPOSITE, RELATIONS, Truth
+from exactplay.language.unknown import UNKNOWN
+from exactplay.language.vocabulary import all_of
+from exactplay.language.written import text
+from exactplay.numbers.ramp import at_start
+from exactplay.numbers.text import abbreviate, show
 from exactplay.support.errors import InputError
+
+_MOST_PREMISES = 2000
 
 
 def refutation(claim: Claim, setup: Setup, case: Case, checked: int, bits: int = 0) -> Result:
     """`refuted` if the verifier accepts the case, else `undecided` with what was seen."""
-    world = RunWorld(setup, bits)
+    world = RunWorld(setup, bits, claim.kind)
     holds, found = case_facts(claim, world, case)
     if holds:
         raise InputError(f"{claim.id} gave two answers for one case; a predicate must be pure")
@@ -36,24 +43,50 @@ def refutation(claim: Claim, setup: Setup, case: Case, checked: int, bits: int =
 
 def case_facts(claim: Claim, world: RunWorld, case: Case) -> tuple[bool, list[Fact]]:
     """The predicate's answer on a case, and the comparisons behind it and the hypotheses."""
-    result, branches = _traced(claim.predicate, case.fresh(world))
+    view, predicate = case.fresh(world), claim.predicate
+    result, branches = _traced(
+        lambda: record(predicate, view).says if case.unfinished else evaluate(predicate, view)
+    )
     found = hypothesis_facts(claim, world)
     decisive = list(facts(result, "violation"))
-    steering = [fact for branch in branches for fact in facts(branch, "premise")]
-    if steering and not any(fact.role == "violation" for fact in decisive):
+    if not any(fact.role == "violation" for fact in decisive):
         # Plain Python returned a bare False: the last comparison it acted on decided that.
-        decisive.append(steering.pop()._replace(role="violation"))
-    return result.value, list(dict.fromkeys([*found, *steering, *decisive]))
+        decisive += (
+            facts(branches.pop(), "violation") if branches and branches[-1]._op != "is" else ()
+        )
+    steering = [fact for branch in branches[-_MOST_PREMISES:] for fact in facts(branch, "premise")]
+    return result._value is not False, list(dict.fromkeys([*found, *steering, *decisive]))
 
 
 def hypothesis_facts(claim: Claim, world: RunWorld) -> list[Fact]:
     """The comparisons by which the setup meets the claim's hypotheses."""
-    found = []
+    parts, game = [], world.setup.game
+    if claim.kind.name == "family":
+        tables = claim.kind.tables(game.shape, claim.kind.values_of(game) or ())
+        for name, table in zip("AB", tables[: 1 + (game.constant_sum != 0)], strict=False):
+            parts.append(all_of(world.read(name)[i][j] == v for (i, j), v in table.items()))
     for test in claim.given.values():
-        result, branches = _traced(test, setting_for(claim, world))
-        for part in (*branches, result):
-            found += [fact._replace(role="hypothesis") for fact in facts(part, "hypothesis")]
-    return found
+        result, branches = _traced(lambda: evaluate(test, setting_for(claim, world)))  # noqa: B023
+        parts += [*branches, result]
+    return [fact._replace(role="hypothesis") for part in parts for fact in facts(part, "")]
+
+
+def facts(truth: Truth, role: str) -> Iterator[Fact]:
+    """The comparisons that settle a result, each turned so that it is true."""
+    op = "==" if truth._op == "is" else truth._op
+    if truth._value is UNKNOWN:
+        return
+    if op in RELATIONS:
+        left, right = truth._args
+        values = (recorded(at_start(side._value)) for side in truth._args)
+        written = show(right._value) if truth._op == "is" else text(right)
+        yield Fact(role, text(left), op if truth._value else OPPOSITE[op], written, *values)
+    elif op == "implies":
+        yield from facts(truth._args[0], "premise")
+        yield from facts(truth._args[1], role)
+    else:
+        for part in truth._args:
+            yield from facts(part, role)
 
 
 def certified(claim: Claim, world: RunWorld, case: Case, found: list[Fact]) -> Witness:
@@ -61,21 +94,23 @@ def certified(claim: Claim, world: RunWorld, case: Case, found: list[Fact]) -> W
     setup = world.setup
     if setup.eta != ROOT_OF_HORIZON and "T" not in world.reads:
         setup = replace(setup, T=max(0, case.through - (claim.on == "step")))
-    extras: dict[str, Any] = {"claim": about(claim), "equilibrium": "equilibrium" in world.reads}
-    through = max(case.through, int(bool(world.reads & {"first_y", "first_energy"})))
-    setup, certificate = case_certificate(setup, case.now, through, found, bare=case.bare, **extras)
+    through = max(case.through, world.furthest)
+    setup, certificate = case_certificate(
+        setup, case.now, through, found, about(claim, setup), case.bare, world.bits
+    )
     return Witness(setup, certificate)
 
 
-def about(claim: Claim) -> dict[str, str]:
-    """How a certificate names its claim."""
-    return {"id": claim.id, "source": claim.source, "statement": claim.statement}
+def about(claim: Claim, setup: Setup) -> dict[str, Any]:
+    """How a certificate names its claim, and what the claim assumes."""
+    named = {"id": claim.id, "source": claim.source, "statement": claim.statement}
+    return {"claim": named, "hypotheses": for_certificate(claim, setup)}
 
 
-def _traced(function: Predicate, view: Setting) -> tuple[Truth, list[Truth]]:
+def _traced(answer: Callable[[], Truth]) -> tuple[Truth, list[Truth]]:
     branches: list[Truth] = []
     token = BRANCHES.set(branches)
     try:
-        return evaluate(function, view), branches
+        return answer(), branches
     finally:
         BRANCHES.reset(token)

@@ -2,28 +2,31 @@
 
 import inspect
 import re
-import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar, overload
+from functools import cached_property
+from typing import Any, overload
 
-from exactplay.claims.views import GameOnly, NoNextState, Setting, World
-from exactplay.dynamics.rounds import has_phases
+from exactplay.claims.evaluation import Predicate
+from exactplay.claims.game_kinds import Kind, read_kind
+from exactplay.claims.views import GameOnly, Setting, World
 from exactplay.dynamics.run import Run
-from exactplay.dynamics.setup import ALGORITHMS, ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
+from exactplay.dynamics.setup import ROOT_OF_HORIZON
 from exactplay.dynamics.tiebreak import FIXED_RULES
-from exactplay.language.terms import NotSymbolic, Truth
-from exactplay.language.vocabulary import Hint, all_of, truth
-from exactplay.support.errors import InputError, Undecided, describe, quote
+from exactplay.language.calling import call
+from exactplay.language.vocabulary import Hint
+from exactplay.rules.catalogue import read_rule
+from exactplay.rules.names import DEFAULT
+from exactplay.rules.rule import Rule
+from exactplay.support.errors import InputError, quote
 
-Outcome = TypeVar("Outcome")
-Predicate = Callable[..., Any]
 VERDICTS = ("proved", "held", "refuted", "untested", "not-applicable", "undecided")
-_CHOICES: dict[str, tuple[str | None, ...]] = {
+_CHOICES: dict[str, tuple[Any, ...]] = {
     "on": ("step", "phase", "game", "loop", "identity"),
-    "games": ("rps", "skew", "zero-sum", "any"),
     "eta": ("constant", "any", ROOT_OF_HORIZON),
     "tiebreak": (None, *FIXED_RULES),
+    "alternate": (False, True, "any"),
+    "dual": ("zero", "any"),
     "expect": (None, *VERDICTS),
     "flaw": (None, "slip", "gap"),
 }
@@ -39,8 +42,10 @@ class Claim:
     source: str = ""
     # What it is about, and its hypotheses.
     on: str = "step"
-    algo: Sequence[str] = ("fp",)
-    games: str = "rps"
+    algo: Sequence[str | Rule] = (DEFAULT,)
+    games: str | Callable[..., Any] = "rps"
+    alternate: bool | str = False
+    dual: str = "zero"
     eta: str = "constant"
     tiebreak: str | None = None
     given: Mapping[str, Predicate] = field(default_factory=dict)
@@ -52,6 +57,7 @@ class Claim:
     using: Sequence["Claim"] = ()
     hints: Callable[[Any], Iterable[Hint]] | None = None
     contrary: str | None = None
+    coq: str | None = None
     examples: Sequence[Run] = ()
     # For the report.
     expect: str | None = None
@@ -63,12 +69,17 @@ class Claim:
     def __post_init__(self) -> None:
         if not re.fullmatch(r"\w[\w.-]{0,99}", self.id):
             raise InputError(f"the id {quote(self.id)} may hold only letters, digits, - _ and .")
-        object.__setattr__(self, "algo", (self.algo,) if isinstance(self.algo, str) else self.algo)
-        settings = [(name, getattr(self, name), known) for name, known in _CHOICES.items()]
-        for name, value, known in settings + [("algo", a, ALGORITHMS) for a in self.algo]:
-            if value not in known:
-                choices = ", ".join(filter(None, known))
+        several = isinstance(self.algo, Iterable) and not isinstance(self.algo, str)
+        object.__setattr__(self, "algo", tuple(self.algo) if several else (self.algo,))
+        for name, known in _CHOICES.items():
+            if (value := getattr(self, name)) not in known:
+                choices = ", ".join(str(choice) for choice in known if choice is not None)
                 raise InputError(f"{name} is {quote(value)}; choose from {choices}")
+        if not self.rules or not self.kind:
+            raise InputError("algo names at least one algorithm")
+        for name in ("statement", "source", "latex", "remark", "contrary", "coq"):
+            if not isinstance(getattr(self, name) or "", str):
+                raise InputError(f"{name} must be text")
         if not isinstance(self.given, Mapping) or not all(map(callable, self.given.values())):
             raise InputError(
                 'given maps each hypothesis\'s name to a function: {"name": lambda g: …}'
@@ -76,7 +87,7 @@ class Claim:
         if not all(isinstance(lemma, Claim) for lemma in self.using):
             raise InputError("using takes claims, not their ids")
         for lemma in self.using:
-            if not _covers(lemma, self):
+            if not lemma.covers(self):
                 raise InputError(f"{lemma.id} is not about every run that {self.id} is about")
         misplaced = (
             {"since": self.since != 1, "any_state": self.any_state} if self.on != "step" else {}
@@ -92,6 +103,30 @@ class Claim:
         if not isinstance(self.since, int) or self.since < 0:
             raise InputError("since is the first round that the claim speaks of: 0 or more")
 
+    @cached_property
+    def rules(self) -> tuple[Rule, ...]:
+        """The rules that it is about."""
+        return tuple(map(read_rule, self.algo))
+
+    @cached_property
+    def kind(self) -> Kind:
+        """The games that it is about."""
+        return read_kind(self.games)
+
+    @property
+    def orders(self) -> tuple[bool, ...]:
+        """The values of `alternate` that it is about."""
+        return (False, True) if self.alternate == "any" else (bool(self.alternate),)
+
+    def is_symmetric(self, alternate: bool) -> bool:
+        """Whether, under this order of moves, it is about symmetric learning alone."""
+        return self.kind.symmetric and not alternate
+
+    def window_size(self, n: int) -> int:
+        """How many consecutive phases it looks at."""
+        window = self.window
+        return max(1, call(window, lambda: int(window(n)))) if window else 1
+
     @property
     def printed(self) -> bool:
         """Whether this is a statement as a paper prints it, rather than one that should stand."""
@@ -102,42 +137,45 @@ class Claim:
         """Whether a finite run could refute it."""
         return self.on in ("step", "phase", "game") and not self.contrary
 
+    def game_words(self) -> str:
+        """Its kind of game, and of learning."""
+        symmetric = self.on != "game" and self.orders == (False,) and self.kind.symmetric
+        return "symmetric learning on " * symmetric + self.kind.one
+
     def hypotheses(self) -> list[str]:
         """The hypotheses in words."""
-        if self.on == "identity":
-            return []
-        words = [] if self.on == "game" else [" or ".join(self.algo)]
-        words.append(_GAME_WORDS[self.games])
-        if self.tiebreak:
-            words.append(f"the tiebreak {self.tiebreak}")
-        if self.on != "game" and self.eta != "any" and set(self.algo) != {"fp"}:
+        if self.on in ("identity", "game"):
+            return [self.game_words(), *self.given] * (self.on == "game")
+        words = [" or ".join(rule.name for rule in self.rules), self.game_words()]
+        words += {True: ["moves in turn"], "any": ["moves at once or in turn"]}.get(
+            self.alternate, []
+        )
+        words += ["any y⁰"] * (self.dual == "any")
+        words += [f"the tiebreak {self.tiebreak}"] * bool(self.tiebreak)
+        if self.eta != "any" and any(rule.has_stepsize for rule in self.rules):
             words.append("a constant η" if self.eta == "constant" else "η = 1/√T")
         return [*words, *self.given]
 
+    def covers(self, user: "Claim") -> bool:
+        """Whether it may be assumed, under its `given`, wherever `user` has to hold."""
+        if not self.finite or not user.kind.is_within(self.kind):
+            return False
+        return self.on == "game" or (
+            user.on != "game"
+            and self.on in ("step", user.on)
+            and all(any(ours.is_same(rule) for ours in self.rules) for rule in user.rules)
+            and all(
+                order in self.orders and self.is_symmetric(order) <= user.is_symmetric(order)
+                for order in user.orders
+            )
+            and self.dual in ("any", user.dual)
+            and self.any_state >= user.any_state
+            and self.tiebreak in (None, user.tiebreak)
+            and self.eta in ("constant", "any", user.eta)
+        )
+
     def __repr__(self) -> str:
         return f"<Claim {self.id}>"
-
-
-def _covers(lemma: Claim, user: Claim) -> bool:
-    """Whether a lemma may be assumed, under its `given`, wherever `user` has to hold."""
-    games = _CHOICES["games"]
-    on_runs = lemma.on == "step" and user.on != "game" and set(user.algo) <= set(lemma.algo)
-    return (
-        (on_runs or lemma.on == "game")
-        and lemma.finite
-        and (lemma.any_state or lemma.on == "game" or not user.any_state)
-        and games.index(lemma.games) >= games.index(user.games)
-        and lemma.tiebreak in (None, user.tiebreak)
-        and lemma.eta in ("constant", "any", user.eta)
-    )
-
-
-_GAME_WORDS = {
-    "rps": "symmetric learning on an RPS game",
-    "skew": "symmetric learning on a skew game",
-    "zero-sum": "a zero- or constant-sum game",
-    "any": "any game",
-}
 
 
 @overload
@@ -160,7 +198,7 @@ def claim(id: str | Predicate | None = None, /, **options: Any) -> Any:
         return claim(**options)(id)
 
     def decorate(predicate: Predicate) -> Claim:
-        name = id or predicate.__name__.replace("_", "-")
+        name = id or getattr(predicate, "__name__", "claim").replace("_", "-")
         statement = " ".join((inspect.getdoc(predicate) or name).split())
         return Claim(**{"id": name, "predicate": predicate, "statement": statement, **options})
 
@@ -170,65 +208,3 @@ def claim(id: str | Predicate | None = None, /, **options: Any) -> Any:
 def setting_for(claim: Claim, world: World) -> Setting:
     """What a claim's hypotheses are evaluated on."""
     return GameOnly(world) if claim.on == "game" else Setting(world)
-
-
-def unmet_kind(claim: Claim, setup: Setup) -> str | None:
-    """The first hypothesis about the kind of setup that fails, in words."""
-    game = setup.game
-    symmetric = game.is_skew and (setup.symmetric or claim.on == "game")
-    fits = {
-        "rps": symmetric and game.weights,
-        "skew": symmetric,
-        "zero-sum": game.constant_sum is not None,
-        "any": True,
-    }
-    if claim.on != "game" and setup.algo not in claim.algo:
-        return f"the algorithm {' or '.join(claim.algo)}"
-    if not fits[claim.games]:
-        return _GAME_WORDS[claim.games]
-    if claim.on == "game":
-        return None
-    if claim.tiebreak and claim.tiebreak != setup.tiebreak.name:
-        return f"the tiebreak {claim.tiebreak}"
-    if claim.eta == "constant" and setup.eta == ROOT_OF_ROUND:
-        return "a constant η"
-    if claim.eta == ROOT_OF_HORIZON and setup.eta != ROOT_OF_HORIZON:
-        return "η = 1/√T"
-    if claim.on == "phase" and not has_phases(setup):
-        return "phases, which symmetric exact runs of fp and gd have"
-    return None
-
-
-def per_action(function: Predicate) -> bool:
-    """Whether a predicate takes an action as its second argument."""
-    code = getattr(function, "__code__", None)
-    return code is not None and code.co_argcount - len(function.__defaults__ or ()) == 2
-
-
-def evaluate(function: Predicate, view: Any) -> Truth:
-    """Run a predicate. One that takes a second argument must hold for each action i."""
-    if per_action(function):
-        return call(function, lambda: all_of(function(view, i) for i in range(view.n)))
-    return call(function, lambda: truth(function(view)))
-
-
-def call(function: Any, use: Callable[[], Outcome]) -> Outcome:
-    """Use a user's function, and report any mistake in it at their line."""
-    try:
-        return use()
-    except Undecided:
-        raise
-    except (NotSymbolic, NoNextState) as error:
-        raise type(error)(f"{place(function, error)}: {error}") from None
-    except Exception as error:
-        raise InputError(f"{place(function, error)}: {describe(error)}") from error
-
-
-def place(function: Any, error: BaseException) -> str:
-    """The deepest line of the user's own file that the error passed through."""
-    code = getattr(function, "__code__", None)
-    if code is None:
-        return repr(function)
-    frames = traceback.extract_tb(error.__traceback__)
-    lines = [frame.lineno for frame in frames if frame.filename == code.co_filename]
-    return f"{code.co_filename}, line {lines[-1] if lines else code.co_firstlineno}"

@@ -6,8 +6,8 @@ from typing import Any
 
 from exactplay.certificates.write import Certificate, Fact, save_certificate
 from exactplay.claims.claim import Claim
-from exactplay.claims.explain import OPPOSITE
 from exactplay.dynamics.setup import Setup
+from exactplay.language.terms import OPPOSITE
 from exactplay.numbers.text import abbreviate
 from exactplay.support.display import Summarised, html_table
 
@@ -48,8 +48,7 @@ class Witness:
         return {
             "t": self.t,
             "n": self.setup.game.shape[0],
-            "game": self.setup.game.spec,
-            **self.setup.options(),
+            **self.setup.to_json(),
             "bare_state": self.bare,
             **self.certificate["state"],
             "failed": [{k: v for k, v in f._asdict().items() if k != "role"} for f in failed],
@@ -72,6 +71,10 @@ class Witness:
         if equilibrium := self.certificate.get("equilibrium"):
             rows = rows if self.certificate["through"] != "0" else [("game", str(setup.game))]
             rows.append(("equilibrium", f"({', '.join(map(abbreviate, equilibrium))})"))
+        if not self.violations and self.certificate["kind"] == "counterexample":
+            rows += [("found", "the predicate is false here")] * (
+                "result" not in {f["role"] for f in self.certificate["facts"]}
+            )
         for fact in self.violations:
             rows.append(("claimed", f"{fact.left} {OPPOSITE[fact.relation]} {fact.right}"))
             sides = abbreviate(fact.left_value), abbreviate(fact.right_value)
@@ -124,6 +127,9 @@ class Result(Summarised):
         if call := self.details.get("closest"):
             rows.append(("closest", "{comparison}, with sides {left} and {right}".format(**call)))
             rows.append(("in", call["setup"]))
+        rows += [
+            ("" if i else "proof", line) for i, line in enumerate(self.details.get("proof", ()))
+        ]
         return rows + (self.witness._rows() if self.witness else [])
 
     def __repr__(self) -> str:

@@ -1,8 +1,6 @@
 """Finding claims: in a user's file, or in the suites that are installed."""
 
 import os
-import sys
-import traceback
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -10,11 +8,15 @@ from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from exactplay.claims.claim import Claim
-from exactplay.support.errors import InputError, describe, quote
+from exactplay.support.errors import InputError, quote
+from exactplay.support.user_files import execute
 
 ENTRY_POINT = "exactplay.suites"
+_DECLARATIONS: dict[str, tuple[type, ...]] = {"CITATION": (str,)}
+_DECLARATIONS |= dict.fromkeys(("READINGS", "FIGURES", "SECTIONS", "EDITIONS"), (list, tuple))
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Suite:
     readings: tuple[str, ...] = ()
     path: str | None = None
     figures: tuple[object, ...] = ()
+    # The claims of earlier releases, by which their sweep files are recognised.
+    editions: tuple[Any, ...] = ()
 
 
 SuiteRef = Suite | ModuleType | str | os.PathLike[str] | None
@@ -41,7 +45,7 @@ def load_suite(suite: SuiteRef = None) -> Suite:
         return _installed()
     if isinstance(suite, ModuleType):
         return _gather([suite], None)
-    return _gather([_execute(Path(suite))], os.fspath(suite))
+    return _gather([execute(Path(suite), "suite")], os.fspath(suite))
 
 
 def find_claims(wanted: ClaimRef | Sequence[ClaimRef], suite: SuiteRef = None) -> list[Claim]:
@@ -64,30 +68,6 @@ def _installed() -> Suite:
     return _gather([point.load() for point in points], None)
 
 
-def _execute(path: Path) -> ModuleType:
-    # The module stays out of sys.modules, so that its functions travel to workers by value.
-    module = ModuleType(f"suite:{path.stem}")
-    module.__file__ = name = str(path)
-    try:
-        source = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read the suite {path}: {error.strerror}") from None
-    sys.modules[module.__name__] = module
-    sys.path.insert(0, str(path.resolve().parent))
-    try:
-        exec(compile(source, name, "exec"), vars(module))
-    except SyntaxError as error:
-        where = f"{error.filename or name}, line {error.lineno or 1}"
-        raise InputError(f"{where}: {error.msg}") from None
-    except (Exception, SystemExit) as error:
-        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == name]
-        raise InputError(f"{name}, line {lines[-1] if lines else 1}: {describe(error)}") from error
-    finally:
-        sys.path.remove(str(path.resolve().parent))
-        del sys.modules[module.__name__]
-    return module
-
-
 def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:
     claims = tuple(dict.fromkeys(claim for module in modules for claim in _claims_in(module)))
     if not claims:
@@ -95,6 +75,10 @@ def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:
     ids = [claim.id for claim in claims]
     if repeated := [name for name in ids if ids.count(name) > 1]:
         raise InputError(f"two claims have the id {repeated[0]}")
+    for module in modules:
+        for name, kind in _DECLARATIONS.items():
+            if not isinstance(getattr(module, name, kind[0]()), kind):
+                raise InputError(f"{path or 'the suite'}: {name} must be a {kind[0].__name__}")
     names = [(m.__doc__ or m.__name__.removeprefix("suite:")).strip() for m in modules]
     return Suite(
         claims,
@@ -102,11 +86,12 @@ def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:
         citation=" ".join(getattr(module, "CITATION", "") for module in modules).strip(),
         readings=tuple(text for module in modules for text in getattr(module, "READINGS", ())),
         path=path,
+        editions=tuple(e for module in modules for e in getattr(module, "EDITIONS", ())),
         figures=tuple(figure for module in modules for figure in getattr(module, "FIGURES", ())),
     )
 
 
 def _claims_in(module: ModuleType) -> Iterator[Claim]:
-    for section in getattr(module, "SECTIONS", ()):
+    for section in getattr(module, "SECTIONS", None) or ():
         yield from _claims_in(section)
     yield from (value for value in vars(module).values() if isinstance(value, Claim))

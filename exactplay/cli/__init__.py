@@ -2,14 +2,16 @@
 
 import os
 import sys
+import traceback
 import warnings
+from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
 import typer
 
 from exactplay.cli.output import BAD_INPUT, UNDECIDED, note
-from exactplay.support.errors import ExactplayError, InputNote, Undecided
+from exactplay.support.errors import ExactplayError, InputNote, Undecided, describe
 
 # Each lives in the module of its name, as `command`, and is imported only when it is wanted.
 COMMANDS = (
@@ -33,7 +35,7 @@ def _application(arguments: list[str]) -> typer.Typer:
 
     @app.callback()
     def about() -> None:
-        """Run Fictitious Play and Gradient Descent exactly, and check lemmas about them.
+        """Run learning dynamics in games exactly, and check lemmas about them.
 
         Exit status: 0 nothing refuted, 1 refuted or rejected, 2 bad input, 3 undecided.
         """
@@ -68,13 +70,25 @@ def execute(arguments: list[str]) -> int:
             return BAD_INPUT
         except (KeyboardInterrupt, typer.Abort):
             return INTERRUPTED
-        except Exception as error:
-            # typer does not export its usage errors' base class, so they are told by shape.
-            if not hasattr(error, "format_message"):
-                raise
-            note(f"error: {error.format_message()}")
-            return BAD_INPUT
+        except BaseException as error:
+            return _crashed(error)
     return int(status or 0)
+
+
+def _crashed(error: BaseException) -> int:
+    """One line for whatever else went wrong. Statuses 0 and 1 are verdicts, so never those."""
+    # typer turns a closed pipe into an exit with status 1.
+    if isinstance(error, BrokenPipeError) or isinstance(error.__context__, BrokenPipeError):
+        return CLOSED_PIPE
+    if isinstance(error, MemoryError):
+        note("undecided: out of memory")
+        return UNDECIDED
+    # typer does not export its usage errors' base class, so they are told by shape.
+    usage: Any = getattr(error, "format_message", None)
+    note(f"error: {usage() if usage else describe(error)}")
+    if os.environ.get("EXACTPLAY_TRACEBACK"):
+        traceback.print_exception(error)
+    return BAD_INPUT
 
 
 def main() -> NoReturn:
@@ -86,13 +100,14 @@ def main() -> NoReturn:
     try:
         status = execute(sys.argv[1:])
         sys.stdout.flush()
-    except BrokenPipeError:
-        status = CLOSED_PIPE
-    except SystemExit as stop:
-        # typer turns a closed pipe into status 1, which here would mean "refuted".
-        if not isinstance(stop.__context__, BrokenPipeError):
-            raise
-        status = CLOSED_PIPE
-    if status == CLOSED_PIPE:
+    except OSError as error:
+        status = CLOSED_PIPE if isinstance(error, BrokenPipeError) else BAD_INPUT
+        if status == BAD_INPUT:
+            with suppress(OSError):
+                note(f"error: cannot write the output: {error.strerror}")
+    # What could not be written must not be tried again at exit, which would change the status.
+    if status in (CLOSED_PIPE, BAD_INPUT):
+        with suppress(OSError):
+            sys.stdout.flush()
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     sys.exit(status)

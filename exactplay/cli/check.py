@@ -1,25 +1,28 @@
 """`exactplay check`."""
 
 import shlex
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 from exactplay.checking.check import check
 from exactplay.cli import options as o
-from exactplay.cli.output import note, print_json
+from exactplay.cli.output import note, print_json, progress
 from exactplay.cli.verdicts import exit_status, print_results, save_certificates
 from exactplay.dynamics.run import run
 
 
 def command(
     game: o.GameText,
-    algo: o.Algo = "fp",
-    start: o.Start = "e1",
+    algo: o.Algo = None,
+    start: o.Start = None,
     start2: o.Start2 = None,
     tiebreak: o.Tiebreak = "first",
     eta: o.Eta = "1",
     T: o.Horizon = "1000",
+    alternate: o.Alternate = False,
+    dual: o.Dual = None,
+    dual2: o.Dual2 = None,
     claim: Annotated[
         list[str] | None, Option(metavar="ID", help="Check only this claim; may be repeated.")
     ] = None,
@@ -37,14 +40,15 @@ def command(
         from exactplay.report.write import require_report_path, write_report
 
         require_report_path(report)
-    options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
+    options: dict[str, Any] = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta}
+    options |= {"T": T, "alternate": alternate, "dual": dual, "dual2": dual2}
     followed = run(game, algo=algo, literal=literal, **options)
-    results = check(followed, claim, printed=printed, suite=suite)
+    with progress("checking") as update:
+        results = check(followed, claim, printed=printed, suite=suite, progress=update)
     if not results:
-        note(f"note: the suite has no claim about {algo}; choose another --algo")
+        note(f"note: the suite has no claim about {followed.setup.algo}; choose another --algo")
     if as_json:
-        setup = {"game": followed.setup.game.spec, **followed.setup.options()}
-        print_json(setup | {"claims": [result.to_json() for result in results]})
+        print_json(followed.setup.to_json() | {"claims": [result.to_json() for result in results]})
     else:
         print(f"{followed.setup}\n")
         print_results(results)

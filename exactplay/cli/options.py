@@ -6,15 +6,30 @@ from typing import Annotated
 from typer import Argument, Option
 
 from exactplay.games.families import FAMILIES
+from exactplay.rules.names import BUILT_IN
 
+ALGORITHMS = f"{', '.join(BUILT_IN)}, or your own: mine.py:NAME."
 GameText = Annotated[
     str,
     Argument(
         metavar="GAME", help=f"{FAMILIES}, an inline matrix, a file, or - for standard input."
     ),
 ]
-Algo = Annotated[str, Option("--algo", metavar="NAME", help="fp, gd, pgd or mwu.")]
-Start = Annotated[str, Option("--start", metavar="X", help="e2, uniform or 0.3,0.4,0.3.")]
+Algo = Annotated[str | None, Option("--algo", metavar="NAME", help=ALGORITHMS)]
+Start = Annotated[
+    str | None,
+    Option(
+        "--start",
+        metavar="X",
+        help="e2, uniform or 0.3,0.4,0.3; by default e1, or uniform for rm, rm+ and prm+.",
+    ),
+]
+Alternate = Annotated[
+    bool,
+    Option("--alternate", help="The row player moves first, and the column player sees that move."),
+]
+Dual = Annotated[str | None, Option("--dual", metavar="Y", help="y⁰, a prior belief: 0,1/2,-1.")]
+Dual2 = Annotated[str | None, Option("--dual2", metavar="Y", help="The column player's y⁰.")]
 Start2 = Annotated[
     str | None,
     Option("--start2", metavar="X", help="The column player's start; makes two players learn."),

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from exactplay.cli import options as o
 from exactplay.cli.output import print_json, progress
 from exactplay.cli.verdicts import exit_status, print_results, save_certificates
-from exactplay.proving.prove import DEFAULT_SECONDS, DEFAULT_SIZES, prove
+from exactplay.proving.prove import DEFAULT_SECONDS, prove
 
 
 def command(
@@ -16,13 +16,22 @@ def command(
         list[str] | None, Argument(metavar="[ID]...", help="By default, the whole suite.")
     ] = None,
     n: Annotated[
-        str, Option("--n", metavar="3..8", help="The numbers of actions.")
-    ] = DEFAULT_SIZES,
+        str | None,
+        Option(
+            "--n",
+            metavar="3..8",
+            help="The numbers of actions, or all; by default what of 3..8 fits in a minute.",
+        ),
+    ] = None,
     smtlib: Annotated[
         Path | None, Option(metavar="DIR", help="Write each proved query here, as SMT-LIB.")
     ] = None,
     seconds: Annotated[
-        float, Option(metavar="S", help="The time limit on each nonlinear query.")
+        float,
+        Option(
+            metavar="S",
+            help="The time limit on each nonlinear query; the other limits grow with it.",
+        ),
     ] = DEFAULT_SECONDS,
     suite: o.Suite = None,
     out: o.CertificateOut = None,

@@ -1,6 +1,6 @@
 """`exactplay rate`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -12,12 +12,15 @@ from exactplay.proving.rate import DEFAULT_SEGMENTS, rate
 
 def command(
     game: o.GameText,
-    algo: o.Algo = "fp",
-    start: o.Start = "e1",
+    algo: o.Algo = None,
+    start: o.Start = None,
     start2: o.Start2 = None,
     tiebreak: o.Tiebreak = "first",
     eta: o.Eta = "1",
     T: o.Horizon = "1000",
+    alternate: o.Alternate = False,
+    dual: o.Dual = None,
+    dual2: o.Dual2 = None,
     max_segments: Annotated[
         int, Option(min=1, metavar="N", help="How far to look for a repeating word.")
     ] = DEFAULT_SEGMENTS,
@@ -26,7 +29,8 @@ def command(
     as_json: o.Json = False,
 ) -> int:
     """Prove the limit of Reg(T)²/T for one game, start and rule."""
-    options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
+    options: dict[str, Any] = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta}
+    options |= {"T": T, "alternate": alternate, "dual": dual, "dual2": dual2}
     result = rate(run(game, algo=algo, literal=literal, **options), max_segments=max_segments)
     print_either(as_json, result.to_json(), result)
     if out and result.certificate:

@@ -1,7 +1,7 @@
 """`exactplay run`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -12,12 +12,15 @@ from exactplay.dynamics.run import run
 
 def command(
     game: o.GameText,
-    algo: o.Algo = "fp",
-    start: o.Start = "e1",
+    algo: o.Algo = None,
+    start: o.Start = None,
     start2: o.Start2 = None,
     tiebreak: o.Tiebreak = "first",
     eta: o.Eta = "1",
     T: o.Horizon = "1000",
+    alternate: o.Alternate = False,
+    dual: o.Dual = None,
+    dual2: o.Dual2 = None,
     trace: Annotated[
         Path | None, Option(metavar="F.csv", help="Write every round, exactly, to this file.")
     ] = None,
@@ -28,7 +31,8 @@ def command(
     as_json: o.Json = False,
 ) -> int:
     """Run a learning dynamic exactly and print its regret."""
-    options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
+    options: dict[str, Any] = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta}
+    options |= {"T": T, "alternate": alternate, "dual": dual, "dual2": dual2}
     result = run(game, algo=algo, literal=literal, **options)
     if plot:
         from exactplay.figures.plots import write_plot

@@ -8,7 +8,11 @@ from typer import Option
 from exactplay.certificates.write import regret_certificate, save_certificate
 from exactplay.checking.every_tiebreak import check_every_tiebreak
 from exactplay.cli.options import (
+    Algo,
+    Alternate,
     CertificateOut,
+    Dual,
+    Dual2,
     GameText,
     Horizon,
     Json,
@@ -43,9 +47,13 @@ ClaimId = Annotated[
 
 def command(
     game: GameText,
-    start: Start = "e1",
+    start: Start = None,
     start2: Start2 = None,
     horizon: Horizon = "1000",
+    algo: Algo = None,
+    alternate: Alternate = False,
+    dual: Dual = None,
+    dual2: Dual2 = None,
     goal: Goal = "max",
     seconds: Seconds = None,
     max_states: MaxStates = None,
@@ -74,6 +82,7 @@ def command(
     shared: dict[str, Any] = {"start": start, "start2": start2, "T": horizon, "literal": literal}
     shared |= {"seconds": seconds, "max_states": max_states}
     if claim is not None:
+        shared |= {"algo": algo, "alternate": alternate, "dual": dual, "dual2": dual2}
         if beam is not None:
             raise InputError("a beam skips tiebreaks, so it cannot decide a claim; drop --beam")
         with progress(f"searching for a refutation of {claim}") as update:

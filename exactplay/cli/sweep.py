@@ -26,12 +26,15 @@ def _option(flag: str, metavar: str, text: str) -> Any:
 def command(
     task: Annotated[str, Argument(metavar="COMMAND", help="run, check, search or rate.")],
     game: Annotated[Values, _option("--game", "GAME", f"Any game, or {RANDOM_GAMES}.")] = None,
-    algo: Annotated[Values, _option("--algo", "NAME", "fp, gd, pgd or mwu.")] = None,
+    algo: Annotated[Values, _option("--algo", "NAME", o.ALGORITHMS)] = None,
     start: Annotated[Values, _option("--start", "X", "A start, or random.")] = None,
     start2: Annotated[Values, _option("--start2", "X", "The column player's, or random.")] = None,
-    tiebreak: Annotated[Values, _option("--tiebreak", "RULE", "fp's rule, or random.")] = None,
+    tiebreak: Annotated[Values, _option("--tiebreak", "RULE", "A tiebreak, or random.")] = None,
     eta: Annotated[Values, _option("--eta", "E", "A stepsize, or random.")] = None,
     T: Annotated[Values, _option("-T", "N", "The last round.")] = None,
+    alternate: o.Alternate = False,
+    dual: Annotated[Values, _option("--dual", "Y", "y⁰, a prior belief.")] = None,
+    dual2: Annotated[Values, _option("--dual2", "Y", "The column player's y⁰.")] = None,
     goal: Annotated[Values, _option("--goal", "max|min", "search: which extreme.")] = None,
     sample: Annotated[str | None, _option("--sample", "N", "Take N setups at random.")] = None,
     seed: Annotated[int, _option("--seed", "N", "Seeds the sample and random values.")] = 0,
@@ -53,10 +56,11 @@ def command(
     Repeat --game, --algo, --start, --start2, --tiebreak, --eta, -T or --goal to make a grid.
     """
     axes = {"game": game, "algo": algo, "start": start, "start2": start2, "tiebreak": tiebreak}
-    axes |= {"eta": eta, "T": T, "goal": goal}
+    axes |= {"eta": eta, "T": T, "goal": goal, "initial_dual": dual, "initial_dual2": dual2}
     options = {"brief": brief, "claim": claim, "printed": printed, "suite": suite}
     budgets = {"max_states": max_states, "beam": beam, "max_segments": max_segments}
-    given = {name: values for name, values in axes.items() if values}
+    given: dict[str, Any] = {name: values for name, values in axes.items() if values}
+    given |= {"alternate": [True]} if alternate else {}
     job = read_job(task, given, options | budgets, sample=sample, seed=seed, literal=literal)
     # A bar would be drawn over records that go to the same terminal.
     with progress("sweeping") if out or not sys.stdout.isatty() else nullcontext() as update:

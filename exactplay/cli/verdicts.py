@@ -14,11 +14,13 @@ def exit_status(results: Sequence[Result]) -> int:
 
 
 def print_results(results: Sequence[Result]) -> None:
-    """A line per claim, then each witness."""
+    """A line per claim, then each witness or proof."""
     print_table(("claim", "verdict", "detail"), [(r.id, r.verdict, r.gist()) for r in results])
     for result in results:
         if result.witness:
             print(f"\n{result}")
+        elif steps := result.details.get("proof"):
+            print(f"\n{result.id} rests on", *steps, sep="\n  ")
 
 
 def save_certificates(results: Sequence[Result], out: Path | None) -> None:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from exactplay.certificates import verify as verifier
+from exactplay.certificates.export import verifier_source
+from exactplay.certificates.verifier import files as verifier
 from exactplay.cli import options as o
 from exactplay.cli.output import BAD_INPUT, DONE, note, print_json
 from exactplay.support.errors import InputError
@@ -21,7 +22,7 @@ def command(
 ) -> int:
     """Re-check certificates with the independent verifier."""
     if export:
-        write_text(export, Path(verifier.__file__).read_text(encoding="utf-8"))
+        write_text(export, verifier_source())
     if not certificates:
         if export:
             return DONE

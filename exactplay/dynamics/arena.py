@@ -7,6 +7,11 @@ from typing import Any
 from exactplay.games.game import Game, nonzero_payoffs
 
 
+def _is_zero(value: Any) -> bool:
+    # An interval or a ramp cannot say, and need not.
+    return hasattr(value, "denominator") and not value
+
+
 class Arena:
     """`columns[p][j]` lists (i, payoff·denominator): what p's action i earns against action j.
 
@@ -34,6 +39,10 @@ class Arena:
             for i, value in columns[j]:
                 totals[i] += weight * value
         return totals
+
+    def products(self, player: int, against: Sequence[Any]) -> list[Any]:
+        """`payoffs` against a dense vector."""
+        return self.payoffs(player, {j: p for j, p in enumerate(against) if not _is_zero(p)})
 
     def velocities(self, x: Sequence[Mapping[int, Any]], factor: Any) -> list[list[Any]]:
         """`payoffs` for every player, against the other's entry of `x`."""

@@ -1,7 +1,6 @@
-"""Every way in which a run can go on, one for each way of breaking the next tie."""
+"""Every way in which a run can go on, one for each way of breaking the next round's ties."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
 
 from exactplay.dynamics.engine import follow
 from exactplay.dynamics.segment import Segment
@@ -10,26 +9,30 @@ from exactplay.dynamics.tiebreak import Tied
 
 
 class _Once:
-    """Breaks one round's ties as told, and promises nothing about the next round."""
+    """Breaks one round's ties as told, then takes the lowest, and promises nothing further."""
 
-    steady = False
+    steady = remembers = False
 
-    def __init__(self, picks: Sequence[int] = ()) -> None:
-        self._picks = picks
+    def __init__(self, picks: Sequence[int]) -> None:
+        self.picks = list(picks)
+        self.met: list[Tied] = []
 
     def record(self, actions: Sequence[int | None], length: int) -> None:
         """History plays no part."""
 
     def choose(self, player: int, tied: Tied, previous: int | None, t: int) -> int:
-        """The pick for this player, or with none the lowest."""
-        return self._picks[player] if self._picks else tied[0]
+        """The next pick."""
+        self.met.append(tied)
+        if len(self.picks) < len(self.met):
+            self.picks.append(tied[0])
+        return self.picks[len(self.met) - 1]
 
 
-def continuations(setup: Setup, last: Segment, until: int) -> Iterator[Segment]:
+def continuations(setup: Setup, last: Segment, until: int, bits: int = 0) -> Iterator[Segment]:
     """Each segment that some tiebreak could play after `last`, ending by round `until`."""
-    lowest = next(follow(setup, last, until, _Once()))
-    yield lowest
-    others = product(*(tied or (0,) for tied in lowest.tied))
-    next(others)
-    for picks in others:
-        yield next(follow(setup, last, until, _Once(picks)))
+    scripts: list[Sequence[int]] = [()]
+    while scripts:
+        chooser = _Once(script := scripts.pop())
+        yield next(follow(setup, last, until, chooser, bits))
+        for depth in range(len(script), len(chooser.met)):
+            scripts += [[*chooser.picks[:depth], pick] for pick in chooser.met[depth][:0:-1]]

@@ -7,26 +7,16 @@ little. Segments share their strategies and velocities, which must therefore nev
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from operator import add
-from typing import Protocol
 
 from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.segment import Segment
-from exactplay.dynamics.tiebreak import Tied
+from exactplay.dynamics.tiebreak import Choosing, Tied
 
 # Dense columns are kept for reuse only up to about this many entries in all.
 _CACHED_CELLS = 2_000_000
 _NO_TIES: Sequence[Tied] = ((),)
 # Skips the keyword handling of Segment(...), which costs as much as the arithmetic.
 _assemble = tuple.__new__
-
-
-class Choosing(Protocol):
-    """What the engine asks of a tiebreak; see `Chooser`."""
-
-    @property
-    def steady(self) -> bool: ...
-    def record(self, actions: Sequence[int | None], length: int) -> None: ...
-    def choose(self, player: int, tied: Tied, previous: int | None, t: int) -> int: ...
 
 
 def follow_fp(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
@@ -37,8 +27,8 @@ def follow_fp(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Ite
 def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
     t, scale, previous = last.end, int(last.scale), last.action()
     y = [int(value) for value in last.y_after()[0]]
-    factor, record = scale // arena.denominator, chooser.record
-    record([previous], last.length)
+    factor, remembers = scale // arena.denominator, chooser.remembers
+    chooser.record([previous], last.length)
 
     @lru_cache(_CACHED_CELLS // len(y))
     def move(action: int) -> tuple[list[dict[int, int]], list[list[int]], list[tuple[int, int]]]:
@@ -60,8 +50,9 @@ def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> It
         for i, speed in column:
             if speed > 0 and length > 1 and (rounds := -((y[i] - top) // speed)) < length:
                 length = rounds
-        yield _assemble(Segment, (t, length, x, 1, [y], v, scale, ties))
-        record((action,), length)
+        yield _assemble(Segment, (t, length, x, 1, [y], v, scale, ties, None))
+        if remembers:
+            chooser.record((action,), length)
         t, y, previous = t + length, y.copy(), action
         for i, speed in column:
             y[i] += length * speed
@@ -93,8 +84,10 @@ def _two_players(arena: Arena, chooser: Choosing, last: Segment, until: int) -> 
         for y, v, action in zip(duals, speeds, actions, strict=True):
             if length > 1:
                 length = _rounds_led(y, v, action, length)
-        yield Segment(t, length, [{a: 1} for a in actions], 1, duals, speeds, scale, ties)
-        chooser.record(actions, length)
+        x = [{actions[0]: 1}, {actions[1]: 1}]
+        yield _assemble(Segment, (t, length, x, 1, duals, speeds, scale, ties, None))
+        if chooser.remembers:
+            chooser.record(actions, length)
         t, previous = t + length, actions
         duals = [_advanced(y, v, length) for y, v in zip(duals, speeds, strict=True)]
 

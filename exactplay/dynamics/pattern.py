@@ -8,7 +8,7 @@ value at (0, 0) and the signs of its two slopes settle it for all blocks at once
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isqrt
 from typing import Any, NamedTuple
 
@@ -40,6 +40,8 @@ class Pattern:
     y: tuple[Any, ...]
     word: tuple[Piece, ...]
     ratio: int
+    # The segments from round t on in which it was noticed.
+    seen: Sequence[Segment] = field(default=(), compare=False, repr=False)
 
     @property
     def leader(self) -> int:
@@ -59,8 +61,7 @@ def may_repeat(setup: Setup) -> bool:
     """Whether the next round depends on nothing but the rational state of this one."""
     return (
         setup.symmetric
-        and setup.is_exact
-        and setup.algo in ("fp", "gd")
+        and bool(setup.accelerator and setup.leader)
         and setup.tiebreak.name in FIXED_RULES
         and not isinstance(constant_step(setup), Surd)
     )
@@ -102,7 +103,8 @@ def _guesses(recent: Sequence[Segment]) -> Iterator[Pattern]:
             entry = recent[first]
             if recent[first - 1].action() == recent[-1].action():
                 word = tuple(map(_piece, recent[first : first + period], lengths))
-                yield Pattern(entry.t, tuple(mpq(a, entry.scale) for a in entry.y[0]), word, ratio)
+                y = tuple(mpq(a, entry.scale) for a in entry.y[0])
+                yield Pattern(entry.t, y, word, ratio, recent[first:])
 
 
 def _piece(segment: Segment, length: tuple[int, int, int]) -> Piece:
@@ -124,7 +126,7 @@ def holds(setup: Setup, pattern: Pattern) -> bool:
         on_level = _on_level(setup, piece, y)
         if on_level is None or on_level != _on_level(setup, piece, last):
             return False
-        if setup.algo == "fp":
+        if setup.ties:
             rule = FIXED_RULES[setup.tiebreak.name]
             if rule(on_level, previous.x.index(1), len(y)) != piece.x.index(1):
                 return False
@@ -135,7 +137,7 @@ def holds(setup: Setup, pattern: Pattern) -> bool:
 def _on_level(setup: Setup, piece: Piece, y: Sequence[Any]) -> tuple[int, ...] | None:
     """The actions with the top score in every block, or None if x is not always the response."""
     scores = y
-    if setup.algo == "gd":
+    if not setup.ties:
         scores = [_plus(a, (-1, 0, 0), p) for a, p in zip(y, piece.x, strict=True)]
     level = scores[piece.x.index(max(piece.x))]
     gaps = [_plus(level, score, -1) for score in scores]
@@ -149,13 +151,26 @@ def _plus(a: Sequence[Any], b: Sequence[Any], factor: Any) -> tuple[Any, Any, An
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
+def _blocks_by(pattern: Pattern, T: int) -> int:
+    """How many whole blocks of a linear pattern come before the last that starts by round T."""
+    base, growth, room = pattern.rounds(0), pattern.rounds(1), T - pattern.t
+    if not growth:
+        return room // base
+    linear = 2 * base - growth
+    return (isqrt(linear**2 + 8 * growth * room) - linear) // (2 * growth)
+
+
+def played_by(pattern: Pattern, T: int) -> list[Any]:
+    """The sum of the strategies of those blocks."""
+    k = _blocks_by(pattern, T)
+    rounds = [k * piece.length[0] + piece.length[1] * k * (k - 1) // 2 for piece in pattern.word]
+    pieces = list(zip(pattern.word, rounds, strict=True))
+    return [sum(piece.x[i] * count for piece, count in pieces) for i in range(len(pattern.y))]
+
+
 def leap(setup: Setup, pattern: Pattern, T: int) -> Segment:
     """The first round of the last block of a linear pattern that starts by round T."""
-    base, growth, room = pattern.rounds(0), pattern.rounds(1), T - pattern.t
-    k = room // base
-    if growth:
-        linear = 2 * base - growth
-        k = (isqrt(linear**2 + 8 * growth * room) - linear) // (2 * growth)
-    t = pattern.t + k * base + growth * k * (k - 1) // 2
+    k = _blocks_by(pattern, T)
+    t = pattern.t + k * pattern.rounds(0) + pattern.rounds(1) * k * (k - 1) // 2
     y = [a + k * drift for a, drift in zip(pattern.y, pattern.moved(0), strict=True)]
     return single_round(arena_of(setup), constant_step(setup), t, [pattern.word[0].x], [y])

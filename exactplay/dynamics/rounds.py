@@ -11,7 +11,9 @@ from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
-from exactplay.support.errors import Undecided
+from exactplay.numbers.simplex import l2_energy, log_sum_exp
+from exactplay.numbers.text import is_interval
+from exactplay.support.errors import InputError, Undecided
 
 _ZERO = mpq(0)
 
@@ -21,7 +23,7 @@ class PhaseStart(NamedTuple):
 
     k: int
     segment: Segment
-    label: int | Region | None
+    label: Any
     energy: Any
     base_energy: Any
     rises: int
@@ -38,35 +40,38 @@ class Stretch(NamedTuple):
     first_energy: Any
     phase: PhaseStart | None
 
-    def then(self, segment: Segment) -> "Stretch":
+    def then(self, segment: Segment, phases: bool = True) -> "Stretch":
         """The stretch of the next segment."""
         setup, past = self.setup, Round(self, self.segment.length)
         players = range(len(segment.y))
         played, earned = [past.played(p) for p in players], [past.earned(p) for p in players]
-        first, phase = self.first_energy, None
-        if has_phases(setup):
-            first = _energy(setup, segment) if first is None else first
-            phase = _phase(setup, self.phase, segment, first)
-        return Stretch(setup, segment, played, earned, past.boundary_rounds(), first, phase)
+        later = Stretch(setup, segment, played, earned, past.boundary_rounds(), self[5], self[6])
+        return _phased(later) if phases and has_phases(setup) else later
 
 
 def first_stretch(setup: Setup, segment: Segment) -> Stretch:
     """A segment with nothing before it."""
-    nothing = [[_ZERO] * len(y) for y in segment.y]
+    nothing = [[0] * len(y) for y in segment.y]
     return Stretch(setup, segment, nothing, [_ZERO] * len(nothing), 0, None, None)
 
 
-def stretches(setup: Setup, segments: Iterable[Segment]) -> Iterator[Stretch]:
+def stretches(setup: Setup, segments: Iterable[Segment], phases: bool = True) -> Iterator[Stretch]:
     """Add the running totals to a run's segments."""
     stretch = None
     for segment in segments:
-        stretch = stretch.then(segment) if stretch else first_stretch(setup, segment)
+        stretch = stretch.then(segment, phases) if stretch else first_stretch(setup, segment)
         yield stretch
 
 
 def has_phases(setup: Setup) -> bool:
-    """Phases are defined for symmetric, exact runs of fp and gd."""
-    return setup.algo in ("fp", "gd") and setup.symmetric and setup.is_exact
+    """Phases are defined where supports are known exactly."""
+    return setup.is_exact
+
+
+def phase_kind(symmetric: bool, leader: str | None) -> str:
+    """What a phase stays on: an `action`, from t₀; or from t = 1, a `region` or the `supports`."""
+    kinds = {"best_response": "action", "project": "region"}
+    return kinds.get(leader or "", "supports") if symmetric else "supports"
 
 
 def opens_phase(stretch: Stretch) -> bool:
@@ -74,21 +79,23 @@ def opens_phase(stretch: Stretch) -> bool:
     return stretch.phase is not None and stretch.phase.segment is stretch.segment
 
 
-def _energy(setup: Setup, segment: Segment) -> Any:
-    return Round(Stretch(setup, segment, (), (), 0, None, None), 0).energy(0)
-
-
-def _phase(setup: Setup, current: PhaseStart | None, segment: Segment, first: Any) -> Any:
-    """FP's phases are stays on one action from t₀ on; GD's are stays in one region from t = 1."""
-    fp = setup.algo == "fp"
-    label = segment.action() if fp else region_of(segment.y[0], segment.scale)
+def _phased(stretch: Stretch) -> Stretch:
+    """A stretch that has its predecessor's phase, with its own."""
+    setup, segment, current = stretch.setup, stretch.segment, stretch.phase
+    kind = phase_kind(setup.symmetric, setup.leader)
+    label: Any = [x.keys() for x in segment.x]
+    if kind == "region":
+        label = region_of(segment.y[0], segment.scale)
     if current and current.label == label:
-        return current
-    energy = _energy(setup, segment)
+        return stretch
+    energy = Round(stretch, 0).energy(0) if setup.response else _ZERO
+    first = energy if stretch.first_energy is None else stretch.first_energy
     if current:
         rises = current.rises + (energy > current.energy)
-        return PhaseStart(current.k + 1, segment, label, energy, current.base_energy, rises)
-    return None if fp and energy <= first else PhaseStart(0, segment, label, energy, energy, 0)
+        current = PhaseStart(current.k + 1, segment, label, energy, current.base_energy, rises)
+    elif kind != "action" or energy > first:
+        current = PhaseStart(0, segment, label, energy, energy, 0)
+    return Stretch(*stretch[:5], first, current)
 
 
 class Round:
@@ -107,50 +114,59 @@ class Round:
     def x(self, player: int) -> list[Any]:
         """The strategy."""
         segment = self.segment
-        x = [_ZERO] * len(segment.y[player])
+        x = [0] * len(segment.y[player])
         for i, p in segment.x[player].items():
-            x[i] = ratio(p, segment.x_scale)
+            x[i] = _over(p, segment.x_scale)
         return x
 
     def action(self, player: int) -> int | None:
         """The action played, or None if the strategy is certainly mixed."""
         play = self.segment.x[player]
-        if not self.setup.is_exact and len(play) > 1 and _surely_played(play) < 2:
+        if self.is_enclosed() and len(play) > 1 and _surely_played(play) < 2:
             raise Undecided(f"intervals cannot tell whether round {self.t()} plays a vertex")
         return self.segment.action(player)
 
     def y(self, player: int) -> list[Any]:
         """The dual vector."""
-        unit = mpq(1, self.segment.scale)
+        if (scale := self.segment.scale) == 1:
+            return self._y(player)
+        unit = mpq(1, scale)
         return [value * unit for value in self._y(player)]
 
     def _y(self, player: int) -> list[Any]:
-        pairs, k = zip(self.segment.y[player], self.segment.v[player], strict=True), self.k
+        if type(k := self.k) is int and k == 0:
+            return list(self.segment.y[player])
+        pairs = zip(self.segment.y[player], self.segment.v[player], strict=True)
         # Zeros are not skipped: an interval around 0 cannot say whether it is one.
         return [a + k * b for a, b in pairs]
 
     def psi(self, player: int) -> Any:
         """Ψ(y) = max yᵢ."""
-        return ratio(largest(self._y(player)), self.segment.scale)
+        return _over(largest(self._y(player)), self.segment.scale)
 
     def phi_star(self, player: int) -> Any:
         """φ*(y) = max ⟨x, y⟩ − ½‖x‖²."""
+        if self.segment.memory:
+            return l2_energy(self._y(player))
         y, scale = self._y(player), self.segment.scale
-        if not self.setup.is_exact:
-            from exactplay.dynamics.enclosed import l2_energy
-
-            return l2_energy(y)
         x = project(y, scale)
         size = len(x)
         return ratio(sum(p * (2 * size * y[i] - p) for i, p in x.items()), 2 * (size * scale) ** 2)
 
     def energy(self, player: int) -> Any:
-        """The algorithm's own energy: Ψ for fp, log Σ exp for mwu, else φ*."""
-        if self.setup.algo == "mwu":
-            from exactplay.dynamics.enclosed import log_sum_exp
+        """The potential of the rule's response at y: Ψ, φ* or log Σ exp."""
+        response = self.setup.response
+        if response == "best_response":
+            return self.psi(player)
+        if response is None:
+            raise InputError(f"{self.setup.algo} has no energy; maximum(y) may be what is meant")
+        return self.phi_star(player) if response == "project" else log_sum_exp(self._y(player))
 
-            return log_sum_exp(self._y(player))
-        return self.psi(player) if self.setup.algo == "fp" else self.phi_star(player)
+    def memory(self, player: int, name: str) -> Any:
+        """A vector or a number that the rule remembers."""
+        kept: Any = self.segment.memory
+        value = kept.values[player][name]
+        return value + kept.drift[player][name] * self.k if kept.drift else value
 
     def region(self) -> Region | None:
         """The region that holds the dual vector."""
@@ -160,28 +176,59 @@ class Round:
         """The sum of the strategies played."""
         played = list(self.stretch.played[player])
         for i, p in self.segment.x[player].items():
-            played[i] = played[i] + self.k * ratio(p, self.segment.x_scale)
+            played[i] = played[i] + _over(p, self.segment.x_scale) * self.k
         return played
+
+    def payoffs(self, player: int) -> list[Any]:
+        """What each action earns against the other player's strategy."""
+        arena, segment = arena_of(self.setup), self.segment
+        unit = arena.denominator * segment.x_scale
+        return [ratio(value, unit) for value in arena.payoffs(player, segment.x[-1 - player])]
+
+    def _income(self, player: int) -> Any:
+        if self.setup.symmetric:
+            return _ZERO
+        arena, segment = arena_of(self.setup), self.segment
+        if (eta := constant_step(self.setup)) is not None:
+            each = sum(p * segment.v[player][i] for i, p in segment.x[player].items())
+            return ratio(ratio(each, segment.x_scale * segment.scale), 1 if eta == 1 else eta)
+        payoffs = arena.payoffs(player, segment.x[-1 - player])
+        each = sum(p * payoffs[i] for i, p in segment.x[player].items())
+        return ratio(each, arena.denominator * segment.x_scale**2)
 
     def earned(self, player: int) -> Any:
         """The payoff received."""
         if self.setup.symmetric:
             return _ZERO
-        arena, segment = arena_of(self.setup), self.segment
-        payoffs = arena.payoffs(player, segment.x[-1 - player])
-        each = sum(p * payoffs[i] for i, p in segment.x[player].items())
-        unit = arena.denominator * segment.x_scale**2
-        return self.stretch.earned[player] + self.k * ratio(each, unit)
+        return self.stretch.earned[player] + self.k * self._income(player)
+
+    def gap(self) -> Any:
+        """What the two players together could gain by leaving this round's strategies."""
+        return self.like_y(sum(largest(self.payoffs(p)) - self._income(p) for p in (0, -1)))
 
     def regret(self, player: int) -> Any:
         """One player's regret."""
-        if self.setup.is_exact:
-            return self.psi(player) / constant_step(self.setup) - self.earned(player)
-        arena = arena_of(self.setup)
+        setup = self.setup
+        if setup.is_exact and not setup.alternate:
+            # Here y − y⁰ is η times the total payoffs.
+            best = self.psi(player)
+            if setup.dual or setup.dual2:
+                pairs = zip(self.y(player), setup.duals[player], strict=True)
+                best = largest([value - mpq(first) for value, first in pairs])
+            eta = constant_step(setup)
+            best = best if eta == 1 else ratio(best, eta)
+            return best if setup.start2 is None else best - self.earned(player)
+        arena = arena_of(setup)
         totals = arena.payoffs(player, dict(enumerate(self.played(-1 - player))))
-        # An interval from the start, so that the regret is one even if every payoff is 0.
-        zero = self.segment.y[player][0] * 0
-        return zero + ratio(largest(totals), arena.denominator) - self.earned(player)
+        return self.like_y(ratio(largest(totals), arena.denominator) - self.earned(player))
+
+    def like_y(self, value: Any) -> Any:
+        """In an interval run, an interval even if every payoff is 0."""
+        return self.segment.y[0][0] * 0 + value if self.is_enclosed() else value
+
+    def is_enclosed(self) -> bool:
+        """Whether the round is known in intervals only."""
+        return is_interval(self.segment.y[0][0])
 
     def total_regret(self) -> Any:
         """Both players' regret."""
@@ -197,13 +244,18 @@ class Round:
         before, play, n = self.stretch.boundary_rounds, segment.x[0], len(segment.y[0])
         if segment.t > 0 and len(play) < n:
             return before + self.k
-        if segment.t > 0 and self.setup.algo != "mwu" and not self.setup.is_exact:
-            from exactplay.dynamics.enclosed import ZERO_OR_ONE
+        if segment.t > 0 and self.is_enclosed() and _surely_played(play) < n:
+            from exactplay.numbers.interval import ZERO_OR_ONE
 
-            return before if _surely_played(play) == n else before + self.k * ZERO_OR_ONE
+            return before + self.k * ZERO_OR_ONE
         return before
+
+
+def _over(value: Any, scale: Any) -> Any:
+    # Whole numbers stay ints, which are several times as quick as rationals.
+    return value if scale == 1 else ratio(value, scale)
 
 
 def _surely_played(play: Mapping[int, Any]) -> int:
     """How many of an interval strategy's probabilities are certainly not 0."""
-    return sum(p.endpoint(0) > 0 for p in play.values())
+    return sum(p.ends[0] > 0 for p in play.values())

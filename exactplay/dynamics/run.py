@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Any
 
 from exactplay.dynamics.engine import segments
-from exactplay.dynamics.final_round import final_round
+from exactplay.dynamics.final_round import Ending, ending
 from exactplay.dynamics.regions import Region
 from exactplay.dynamics.rounds import Round, Stretch, has_phases, opens_phase, stretches
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.numbers.convert import public, ratio
 from exactplay.numbers.text import bounds, brief, brief_vector, show
+from exactplay.rules.names import DEFAULT
 from exactplay.support.display import Summarised
 from exactplay.support.errors import InputError
 
@@ -56,12 +57,12 @@ class Step:
 
     @property
     def tied(self) -> tuple[int, ...]:
-        """The actions that FP's tiebreak chose among; empty if there was no tie."""
+        """The actions that the tiebreak chose among; empty if there was no tie."""
         return self._now.segment.tied[0]
 
     @property
     def energy(self) -> Any:
-        """The algorithm's own energy at yᵗ: Ψ for fp, φ* for gd and pgd, log Σ exp for mwu."""
+        """The rule's energy at yᵗ: Ψ for a best response, φ* for a projection, or log Σ exp."""
         return public(self._now.energy(0))
 
     @property
@@ -84,6 +85,17 @@ class Step:
         """Reg(t), the total over rounds 0..t."""
         return public(self._now.regret_through())
 
+    @property
+    def gap(self) -> Any:
+        """What the two players together could gain by leaving this round's strategies."""
+        return public(self._now.gap())
+
+    @property
+    def memory(self) -> dict[str, Any]:
+        """What the rule remembers, by name; the row player's if two players learn."""
+        kept = {name: self._now.memory(0, name) for name in self._now.setup.rule.memory}
+        return {name: _vector(v) if isinstance(v, list) else public(v) for name, v in kept.items()}
+
     def __repr__(self) -> str:
         now = self._now
         return f"Step(t={self.t}, x={brief_vector(now.x(0))}, y={brief_vector(now.y(0))})"
@@ -91,7 +103,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Phase:
-    """A stay on one action (fp) or in one region (gd). The last, cut short, has no length."""
+    """A stay on one action, region or support. The last, cut short, has no length."""
 
     k: int
     start: Step
@@ -105,35 +117,54 @@ class Run(Summarised):
         self.setup = setup
 
     @cached_property
-    def _finish(self) -> tuple[Round, int]:
-        return final_round(self.setup)
+    def _whole(self) -> Ending:
+        return ending(self.setup, averages=True)
+
+    @cached_property
+    def _end(self) -> Ending:
+        quicker = self.setup.symmetric and self.setup.is_exact and "_whole" not in vars(self)
+        return ending(self.setup, averages=False) if quicker else self._whole
 
     @property
     def regret(self) -> Any:
         """Reg(T), both players' together: exact, or an interval with `lo` and `hi`."""
-        return public(self._finish[0].total_regret())
+        return public(self._end.after.total_regret())
 
     @property
     def regrets(self) -> tuple[Any, Any]:
         """The row player's regret and the column player's."""
-        return public(self._finish[0].regret(0)), public(self._finish[0].regret(-1))
+        return public(self._end.after.regret(0)), public(self._end.after.regret(-1))
 
     @property
     def dual(self) -> Vector:
         """y^(T+1); the row player's if two players learn."""
-        return _vector(self._finish[0].y(0))
+        return _vector(self._end.after.y(0))
 
     @property
     def energy(self) -> Any:
         """The algorithm's own energy at y^(T+1)."""
-        return public(self._finish[0].energy(0))
+        return public(self._end.after.energy(0))
 
     @property
     def duality_gap(self) -> Any:
         """The gap of the average strategies, Reg(T)/(T + 1); None unless the sum is constant."""
         if self.setup.game.constant_sum is None:
             return None
-        return public(ratio(self._finish[0].total_regret(), self.setup.T + 1))
+        return public(ratio(self._end.after.total_regret(), self.setup.T + 1))
+
+    @property
+    def averages(self) -> tuple[Vector, Vector]:
+        """Each player's average strategy over rounds 0..T."""
+        return _vector(self._average(0)), _vector(self._average(-1))
+
+    @property
+    def last_gap(self) -> Any:
+        """The gap of round T's own strategies."""
+        return public(self._end.last.gap())
+
+    def _average(self, player: int) -> list[Any]:
+        after = self._whole.after
+        return [after.like_y(ratio(share, self.setup.T + 1)) for share in after.played(player)]
 
     def steps(self) -> Iterator[Step]:
         """Rounds 0..T, one at a time."""
@@ -147,9 +178,9 @@ class Run(Summarised):
             yield Step(Round(stretch, 0)), stretch.segment.length
 
     def phases(self) -> Iterator[Phase]:
-        """FP's phases from t₀, the first rise of energy; GD's from t = 1."""
+        """Symmetric FP's phases from t₀, the first rise of energy; any others from t = 1."""
         if not has_phases(self.setup):
-            raise InputError("phases are defined for symmetric, exact runs of fp and gd")
+            raise InputError("phases are defined for runs that stay exact")
         current = None
         for stretch in walk(self):
             if stretch.phase and opens_phase(stretch):
@@ -159,33 +190,43 @@ class Run(Summarised):
         if current:
             yield current
 
-    def to_json(self) -> dict[str, Any]:
-        """The results as JSON values. In an interval run, their names end in `_bounds`."""
-        end, setup = self._finish[0], self.setup
-        total = end.total_regret()
+    def _results(self) -> dict[str, Any]:
+        last, end, _ = self._whole
+        setup, total = self.setup, end.total_regret()
         values = {"regret": total, "row_regret": end.regret(0), "column_regret": end.regret(-1)}
         if setup.symmetric:
-            values |= {"dual": end.y(0), "energy": end.energy(0)}
+            values |= {"dual": end.y(0)} | ({"energy": end.energy(0)} if setup.response else {})
         else:
             values |= {"row_dual": end.y(0), "column_dual": end.y(1)}
         if setup.game.constant_sum is not None:
             values["duality_gap"] = ratio(total, setup.T + 1)
-        write, suffix = (show, "") if setup.is_exact else (bounds, "_bounds")
-        return {"game": setup.game.spec, **setup.options()} | {
-            name + suffix: list(map(write, value)) if isinstance(value, list) else write(value)
-            for name, value in values.items()
-        }
+        if setup.symmetric:
+            values["average"] = self._average(0)
+        else:
+            values |= {"row_average": self._average(0), "column_average": self._average(1)}
+        return values | {"last_gap": last.gap()}
+
+    def to_json(self) -> dict[str, Any]:
+        """The results as JSON values. In an interval run, their names end in `_bounds`."""
+        results, end = self._results(), self._whole.after
+        suffix = "_bounds" * end.is_enclosed()
+
+        def write(value: Any) -> Any:
+            if isinstance(value, list):
+                return list(map(write, value))
+            return bounds(end.like_y(value)) if suffix else show(value)
+
+        return self.setup.to_json() | {name + suffix: write(v) for name, v in results.items()}
 
     def _summary(self) -> list[tuple[str, str]]:
-        end = self._finish[0]
-        rows = [("run", str(self.setup)), ("regret", brief(end.total_regret()))]
-        if self.setup.symmetric:
-            rows += [("dual", brief_vector(end.y(0))), ("energy", brief(end.energy(0)))]
-        else:
-            rows += [("row regret", brief(end.regret(0))), ("column regret", brief(end.regret(1)))]
-        if self.setup.game.constant_sum is not None:
-            rows.append(("duality gap", brief(ratio(end.total_regret(), self.setup.T + 1))))
-        return rows
+        hidden = (
+            ("row_regret", "column_regret") if self.setup.symmetric else ("row_dual", "column_dual")
+        )
+        return [("run", str(self.setup))] + [
+            (name.replace("_", " "), brief_vector(v) if isinstance(v, list) else brief(v))
+            for name, v in self._results().items()
+            if name not in hidden
+        ]
 
     def __repr__(self) -> str:
         return f"<Run: {self.setup}>"
@@ -193,12 +234,17 @@ class Run(Summarised):
 
 def precision(run: Run) -> int:
     """The bits that an interval run needs; 0 for an exact run."""
-    return 0 if run.setup.is_exact else run._finish[1]
+    return 0 if run.setup.is_exact else run._end.bits
 
 
 def final(run: Run) -> Round:
     """Round T + 1 in internal numbers, good for its duals and regrets alone."""
-    return run._finish[0]
+    return run._end.after
+
+
+def last_round(run: Run) -> Round:
+    """Round T in internal numbers."""
+    return run._end.last
 
 
 def walk(run: Run) -> Iterator[Stretch]:
@@ -209,20 +255,24 @@ def walk(run: Run) -> Iterator[Stretch]:
 def run(
     game: Any,
     *,
-    algo: str = "fp",
-    start: Any = "e1",
+    algo: Any = DEFAULT,
+    start: Any = None,
     start2: Any = None,
     tiebreak: Any = "first",
     eta: Any = 1,
     T: Any = 1000,
+    alternate: bool = False,
+    dual: Any = None,
+    dual2: Any = None,
     literal: bool = False,
 ) -> Run:
-    """Set up a run of `fp`, `gd`, `pgd` or `mwu` over rounds 0..T.
+    """Set up a run of a built-in rule, or of your own, over rounds 0..T.
 
     >>> run("rps:3", T=1000).regret
     Fraction(42, 1)
     """
     options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
+    options |= {"alternate": alternate, "dual": dual, "dual2": dual2}
     return Run(read_setup(game, algo=algo, literal=literal, **options))
 
 

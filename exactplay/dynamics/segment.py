@@ -10,6 +10,14 @@ from exactplay.dynamics.tiebreak import Tied
 from exactplay.numbers.surd import Surd
 
 
+class Memory(NamedTuple):
+    """Each player's memory, its change per round, and the picks at each round's ties."""
+
+    values: Sequence[Mapping[str, Any]]
+    drift: Any
+    picks: tuple[int, ...]
+
+
 class Segment(NamedTuple):
     """Round t + k, for 0 ≤ k < length, has strategy x/x_scale and dual (y + k·v)/scale.
 
@@ -24,6 +32,8 @@ class Segment(NamedTuple):
     v: Sequence[Sequence[Any]]
     scale: Any
     tied: Sequence[Tied] = ((), ())
+    # Only the stepper's segments have one; their scales are 1.
+    memory: Memory | None = None
 
     @property
     def end(self) -> int:
@@ -35,11 +45,13 @@ class Segment(NamedTuple):
         return next(iter(self.x[player])) if len(self.x[player]) == 1 else None
 
     def picks(self) -> tuple[int, ...]:
-        """The action that each tied player chose, the row player's first."""
+        """The action chosen at each tie of one round, the row player's first."""
+        if self.memory:
+            return self.memory.picks
         return tuple(next(iter(x)) for x, tied in zip(self.x, self.tied, strict=False) if tied)
 
     def y_after(self) -> list[list[Any]]:
-        """The duals' numerators in the first round after the segment."""
+        """The duals' numerators in the first round after the segment, in simultaneous play."""
         length = self.length
         return [
             [a + length * b for a, b in zip(y, v, strict=True)]

@@ -1,9 +1,9 @@
-"""Everything that fixes a run: the game, the algorithm, the starts, the rule, η and T."""
+"""Everything that fixes a run: the game, the rule, the starts, the tiebreak, η and T."""
 
 import re
 import shlex
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -17,9 +17,12 @@ from exactplay.games.game import Game
 from exactplay.numbers.parse import exact, whole
 from exactplay.numbers.surd import inverse_root
 from exactplay.numbers.text import brief, show
-from exactplay.support.errors import InputError, InputNote, quote
+from exactplay.rules.catalogue import accelerator, read_rule
+from exactplay.rules.names import DEFAULT
+from exactplay.rules.program import Program
+from exactplay.rules.rule import BuiltIn, Rule
+from exactplay.support.errors import InputError, InputNote
 
-ALGORITHMS = ("fp", "gd", "pgd", "mwu")
 ROOT_OF_HORIZON, ROOT_OF_ROUND = "1/sqrt(T)", "1/sqrt(t)"
 Strategy = tuple[Fraction, ...]
 
@@ -29,12 +32,21 @@ class Setup:
     """A validated description of one run. `start2` is None when learning is symmetric."""
 
     game: Game
-    algo: str
+    rule: Rule
     start: Strategy
     start2: Strategy | None
     tiebreak: Tiebreak
     eta: Fraction | str
     T: int
+    alternate: bool = False
+    # y⁰, where it is not 0.
+    dual: Strategy | None = None
+    dual2: Strategy | None = None
+
+    @property
+    def algo(self) -> str:
+        """The rule's name."""
+        return self.rule.name
 
     @property
     def symmetric(self) -> bool:
@@ -47,9 +59,50 @@ class Setup:
         return (self.start,) if self.start2 is None else (self.start, self.start2)
 
     @property
+    def duals(self) -> list[Strategy]:
+        """The y⁰ of each player who learns."""
+        pairs = zip((self.dual, self.dual2), self.starts, strict=False)
+        return [dual or (Fraction(0),) * len(start) for dual, start in pairs]
+
+    @cached_property
+    def programs(self) -> tuple[Program, ...]:
+        """The rule's record for each player who learns."""
+        shape = self.game.shape
+        return tuple(
+            self.rule.program(*sizes) for sizes in (shape, shape[::-1])[: len(self.starts)]
+        )
+
+    @cached_property
+    def ties(self) -> bool:
+        """Whether the tiebreak is consulted."""
+        return any(program.ties for program in self.programs)
+
+    @cached_property
+    def response(self) -> str | None:
+        """The map that gives every strategy, if it has a potential: that is then the energy."""
+        maps = {program.response if program.has_energy else None for program in self.programs}
+        return maps.pop() if len(maps) == 1 else None
+
+    @cached_property
+    def leader(self) -> str | None:
+        """That map, if it is applied to y alone."""
+        return self.response if all(program.is_leader for program in self.programs) else None
+
+    @cached_property
+    def irrational(self) -> bool:
+        """Whether the run is in intervals from its first round."""
+        return self.eta == ROOT_OF_ROUND or any(program.irrational for program in self.programs)
+
+    @cached_property
     def is_exact(self) -> bool:
-        """False if the run needs intervals."""
-        return self.algo != "mwu" and self.eta != ROOT_OF_ROUND
+        """False if the run needs intervals, at once or when its exact values grow too long."""
+        return not self.irrational and not any(program.explosive for program in self.programs)
+
+    @cached_property
+    def accelerator(self) -> str | None:
+        """The tuned loop that plays this setup, if there is one."""
+        plain = self.is_exact and not self.alternate and (not self.ties or self.eta == 1)
+        return accelerator(self.rule, self.programs) if plain else None
 
     @cached_property
     def _arena(self) -> Arena:
@@ -61,60 +114,97 @@ class Setup:
             return None
         return inverse_root(self.T) if self.eta == ROOT_OF_HORIZON else mpq(self.eta)
 
-    def options(self) -> dict[str, str]:
+    def options(self) -> dict[str, Any]:
         """The command-line options, without their dashes, that give this setup."""
-        options = {"algo": self.algo, "start": strategy_text(self.start)}
+        options: dict[str, Any] = {"algo": self.algo, "start": strategy_text(self.start)}
         if self.start2 is not None:
             options["start2"] = strategy_text(self.start2)
-        if self.algo == "fp":
+        if self.alternate:
+            options["alternate"] = True
+        for name, dual in (("dual", self.dual), ("dual2", self.dual2)):
+            if dual:
+                options[name] = ",".join(map(show, dual))
+        if self.ties:
             options["tiebreak"] = str(self.tiebreak)
-        else:
+        if self.rule.has_stepsize:
             options["eta"] = self.eta if isinstance(self.eta, str) else show(self.eta)
         return options | {"T": show(self.T)}
+
+    def to_json(self) -> dict[str, Any]:
+        """The game and the options. `dual` names a result, so y⁰ is under `initial_dual`."""
+        renamed = {"dual": "initial_dual", "dual2": "initial_dual2"}
+        return {"game": self.game.spec} | {renamed.get(k, k): v for k, v in self.options().items()}
 
     def arguments(self) -> str:
         """The GAME and SETUP of a command line, quoted for a shell."""
         words = [self.game.spec]
         for name, value in self.options().items():
-            words += ["-T" if name == "T" else f"--{name}", value]
+            words += ["-T" if name == "T" else f"--{name}", *([] if value is True else [value])]
         return shlex.join(words)
 
     def __str__(self) -> str:
         options = self.options()
         parts = [f"{options.pop('algo')} on {self.game}"]
-        parts += [f"{name} {v if len(v) <= 48 else v[:47] + '…'}" for name, v in options.items()]
+        for name, v in options.items():
+            parts.append(
+                "alternating" if v is True else f"{name} {v if len(v) <= 48 else v[:47] + '…'}"
+            )
         return ", ".join(parts)
 
 
 def read_setup(
     game: Any,
     *,
-    algo: str = "fp",
-    start: Any = "e1",
+    algo: Any = DEFAULT,
+    start: Any = None,
     start2: Any = None,
     tiebreak: Any = "first",
     eta: Any = 1,
     T: Any = 1000,
+    alternate: bool = False,
+    dual: Any = None,
+    dual2: Any = None,
     literal: bool = False,
 ) -> Setup:
     """Validate a setup given as text or as Python values."""
-    if algo not in ALGORITHMS:
-        raise InputError(f"unknown algorithm {quote(algo)}; choose from {', '.join(ALGORITHMS)}")
-    loaded = load_game(game, literal=literal)
+    rule, loaded = read_rule(algo), load_game(game, literal=literal)
     rows, columns = loaded.shape
-    if start2 is None and not loaded.is_skew:
-        start2 = "e1"
-    rule, horizon, stepsize = read_tiebreak(tiebreak), whole(T, "T"), _stepsize(eta, literal)
-    if algo == "fp" and stepsize != 1:
-        raise InputError("fp has no stepsize; drop eta, or choose the algorithm gd, pgd or mwu")
+    if start2 is None and (alternate or dual2 is not None or not loaded.is_skew):
+        start2 = rule.start
+    breaking, horizon, stepsize = (
+        read_tiebreak(tiebreak),
+        whole(T, "T"),
+        read_stepsize(eta, literal),
+    )
     if stepsize == ROOT_OF_HORIZON and horizon == 0:
         raise InputError("eta = 1/sqrt(T) needs T of at least 1")
-    if algo != "fp" and rule.name != "first":
-        warnings.warn(f"{algo} has no ties, so the tiebreak is not used", InputNote, stacklevel=3)
-        rule = read_tiebreak("first")
-    first = _strategy(start, rows, "start", literal)
+    first = _strategy(rule.start if start is None else start, rows, "start", literal)
     second = None if start2 is None else _strategy(start2, columns, "start2", literal)
-    return Setup(loaded, algo, first, second, rule, stepsize, horizon)
+    duals = _dual(dual, rows, "dual", literal), _dual(dual2, columns, "dual2", literal)
+    return _vetted(
+        Setup(loaded, rule, first, second, breaking, stepsize, horizon, bool(alternate), *duals)
+    )
+
+
+def _vetted(setup: Setup) -> Setup:
+    """Refuse what the rule cannot do, and note what it will ignore."""
+    rule, name, notes = setup.rule, setup.algo, []
+    if not setup.ties and setup.tiebreak.name != "first":
+        notes.append(f"{name} has no ties, so the tiebreak is not used")
+        setup = replace(setup, tiebreak=read_tiebreak("first"))
+    if setup.eta != 1 and not rule.has_stepsize:
+        advice = "choose gd, say" if isinstance(rule, BuiltIn) else "declare stepsize=True"
+        raise InputError(f"{name} has no stepsize; drop eta, or {advice}")
+    if (setup.dual or setup.dual2) and not any(program.reads_dual for program in setup.programs):
+        notes.append(f"{name} does not read y, so y⁰ has no effect on play")
+    if isinstance(rule, BuiltIn):
+        if setup.alternate and not rule.alternates:
+            raise InputError(f"{name} is defined for simultaneous moves only; drop alternate")
+        if rule.about_start and any(1 not in x and len(set(x)) > 1 for x in setup.starts):
+            notes.append(rule.about_start)
+    for note in notes:
+        warnings.warn(note, InputNote, stacklevel=4)
+    return setup
 
 
 def arena_of(setup: Setup) -> Arena:
@@ -132,7 +222,8 @@ def strategy_text(strategy: Strategy) -> str:
     return f"e{strategy.index(1) + 1}" if 1 in strategy else ",".join(map(show, strategy))
 
 
-def _stepsize(eta: Any, literal: bool) -> Fraction | str:
+def read_stepsize(eta: Any, literal: bool = False) -> Fraction | str:
+    """A positive number, or one of the two roots."""
     if isinstance(eta, str):
         text = re.sub(r"√\(?([Tt])\)?", r"sqrt(\1)", eta.replace(" ", ""))
         if text in (ROOT_OF_HORIZON, ROOT_OF_ROUND):
@@ -146,6 +237,22 @@ def _stepsize(eta: Any, literal: bool) -> Fraction | str:
     return value
 
 
+def _vector(given: Any, n: int, what: str, literal: bool, example: str) -> Strategy:
+    values = given.strip().lower().strip("()[]").split(",") if isinstance(given, str) else given
+    try:
+        vector = tuple(exact(value, literal=literal) for value in values)
+    except (InputError, TypeError) as error:
+        raise InputError(f"{what}: {error}; give {example}") from None
+    if len(vector) != n:
+        raise InputError(f"{what} has {len(vector)} entries, but there are {n} actions")
+    return vector
+
+
+def _dual(given: Any, n: int, what: str, literal: bool) -> Strategy | None:
+    vector = () if given is None else _vector(given, n, what, literal, "numbers, as in 0,1/2,-1")
+    return vector if any(vector) else None
+
+
 def _strategy(start: Any, n: int, what: str, literal: bool) -> Strategy:
     if isinstance(start, str):
         text = start.strip().lower()
@@ -155,13 +262,7 @@ def _strategy(start: Any, n: int, what: str, literal: bool) -> Strategy:
             if not 1 <= int(vertex[1]) <= n:
                 raise InputError(f"{what} {text} is not among the vertices e1 to e{n}")
             return tuple(Fraction(i + 1 == int(vertex[1])) for i in range(n))
-        start = text.strip("()[]").split(",")
-    try:
-        strategy = tuple(exact(value, literal=literal) for value in start)
-    except (InputError, TypeError) as error:
-        raise InputError(f"{what}: {error}; give e2, uniform or 0.3,0.4,0.3") from None
-    if len(strategy) != n:
-        raise InputError(f"{what} has {len(strategy)} entries, but there are {n} actions")
+    strategy = _vector(start, n, what, literal, "e2, uniform or 0.3,0.4,0.3")
     if min(strategy) < 0:
         raise InputError(f"{what} has a negative entry, {brief(min(strategy))}")
     if sum(strategy) != 1:

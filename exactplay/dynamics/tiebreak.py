@@ -1,4 +1,4 @@
-"""How Fictitious Play picks among tied best responses."""
+"""How a rule picks among tied best responses."""
 
 import operator
 import random
@@ -6,7 +6,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 from exactplay.support.errors import InputError, quote
 
@@ -89,11 +89,23 @@ def read_tiebreak(rule: Any) -> Tiebreak:
     raise InputError(f"unknown tiebreak {quote(rule)}; choose from {known}")
 
 
+class Choosing(Protocol):
+    """What the engine asks of a tiebreak; see `Chooser`."""
+
+    remembers: bool
+
+    @property
+    def steady(self) -> bool: ...
+    def record(self, actions: Sequence[int | None], length: int) -> None: ...
+    def choose(self, player: int, tied: Tied, previous: int | None, t: int) -> int: ...
+
+
 class Chooser:
     """A rule in use during one pass over a run."""
 
     def __init__(self, rule: Tiebreak, sizes: Sequence[int]) -> None:
         self._rule, self._sizes, self._ties = rule, sizes, 0
+        self.remembers = rule.function is not None
         self._random = random.Random(rule.seed) if rule.name == "random" else None
         self.histories = [History(player) for player in range(len(sizes)) if rule.function]
         for history in self.histories:
@@ -101,7 +113,10 @@ class Chooser:
 
     @property
     def steady(self) -> bool:
-        """Whether the same tie, met again at once, is sure to be broken as it just was."""
+        """Whether the same tie, met again at once, is sure to be broken as it just was.
+
+        Asking a steady tiebreak changes nothing, so the engine may ask it ahead of time.
+        """
         rule = self._rule
         if rule.name == "script":
             # Spent, and long enough ago that no player's choice this round came from it.

@@ -68,9 +68,11 @@ def fits(kind: str, setup: Setup) -> bool:
     if kind == "dual":
         return 3 <= setup.game.shape[0] <= MOST_DUAL_ACTIONS or is_square(setup)
     if kind == "band":
-        return setup.algo == "fp" and setup.game.constant_sum is not None
+        plain = bool(setup.accelerator and setup.ties) and not setup.dual and not setup.dual2
+        return plain and setup.game.constant_sum is not None
     if kind == "float":
-        steady = setup.is_exact and not isinstance(setup.eta, str)
+        steady = bool(setup.accelerator) and not isinstance(setup.eta, str)
+        steady = steady and not setup.dual and not setup.dual2
         return steady and setup.tiebreak.name in FIXED_RULES
     return True
 

@@ -55,9 +55,9 @@ def _rounds(setup: Setup) -> Iterator[tuple[list[set[int]], float]]:
             raise OverflowError
         each = [max(dual) / eta - got for dual, got in zip(y, earned, strict=True)]
         yield [{i for i, p in enumerate(play) if p} for play in x], each[0] + each[-1]
-        if setup.algo == "fp":
+        if setup.ties:
             x = [_best_response(setup, dual, play) for dual, play in zip(y, x, strict=True)]
-        elif setup.algo == "gd":
+        elif setup.leader:
             x = [_project(dual) for dual in y]
         else:
             x = [_project(_moved(play, v, eta)) for play, v in zip(x, payoffs, strict=True)]

@@ -39,8 +39,8 @@ def draw_dual(
     reach = (1.6 if len(points) <= _MOST_NUMBERED else 1.25) * max(
         max(abs(p.real), abs(p.imag)) for p in places
     ) or 1.0
-    if n == 3 and setup.algo in ("fp", "gd"):
-        simplex = 0.0 if setup.algo == "fp" else min(scale(1) if scale.power >= 0 else 1e9, 1e9)
+    if n == 3 and setup.leader in ("best_response", "project"):
+        simplex = 0.0 if setup.ties else min(scale(1) if scale.power >= 0 else 1e9, 1e9)
         reach = reach if scale.power else max(reach, 1.9 * simplex)
         _shade(axes, spokes, simplex, reach)
     else:

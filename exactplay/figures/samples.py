@@ -66,7 +66,8 @@ def _point(now: Round) -> Point:
 
 
 def _cost(segment: Segment) -> int:
-    return 1 + sum(map(len, segment.y)) // 256 + int(segment.scale.bit_length()) // 8000
+    bits = getattr(segment.y[0][0], "denominator", 1).bit_length() + segment.scale.bit_length()
+    return 1 + sum(map(len, segment.y)) // 256 + int(bits) // 8000
 
 
 def sample_times(T: int, log: bool) -> list[int]:
@@ -88,7 +89,7 @@ def regret_curve(run: Run, log: bool) -> list[Sample]:
             curve.append((t, approximate(Round(stretch, t - segment.t).regret_through())))
         if pattern and not pattern.ratio:
             return curve + [(t, _regret_by_leap(setup, pattern, t)) for t in times]
-        work += _cost(segment) * (1 if setup.is_exact else 4)
+        work += _cost(segment) * (4 if segment.memory else 1)
         if work > _CURVE_WORK:
             break
     return curve

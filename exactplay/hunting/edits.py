@@ -1,89 +1,101 @@
-"""The setups one small edit away from a given one: for climbing, and for simplifying."""
+"""The drafts one small edit away from a given one: for climbing, and for simplifying."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import partial
 from math import lcm
+from random import Random
+from typing import Any
 
-from exactplay.dynamics.setup import Setup, Strategy
-from exactplay.dynamics.tiebreak import FIXED_RULES, read_tiebreak
-from exactplay.games.families import rps
-from exactplay.games.game import Game
+from exactplay.dynamics.setup import Strategy
+from exactplay.dynamics.tiebreak import FIXED_RULES
+from exactplay.hunting.draws import Draft
 
-Edit = Callable[[], Setup]
-
-
-def complexity(setup: Setup) -> int:
-    """How long the setup's numbers are; a witness is better for less."""
-    game = setup.game
-    numbers = [*(game.weights or sum(game.A, ())), *setup.start, *(setup.start2 or ())]
-    numbers += [] if game.constant_sum == 0 else sum(game.B, ())
-    numbers += [] if isinstance(setup.eta, str) else [setup.eta]
-    unnamed_rule = setup.tiebreak.name not in FIXED_RULES
-    return sum(abs(q.numerator) + q.denominator for q in numbers) + unnamed_rule
+# Which part of a draft is edited: its field, and the place within that.
+Part = tuple[str, int]
 
 
-def edits(setup: Setup, *, any_rule: bool) -> list[Edit]:
-    """Each edit as a function, since most will not be tried. The kind of game stays the same."""
-    found = list(_game_edits(setup))
-    found += [partial(replace, setup, start=x) for x in _strategies(setup.start)]
-    found += [partial(replace, setup, start2=x) for x in _strategies(setup.start2 or ())]
-    if setup.algo == "fp":
-        rules = FIXED_RULES if any_rule else ()
-        found += [partial(replace, setup, tiebreak=read_tiebreak(rule)) for rule in rules]
-    elif not isinstance(setup.eta, str):
-        found += [partial(replace, setup, eta=eta) for eta in _numbers(setup.eta) if eta > 0] * 2
-    return found
+def _parts(draft: Draft, any_tiebreak: bool) -> list[Part]:
+    parts = [("values", i) for i in range(len(draft.values))] + [("values", -1)]
+    parts += [
+        (name, p) for name in ("starts", "duals") for p in range(len(getattr(draft, name)))
+    ] * len(draft.starts[0])
+    if draft.frame.rule.has_stepsize and not isinstance(draft.eta, str):
+        parts += [("eta", 0)] * 2
+    return parts + [("tiebreak", 0)] * (any_tiebreak and draft.frame.rule.typical.ties)
+
+
+def _options(draft: Draft, name: str, place: int) -> Sequence[Any]:
+    """What a field can become. The kind of game stays the same."""
+    old = getattr(draft, name)
+    if name == "tiebreak":
+        return list(FIXED_RULES)
+    if name == "eta":
+        return [eta for eta in _numbers(old) if eta > 0]
+    if name == "values" and place < 0:
+        return [
+            tuple(value * factor for value in old)
+            for factor in (2, Fraction(1, 2), 10, Fraction(1, 10))
+        ]
+    if name == "values":
+        new: Any = [v for v in _numbers(old[place]) if v > 0 or not draft.kind.positive]
+    elif name == "starts":
+        new = _strategies(old[place])
+    else:
+        new = (
+            _with(old[place], i, v) for i, value in enumerate(old[place]) for v in _numbers(value)
+        )
+    return [_with(old, place, value) for value in new]
+
+
+def edits(draft: Draft, *, any_tiebreak: bool) -> Iterator[Draft]:
+    """Every edit."""
+    for name, place in dict.fromkeys(_parts(draft, any_tiebreak)):
+        yield from (draft._replace(**{name: option}) for option in _options(draft, name, place))
+
+
+def edited(draft: Draft, random: Random, *, any_tiebreak: bool) -> Draft:
+    """One edit, at random."""
+    name, place = random.choice(_parts(draft, any_tiebreak))
+    if name == "starts":
+        shares = _shares(draft.starts[place])
+        options = _moves(shares, random.randrange(len(shares)))
+        new = _strategy(random.choice([option for option in options if any(option)]))
+        return draft._replace(starts=_with(draft.starts, place, new))
+    return draft._replace(**{name: random.choice(_options(draft, name, place))})
 
 
 def _numbers(value: Fraction) -> list[Fraction]:
     half = Fraction(1, 2)
     near = [value - 1, value + 1, value - half, value + half, value / 2, value * 2]
-    return sorted({*near, Fraction(1), Fraction(value // 1)} - {value})
+    simple = [Fraction(0), Fraction(1), Fraction(value // 1)]
+    return [number for number in dict.fromkeys([*simple, *near]) if number != value]
 
 
-def _strategies(x: Strategy) -> Iterator[Strategy]:
+def _shares(x: Strategy) -> list[int]:
     unit = lcm(*(p.denominator for p in x))
-    shares = [int(p * unit) for p in x]
-    options = [[share // 2 for share in shares]]
-    for i, share in enumerate(shares):
-        options += [_with(shares, i, new) for new in (0, share - 1, share + 1) if 0 <= new != share]
-        options += [
-            _with(_with(shares, i, share - 1), j, shares[j] + 1)
-            for j in (i - 1, (i + 1) % len(x))
-            if share and len(x) > 1
-        ]
-    return (tuple(Fraction(share, sum(new)) for share in new) for new in options if any(new))
+    return [p.numerator * (unit // p.denominator) for p in x]
 
 
-def _with(values: Sequence[int], index: int, new: int) -> list[int]:
+def _strategy(shares: Sequence[int]) -> Strategy:
+    mass = sum(shares)
+    return tuple([Fraction(share, mass) for share in shares])
+
+
+def _moves(shares: Sequence[int], i: int) -> list[Sequence[int]]:
+    share = shares[i]
+    options = [_with(shares, i, new) for new in (0, share - 1, share + 1) if 0 <= new != share]
+    neighbours = (i - 1, (i + 1) % len(shares)) if share and len(shares) > 1 else ()
+    options += [_with(_with(shares, i, share - 1), j, shares[j] + 1) for j in neighbours]
+    return [*options, [each // 2 for each in shares]]
+
+
+def _strategies(x: Strategy) -> list[Strategy]:
+    shares = _shares(x)
+    options = (option for i in range(len(x)) for option in _moves(shares, i))
+    return list(dict.fromkeys(_strategy(option) for option in options if any(option)))
+
+
+def _with(values: Sequence[Any], index: int, new: Any) -> tuple[Any, ...]:
     changed = list(values)
     changed[index] = new
-    return changed
-
-
-def _game_edits(setup: Setup) -> Iterator[Edit]:
-    game = setup.game
-    if game.weights:
-        for i, weight in enumerate(game.weights):
-            yield from (partial(_reweighted, setup, i, new) for new in _numbers(weight) if new > 0)
-        return
-    for i, row in enumerate(game.A):
-        for j, entry in enumerate(row[:i] if game.is_skew else row):
-            for new in {entry - 1, entry + 1, Fraction(0)} - {entry}:
-                yield partial(_repaid, setup, i, j, new)
-
-
-def _reweighted(setup: Setup, i: int, new: Fraction) -> Setup:
-    weights = list(setup.game.weights or ())
-    weights[i] = new
-    return replace(setup, game=rps(weights))
-
-
-def _repaid(setup: Setup, i: int, j: int, new: Fraction) -> Setup:
-    game, rows = setup.game, [list(row) for row in setup.game.A]
-    rows[i][j] = new
-    if game.is_skew:
-        rows[j][i] = -new
-    return replace(setup, game=Game(rows, None if game.constant_sum == 0 else game.B))
+    return tuple(changed)

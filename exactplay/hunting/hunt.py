@@ -1,28 +1,37 @@
 """Hunting for a small counterexample among the setups that a claim allows."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from itertools import cycle
-from typing import Any
+from functools import partial
+from itertools import count
+from typing import Any, NamedTuple
 
 from exactplay.checking.check import needs_proof
+from exactplay.checking.examine import Tally, examine
+from exactplay.checking.margins import Margins
+from exactplay.checking.observed import RunWorld
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
-from exactplay.hunting.climb import Batch, Haul, Rank, never_drawn, run_batch
+from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
+from exactplay.hunting.climb import FAR, ROUGH_BITS, Batch, Climb, Haul, Rank, run_batch
+from exactplay.hunting.draws import Draft, sizes_of
+from exactplay.hunting.narrow import fitted
+from exactplay.language.written import text
+from exactplay.numbers.ramp import at_start
+from exactplay.numbers.text import brief
 from exactplay.search.budget import read_count, read_seconds
 from exactplay.support.workers import Pool, open_pool
+from exactplay.symbolic.world import Frame
 
 DEFAULT_SECONDS = 20.0
 _BATCH = 300
-# (actions, T) for successive batches: mostly small and short, now and then large or long.
-_SCHEDULE = [
-    *[(3, 10), (4, 10), (3, 40), (5, 10), (4, 40), (3, 6), (4, 6), (6, 30)],
-    *[(3, 10), (4, 10), (5, 60), (3, 300), (4, 300), (3, 6), (4, 6), (7, 60)],
-]
-_TRIES_TO_IMPROVE = 3
+_SHORT, _MIXED = (6, 6, 10, 10, 10, 40), (6, 10, 10, 10, 40, 300)
+# The work for the runs that a batch follows far. On RPS, 5,000 takes FP past round 10⁶.
+_NEAR, _FAR, _FURTHEST = (400,) * 2, (5000, 600, 600, 600), (30_000, 5000, 5000)
+_TRIES_TO_IMPROVE, _EARLY = 2, 60
 
 
 def hunt(
@@ -47,75 +56,92 @@ def hunt(
         return needs_proof(target)
     seconds = DEFAULT_SECONDS if seconds is None and examples is None else seconds
     with open_pool(workers, scheduler) as pool:
-        return _Hunt(target, seed, seconds, examples, pool, progress).result()
+        hunting = _Hunt(target, seed, seconds, examples, pool, progress)
+        hunting.search(hunting.exploring(sizes_of(target)))
+        hunting.improve()
+        return hunting.result()
 
 
 class _Hunt:
     def __init__(
         self,
         claim: Claim,
-        seed: int,
-        seconds: float | None,
-        examples: int | None,
-        pool: Pool,
-        progress: Callable[[float, float], None] | None,
+        seed: int = 0,
+        seconds: float | None = None,
+        examples: int | None = None,
+        pool: Pool | None = None,
+        progress: Callable[[float, float], None] | None = None,
     ) -> None:
-        self.claim, self.seed, self.pool, self.progress = claim, seed, pool, progress
+        self.claim, self.seed, self.pool, self.progress = claim, seed, pool or Pool(), progress
         self.seconds, self.examples, self.began = seconds, examples, time.time()
         self.deadline = None if seconds is None else self.began + seconds
-        self.total = Haul()
-        self.found: tuple[Rank, Result, Batch] | None = None
+        self.total, self.task = Haul(), partial(run_batch, claim)
+        self.found: tuple[Rank, Result] | None = None
 
     def result(self) -> Result:
-        self.search(self.exploring())
-        if self.found:
-            self.improve()
-        total = self.total
+        claim, total = self.claim, self.total
         drawn, fitting = len(total.seen), sum(fits for fits, _ in total.seen.values())
         checked = sum(cases for _, cases in total.seen.values())
         details: dict[str, Any] = {"setups": drawn, "met_hypotheses": fitting}
         if self.found:
-            return replace(self.found[1], claim=self.claim, checked=checked, details=details)
-        details["closest"] = total.nearest[1] if total.nearest else None
-        note = f"{fitting:,} of {drawn:,} setups met the hypotheses"
-        if skipped := never_drawn(self.claim):
-            note += f"; none of them uses {' or '.join(skipped)}"
-        verdict = "held" if checked else "untested"
+            return replace(self.found[1], claim=claim, checked=checked, details=details)
+        details["closest"] = _closest_call(claim, *total.nearest[1:]) if total.nearest else None
+        notes = [f"{fitting:,} of {drawn:,} setups met the hypotheses"]
+        if total.reach.shapes:
+            notes.append(total.reach.words(claim))
+            details["reach"] = total.reach.to_json(claim)
+        if total.unsettled:
+            notes.append(f"in {total.unsettled:,} runs, intervals left a comparison unsettled")
+        verdict = "held" if checked else "undecided" if total.unsettled else "untested"
         if total.stuck or not drawn:
-            verdict, note = "undecided", f"{note}; {total.stuck or 'time ran out'}"
-        return Result(self.claim, verdict, checked, note=note, details=details)
+            verdict, notes = "undecided", [notes[0], total.stuck or "time ran out"]
+        return Result(claim, verdict, checked, note="; ".join(notes), details=details)
 
-    def batch(self, n: int, T: int, label: object, examples: int = _BATCH) -> Batch:
-        return Batch(self.claim, n, T, f"{self.seed}/{label}", examples, self.deadline)
-
-    def exploring(self) -> Iterator[Batch]:
-        for index, (n, T) in enumerate(cycle(_SCHEDULE)):
+    def exploring(self, sizes: Sequence[int]) -> Iterator[Batch]:
+        """First every size at once; then mostly small ones, a batch each, and some large."""
+        turns = [sizes[min(i, len(sizes) - 1)] for i in (0, 1, 0, 2, 1, 0, 1, 3)]
+        for index in count():
             left = _BATCH if self.examples is None else self.examples - index * _BATCH
             if left <= 0:
                 return
-            yield self.batch(n, max(T, self.claim.since + 5), index, min(left, _BATCH))
+            among: Sequence[int]
+            if index % 4 == 0:
+                among, horizons = [*sizes, *turns], _MIXED
+            elif index % 4 == 3:
+                among, horizons = sizes[-1 - index // 4 % len(sizes) :][:2], _SHORT
+            else:
+                among, horizons = [turns[index // 2 % len(turns)]], _SHORT
+            far = _FURTHEST if index % 32 == 13 else _FAR if index % 8 == 0 else _NEAR * (index % 2)
+            label = f"{self.seed}/{index}"
+            yield Batch(
+                among, horizons, label, min(left, _BATCH), self.deadline, far, index % 16 == 5
+            )
 
     def search(self, batches: Iterable[Batch]) -> bool:
         """Run batches in order until one beats the witness in n or t. Whether one did."""
-        before = self.found[0][:2] if self.found else None
-        with closing(self.pool.map(_with_batch, batches)) as hauls:
-            for batch, haul in hauls:
-                self.absorb(batch, haul)
-                if self.found and self.found[0][:2] != before:
+        before = self.found and self.found[0][:2]
+        with closing(self.pool.map(self.task, batches)) as hauls:
+            for haul in hauls:
+                self.absorb(haul)
+                if self.found and self.found[0][:2] != before and self.found[1].witness:
                     return True
-                if self.deadline is not None and time.time() > self.deadline:
+                if self.total.stuck or (self.deadline is not None and time.time() > self.deadline):
                     break
         return False
 
-    def absorb(self, batch: Batch, haul: Haul) -> None:
+    def absorb(self, haul: Haul) -> None:
         total = self.total
         total.tried += haul.tried
+        total.unsettled += haul.unsettled
+        total.engaged |= haul.engaged
+        total.reach.merge(haul.reach)
         total.seen |= {key: max(new, total.seen.get(key, new)) for key, new in haul.seen.items()}
         total.stuck = total.stuck or haul.stuck
         if haul.nearest and (total.nearest is None or haul.nearest[0] < total.nearest[0]):
             total.nearest = haul.nearest
-        if haul.best and (self.found is None or haul.best[0] < self.found[0]):
-            self.found = (*haul.best, batch)
+        # A failure that the verifier could not confirm gives way to any that it could.
+        found = filter(None, (self.found, haul.best))
+        self.found = min(found, key=lambda pair: (not pair[1].witness, pair[0]), default=None)
         if self.progress and self.seconds:
             self.progress(time.time() - self.began, self.seconds)
         elif self.progress and self.examples:
@@ -125,25 +151,71 @@ class _Hunt:
         """Look for fewer actions, then an earlier t, then simpler numbers."""
         # Making a witness small is bounded work, so it may run a little past the deadline.
         self.deadline = self.deadline and max(self.deadline, time.time() + 5)
+        claim = self.claim
         while self.found:
-            (n, t, _), _, batch = self.found
-            fewest = 3 if self.claim.games == "rps" else 2
-            goals = [(smaller, batch.T) for smaller in range(fewest, n)]
-            if self.claim.on != "game" and t > self.claim.since:
-                goals.append((n, max(1, t - 1) if self.claim.on == "step" else batch.T))
-            label = f"{n}/{t}"
-            goals += [] if goals and goals[-1][0] == n else [(n, max(1, t))]
-            tries = [(*goal, f"{label}/{i}") for goal in goals for i in range(_TRIES_TO_IMPROVE)]
-            if not self.search(self.batch(*attempt) for attempt in tries):
+            (n, t, _), _ = self.found
+            usual = (min(max(t, 6), _EARLY),) if claim.on == "step" else _SHORT
+            goals = [(smaller, usual) for smaller in sizes_of(claim) if smaller < n]
+            earlier = min(t - 1, _EARLY) - max(0, claim.since - 1)
+            goals.append((n, (earlier,) if claim.on == "step" and earlier > 0 else usual))
+            tries = [
+                Batch([size], horizons, f"{self.seed}/{n}/{t}/{i}", _BATCH, self.deadline)
+                for size, horizons in goals
+                for i in range(_TRIES_TO_IMPROVE if t < _EARLY else 1)
+            ]
+            if not self.search(tries):
                 return
 
 
-def _with_batch(batch: Batch) -> tuple[Batch, Haul]:
-    return batch, run_batch(batch)
+def _closest_call(claim: Claim, draft: Draft, t: int) -> dict[str, str] | None:
+    """The comparison with the least slack, found again with its terms."""
+    setup = (draft._replace(T=t + 1) if draft.T == FAR else draft).setup()
+    margins = Margins(0, terms_in=t)
+    tally = Tally(claim, margins=margins)
+    examine(RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS), [tally], lambda now, _: now >= t)
+    if margins.closest is None:
+        return None
+    comparison = margins.closest[1]
+    left, right = (brief(at_start(side._value)) for side in comparison._args)
+    return {"comparison": text(comparison), "left": left, "right": right, "setup": str(setup)}
+
+
+class Survey(NamedTuple):
+    """What some seeded runs make of a claim: any failure, and the sizes that met its condition."""
+
+    doubt: Result | None
+    met: set[int]
+
+    @property
+    def refutation(self) -> Result | None:
+        """The failure, if the verifier confirmed it."""
+        return self.doubt if self.doubt and self.doubt.witness else None
+
+
+def survey(claim: Claim, sizes: Sequence[int] | None, *, thorough: bool = False) -> Survey:
+    """A short hunt at these sizes, long runs included, on the claim's bare predicate."""
+    sizes = sizes or sizes_of(claim)
+    hunting = _Hunt(claim, examples=20 * _BATCH)
+    among = [*sizes, *list(sizes[:2]) * len(sizes)]
+    quick = [Batch(among, _MIXED, "survey", 90 + 12 * len(sizes), far=(1200, 300, 300))]
+    hunting.search(hunting.exploring(sizes) if thorough else quick)
+    return Survey(hunting.found and hunting.found[1], hunting.total.engaged)
+
+
+def fitting_setups(claim: Claim, frame: Frame) -> list[Setup]:
+    """Some exact setups in one frame that meet a claim's hypotheses."""
+    climb = Climb(claim, Batch((), (), "fitting", 0))
+    for index in range(150):
+        draft = climb.dealer.draft(frame, 10**6, narrower=False)
+        if index >= 140:
+            draft = fitted(claim, draft, climb.random) or draft
+        if len(climb.fitting) < 24 and (draft.eta != ROOT_OF_HORIZON or claim.eta == draft.eta):
+            climb.visit(draft, 0)
+    return [draft.setup() for draft in climb.fitting]
 
 
 def as_test(claim: ClaimRef, *, examples: int = 600, seed: int = 0) -> Callable[[], None]:
-    """A pytest test that hunts the claim, and fails with the witness unless it held.
+    """A pytest test that hunts the claim, prints how far it went, and fails unless it held.
 
     Assign it to a name that starts with `test_`.
     """
@@ -153,5 +225,6 @@ def as_test(claim: ClaimRef, *, examples: int = 600, seed: int = 0) -> Callable[
         result = hunt(claim, examples=examples, seed=seed)
         if result.verdict != "held":
             raise AssertionError(f"\n{result}")
+        print(result)
 
     return test

@@ -1,72 +1,24 @@
-"""The words that claims are written in. They work alike on runs and on solver terms."""
+"""The words that claims and rules are written in. They work alike on runs and on unknowns."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, SupportsIndex, overload
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
-from exactplay.language.terms import UNKNOWN, Term, Truth, term
-from exactplay.numbers.extremes import largest
-
-TRUE, FALSE = Truth(True, "constant", ()), Truth(False, "constant", ())
-# What a plain predicate's None means: the claim says nothing about this case.
-SILENT = Truth(True, "silent", ())
-
-
-class Vector(tuple[Term, ...]):
-    """Numbers indexed by action, from 0 and round the cycle: `y[n]` is `y[0]`."""
-
-    __slots__ = ()
-
-    @overload
-    def __getitem__(self, index: SupportsIndex) -> Term: ...
-    @overload
-    def __getitem__(self, index: slice) -> tuple[Term, ...]: ...
-    def __getitem__(self, index: Any) -> Any:
-        if index is None:
-            raise TypeError("the index is None; a mixed strategy has no action")
-        return tuple.__getitem__(self, index if type(index) is slice else index % len(self))
-
-    def __sub__(self, other: Sequence[Any]) -> "Vector":
-        return Vector([a - b for a, b in zip(self, other, strict=True)])
-
-    def __add__(self, other: Sequence[Any]) -> "Vector":
-        return Vector([a + b for a, b in zip(self, other, strict=True)])
-
-    def __mul__(self, factor: Any) -> "Vector":
-        return Vector([a * factor for a in self])
-
-    __rmul__ = __mul__
-
-    def __eq__(self, other: Any) -> Any:
-        return all_of(a == b for a, b in zip(self, other, strict=True))
-
-    def __ne__(self, other: Any) -> Any:
-        return not_(self == other)
-
-    def _unordered(self, other: Any) -> Any:
-        raise TypeError("vectors have no order; compare their entries, with all_of or any_of")
-
-    __lt__ = __le__ = __gt__ = __ge__ = _unordered
-    __hash__ = tuple.__hash__
-
-
-def truth(value: Any) -> Truth:
-    """What a predicate gave, as a Truth. Anything but a truth value or None is a mistake."""
-    if type(value) is Truth:
-        return value
-    if value is None:
-        return SILENT
-    if type(value).__name__ in ("bool", "bool_"):  # NumPy has its own
-        return TRUE if value else FALSE
-    raise TypeError(f"expected a truth value, not {type(value).__name__}")
-
-
-def engaged(truth: Truth) -> bool:
-    """Whether a true result says something, rather than resting on a premise that failed."""
-    if truth.op == "implies":
-        return engaged(truth.args[1])
-    if truth.op in ("all", "any"):
-        return any(map(engaged, truth.args))
-    return truth.op != "silent"
+from exactplay.language.paths import explore
+from exactplay.language.terms import (
+    SILENT,
+    TRUE,
+    WALK,
+    Term,
+    Truth,
+    applied,
+    connect,
+    term,
+    truth,
+)
+from exactplay.language.unknown import UNKNOWN
+from exactplay.language.vectors import Vector
+from exactplay.numbers import functions
+from exactplay.numbers.extremes import largest, least
 
 
 def _items(arguments: tuple[Any, ...]) -> Iterator[Any]:
@@ -77,34 +29,14 @@ def _items(arguments: tuple[Any, ...]) -> Iterator[Any]:
             yield from argument
 
 
-def _connective(op: str, decisive: bool, arguments: tuple[Any, ...]) -> Truth:
-    parts, value, vacuous = [], not decisive, None
-    for item in _items(arguments):
-        part = item if type(item) is Truth else truth(item)
-        if part.value is decisive:
-            if not decisive or engaged(part):
-                return Truth(decisive, op, (part,))
-            vacuous = part  # true, but a later part may also say something
-        if part.value is UNKNOWN:
-            value = UNKNOWN
-        parts.append(part)
-    return Truth(True, op, (vacuous,)) if vacuous is not None else Truth(value, op, tuple(parts))
-
-
 def all_of(*conditions: Any) -> Truth:
     """Every condition holds. Each argument is a condition or an iterable of them."""
-    return _connective("all", False, conditions)
+    return connect("all", _items(conditions))
 
 
 def any_of(*conditions: Any) -> Truth:
     """At least one condition holds."""
-    return _connective("any", True, conditions)
-
-
-def not_(condition: Any) -> Truth:
-    """The condition fails."""
-    inner = truth(condition)
-    return Truth(UNKNOWN if inner.value is UNKNOWN else not inner.value, "not", (inner,))
+    return connect("any", _items(conditions))
 
 
 def implies(premise: Any, conclusion: Any | Callable[[], Any]) -> Truth:
@@ -113,10 +45,26 @@ def implies(premise: Any, conclusion: Any | Callable[[], Any]) -> Truth:
     Give the conclusion as a `lambda:` when it has a meaning only under the premise.
     """
     given = truth(premise)
-    if given.value is False:
+    if given._value is False:
         return Truth(True, "implies", (given, SILENT))
-    then = truth(conclusion() if callable(conclusion) else conclusion)
-    return Truth(UNKNOWN if given.value is UNKNOWN else then.value, "implies", (given, then))
+    if not callable(conclusion):
+        then = truth(conclusion)
+    else:
+        then = truth(conclusion()) if WALK.get() is None else on_every_path(conclusion, given)
+    return Truth(UNKNOWN if given._value is UNKNOWN else then._value, "implies", (given, then))
+
+
+def on_every_path(predicate: Callable[[], Any], premise: Truth = TRUE) -> Truth:
+    """What a function of unknowns says, whichever way it branches."""
+    paths = explore(lambda: truth(predicate()), premise)
+    if premise._value is True and all(path.error for path in paths):
+        raise next(path.error for path in paths if path.error)
+    said = [(path.condition, SILENT if path.error else path.outcome) for path in paths]
+    if len(said) == 1:
+        return said[0][1]
+    if all(outcome._value is False for _, outcome in said):
+        return said[0][1]
+    return all_of(implies(*pair) for pair in said)
 
 
 def iff(left: Any, right: Any) -> Truth:
@@ -124,53 +72,80 @@ def iff(left: Any, right: Any) -> Truth:
     return all_of(implies(left, right), implies(right, left))
 
 
-def _terms(arguments: tuple[Any, ...]) -> tuple[Term, ...]:
-    return tuple([item if type(item) is Term else term(item) for item in _items(arguments)])
+def _reduced(op: str, function: Callable[[Any], Any], arguments: tuple[Any, ...]) -> Term:
+    items = list(_items(arguments))
+    if not items and op != "sum":
+        raise ValueError(f"the {op}imum of no numbers")
+    return applied(op, lambda *values: function(values), *items)
 
 
 def maximum(*values: Any) -> Term:
     """The largest of the numbers."""
-    parts = _terms(values)
-    return Term(largest([part.value for part in parts]), "max", parts)
+    return _reduced("max", largest, values)
 
 
 def minimum(*values: Any) -> Term:
     """The least of the numbers."""
-    parts = _terms(values)
-    return Term(-largest([-part.value for part in parts]), "min", parts)
+    return _reduced("min", least, values)
 
 
 def total(*values: Any) -> Term:
     """The sum of the numbers."""
-    parts = _terms(values)
-    return Term(sum([part.value for part in parts]), "sum", parts)
+    return _reduced("sum", sum, values)
 
 
 def dot(left: Iterable[Any], right: Iterable[Any]) -> Term:
     """The inner product."""
-    return total([a * b for a, b in zip(left, right, strict=True)])
+    return total([term(a) * b for a, b in zip(left, right, strict=True)])
 
 
 def below_root(value: Any, square: Any) -> Truth:
     """value ≤ √square, decided exactly by squaring."""
     number = term(value)
-    return any_of(all_of(number <= 0, term(square) >= 0), number**2 <= square)
+    # The comparison that says most comes first, since a witness leads with it.
+    return any_of(number**2 <= square, all_of(number <= 0, term(square) >= 0))
 
 
 def is_integer(value: Any) -> Truth:
     """The number is whole."""
     number = term(value)
-    if number.value is UNKNOWN:
+    if number._value is UNKNOWN:
         return Truth(UNKNOWN, "integer", (number,))
-    return truth(number == number // 1)
+    return number == number // 1
 
 
-def where(condition: Any, then: Any, otherwise: Any) -> Term:
-    """One number or the other, as the condition holds or fails."""
+def where(condition: Any, then: Any, otherwise: Any) -> Any:
+    """One number or the other, as the condition holds or fails; or one vector or the other."""
     test = truth(condition)
-    if test.value is UNKNOWN:
+    if hasattr(then, "__iter__") or hasattr(otherwise, "__iter__"):
+        return Vector(where(test, *pair) for pair in zip(then, otherwise, strict=True))
+    if test._value is UNKNOWN:
         return Term(UNKNOWN, "ite", (test, term(then), term(otherwise)))
     return term(then if test else otherwise)
+
+
+def _function(name: str, value: Any, undefined: Callable[[Term], Truth] | None = None) -> Any:
+    if hasattr(value, "__iter__"):
+        return Vector(_function(name, entry, undefined) for entry in value)
+    number = term(value)
+    if undefined and number._value is UNKNOWN and (walk := WALK.get()) is not None:
+        walk.fails_if(undefined(number))
+    return applied(name, getattr(functions, name), number)
+
+
+def exp(value: Any) -> Any:
+    """e to the power of a number, or of each entry. On a run it is a certified interval."""
+    return _function("exp", value)
+
+
+def log(value: Any) -> Any:
+    """The natural logarithm of a number, or of each entry."""
+    return _function("log", value, lambda number: number <= 0)
+
+
+def sqrt(value: Any) -> Any:
+    """The square root of a number, or of each entry. `below_root` is quicker where it will do."""
+    return _function("sqrt", value, lambda number: number < 0)
 
 
 class Hint(NamedTuple):

@@ -3,12 +3,34 @@
 from collections.abc import Sequence
 from typing import Any
 
+from gmpy2 import mpq, mpz
+
+from exactplay.numbers.ramp import Ramp, pinned
+
+_PLAIN = {int, type(mpq()), type(mpz())}
+
 
 def largest(values: Sequence[Any]) -> Any:
-    """The maximum. Intervals and solver terms give theirs without settling a comparison."""
+    """The maximum. Intervals give theirs without settling a comparison."""
+    if _PLAIN.issuperset(map(type, values)):
+        return max(values)
+    ramps = False
     for best in values:
         if hasattr(best, "larger"):
             for value in values:
-                best = best if value is best else best.larger(value)
+                best = best if value is best else best.larger(pinned(value))
             return best
-    return max(values)
+        ramps = ramps or type(best) is Ramp
+    if not ramps:
+        return max(values)
+    # Only the leader's comparisons matter, so no other pair may shorten the span.
+    best = max(values, key=lambda value: tuple(value.c) if type(value) is Ramp else (value, 0))
+    for value in values:
+        if value is not best and value > best:
+            best = value
+    return best
+
+
+def least(values: Sequence[Any]) -> Any:
+    """The minimum."""
+    return -largest([-value for value in values])

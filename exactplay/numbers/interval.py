@@ -1,20 +1,38 @@
-"""Certified intervals. Each carries its own precision, so there is no global state."""
+"""Certified intervals. Each carries its own precision, so there is no global state.
+
+MPFR rounds every operation correctly, exp and log included, so rounding outwards is enough.
+"""
 
 from fractions import Fraction
+from functools import cache, lru_cache
 from typing import Any
 
-from gmpy2 import mpq, mpz
-from mpmath import libmp
+import gmpy2
+from gmpy2 import mpfr, mpq, mpz
 
 from exactplay.numbers.convert import fraction
+from exactplay.numbers.surd import Surd
 from exactplay.support.errors import Undecided
 
-_RATIONALS = (int, type(mpz()), type(mpq()), Fraction)
-_GUARD_BITS = 20
+_EXACT = (int, type(mpz()), type(mpq()), Fraction, Surd)
+_ZERO, _ONE = mpfr(0), mpfr(1)
+# Given this as the precision, mpfr() keeps every bit of an integer.
+_ALL_BITS = 1
 
 
 class Imprecise(Undecided):
-    """The intervals are too wide to settle a comparison."""
+    """The intervals are too wide to settle a comparison; `t` is the round, if that is known."""
+
+    t = 0
+
+
+@cache
+def _rounding(bits: int) -> tuple[Any, Any]:
+    down, up = (
+        gmpy2.context(precision=bits, round=way, trap_overflow=True, trap_invalid=True)
+        for way in (gmpy2.RoundDown, gmpy2.RoundUp)
+    )
+    return down, up
 
 
 class Interval:
@@ -27,20 +45,23 @@ class Interval:
 
     @classmethod
     def around(cls, value: Any, bits: int) -> "Interval":
-        """The tightest interval of this precision that holds a rational."""
-        top, bottom = mpz(value.numerator), mpz(value.denominator)
-        low, high = (libmp.from_rational(top, bottom, bits, way) for way in "fc")
-        return cls((low, high), bits)
+        """The tightest interval of this precision that holds an exact number."""
+        if type(value) is Surd:
+            root: Interval = cls.around(value.d, bits).sqrt() * value.b + value.a
+            return root
+        top, bottom = mpfr(value.numerator, _ALL_BITS), mpfr(value.denominator, _ALL_BITS)
+        down, up = _rounding(bits)
+        return cls((down.div(top, bottom), up.div(top, bottom)), bits)
 
     @property
     def lo(self) -> Fraction:
         """The lower bound."""
-        return fraction(mpq(*libmp.to_rational(self.ends[0])))
+        return fraction(mpq(*self.ends[0].as_integer_ratio()))
 
     @property
     def hi(self) -> Fraction:
         """The upper bound."""
-        return fraction(mpq(*libmp.to_rational(self.ends[1])))
+        return fraction(mpq(*self.ends[1].as_integer_ratio()))
 
     def endpoint(self, side: int) -> "Interval":
         """The lower (0) or upper (1) bound, as an interval of no width."""
@@ -48,109 +69,143 @@ class Interval:
 
     def narrower_than(self, bits: int) -> bool:
         """Whether the width is below 2^−bits."""
-        width = libmp.mpf_sub(self.ends[1], self.ends[0], 30, "c")
-        return bool(libmp.mpf_lt(width, libmp.from_man_exp(1, -bits)))
+        width = _rounding(self.bits)[1].sub(self.ends[1], self.ends[0])
+        return not width or bool(gmpy2.get_exp(width) <= -bits)
 
     def _ends_of(self, other: Any) -> Any:
-        if isinstance(other, Interval):
+        if type(other) is Interval:
             return other.ends
-        return self.around(other, self.bits).ends if isinstance(other, _RATIONALS) else None
-
-    def _apply(self, operation: Any, other: Any) -> Any:
-        ends = self._ends_of(other)
-        return (
-            Interval(operation(self.ends, ends, self.bits), self.bits) if ends else NotImplemented
-        )
+        return _exact_ends(other, self.bits) if isinstance(other, _EXACT) else None
 
     def __add__(self, other: Any) -> Any:
-        return self._apply(libmp.mpi_add, other)
+        if type(other) is int and other == 0:
+            return self
+        if not (ends := self._ends_of(other)):
+            return NotImplemented
+        (low, high), (down, up) = self.ends, _rounding(self.bits)
+        return Interval((down.add(low, ends[0]), up.add(high, ends[1])), self.bits)
 
     def __sub__(self, other: Any) -> Any:
-        return self._apply(libmp.mpi_sub, other)
+        if not (ends := self._ends_of(other)):
+            return NotImplemented
+        (low, high), (down, up) = self.ends, _rounding(self.bits)
+        return Interval((down.sub(low, ends[1]), up.sub(high, ends[0])), self.bits)
 
     def __mul__(self, other: Any) -> Any:
-        return self._apply(libmp.mpi_mul, other)
+        if type(other) is int and other == 1:
+            return self
+        if not (ends := self._ends_of(other)):
+            return NotImplemented
+        (a, b), (c, d), (down, up) = self.ends, ends, _rounding(self.bits)
+        if c < 0:
+            (a, b), (c, d) = (c, d), (a, b)
+        if c >= 0:
+            product = down.mul(a, c if a >= 0 else d), up.mul(b, d if b >= 0 else c)
+        else:
+            corners = (a, c), (a, d), (b, c), (b, d)
+            product = min([down.mul(*p) for p in corners]), max([up.mul(*p) for p in corners])
+        return Interval(product, self.bits)
 
     __radd__ = __add__
     __rmul__ = __mul__
 
     def __truediv__(self, other: Any) -> Any:
-        if other == 0:
+        if type(other) is int and other == 1:
+            return self
+        if not (ends := self._ends_of(other)):
+            return NotImplemented
+        if ends[0] <= 0 <= ends[1] and other == 0:
             raise ZeroDivisionError("division by zero")
-        return self._apply(libmp.mpi_div, other)
+        if ends[0] < 0:
+            return -self / -other
+        (a, b), (c, d), (down, up) = self.ends, ends, _rounding(self.bits)
+        return Interval((down.div(a, d if a >= 0 else c), up.div(b, c if b >= 0 else d)), self.bits)
 
     def __rtruediv__(self, other: Any) -> Any:
         return self.around(other, self.bits) / self
 
     def __neg__(self) -> "Interval":
-        return Interval(libmp.mpi_neg(self.ends), self.bits)
+        down, up = _rounding(self.bits)
+        return Interval((down.minus(self.ends[1]), up.minus(self.ends[0])), self.bits)
 
     def __rsub__(self, other: Any) -> Any:
         return -self + other
 
     def __abs__(self) -> "Interval":
-        return Interval(libmp.mpi_abs(self.ends), self.bits)
+        return self.larger(-self).larger(0)
 
     def larger(self, other: Any) -> "Interval":
         """The maximum of two numbers, which needs no comparison to be settled."""
-        pairs = zip(self.ends, self._ends_of(other), strict=True)
-        low, high = (a if libmp.mpf_ge(a, b) else b for a, b in pairs)
-        return Interval((low, high), self.bits)
+        (a, b), (c, d) = self.ends, self._ends_of(other)
+        return Interval((a if a >= c else c, b if b >= d else d), self.bits)
 
     def sqrt(self) -> "Interval":
         """The square root."""
-        return Interval(libmp.mpi_sqrt(self.ends, self.bits), self.bits)
+        return self._rising("sqrt")
 
     def exp(self) -> "Interval":
         """The exponential."""
-        return self._transcendental(libmp.mpi_exp)
+        return self._rising("exp")
 
     def log(self) -> "Interval":
         """The natural logarithm."""
-        return self._transcendental(libmp.mpi_log)
+        return self._rising("log")
 
-    def _transcendental(self, function: Any) -> "Interval":
-        # mpmath does not promise the last bit of these, so work finer and then widen.
-        slack = libmp.from_man_exp(1, -self.bits)
-        margin = libmp.mpi_add((libmp.fone, libmp.fone), (libmp.mpf_neg(slack), slack))
-        finer = function(self.ends, self.bits + _GUARD_BITS)
-        return Interval(libmp.mpi_mul(finer, margin, self.bits), self.bits)
+    def _rising(self, name: str) -> "Interval":
+        pairs = zip(_rounding(self.bits), self.ends, strict=True)
+        try:
+            low, high = (getattr(rounding, name)(end) for rounding, end in pairs)
+        except gmpy2.OverflowResultError:
+            raise Undecided("an exponential is too large to hold") from None
+        return Interval((low, high), self.bits)
 
-    def _settle(self, test: Any, other: Any) -> Any:
-        if not (ends := self._ends_of(other)):
-            return NotImplemented
-        answer = test(self.ends, ends)
-        if answer is None:
+    def _settled(self, surely: bool, surely_not: bool) -> bool:
+        if not (surely or surely_not):
             raise Imprecise(f"{self.bits}-bit intervals cannot settle a comparison")
-        return answer
+        return surely
 
     def __lt__(self, other: Any) -> Any:
-        return self._settle(libmp.mpi_lt, other)
-
-    def __le__(self, other: Any) -> Any:
-        return self._settle(libmp.mpi_le, other)
+        if not (ends := self._ends_of(other)):
+            return NotImplemented
+        return self._settled(self.ends[1] < ends[0], self.ends[0] >= ends[1])
 
     def __gt__(self, other: Any) -> Any:
-        return self._settle(libmp.mpi_gt, other)
+        if not (ends := self._ends_of(other)):
+            return NotImplemented
+        return self._settled(self.ends[0] > ends[1], self.ends[1] <= ends[0])
+
+    def __le__(self, other: Any) -> Any:
+        return not self > other if self._ends_of(other) else NotImplemented
 
     def __ge__(self, other: Any) -> Any:
-        return self._settle(libmp.mpi_ge, other)
+        return not self < other if self._ends_of(other) else NotImplemented
 
     def __eq__(self, other: object) -> Any:
-        return self._settle(_certainly_equal, other)
+        if not (ends := self._ends_of(other)):
+            return NotImplemented
+        (a, b), (c, d) = self.ends, ends
+        return self._settled(a == b == c == d, b < c or d < a)
 
     def __bool__(self) -> bool:
         return bool(self != 0)
 
     def __float__(self) -> float:
-        return float((self.lo + self.hi) / 2)
+        return float(self.ends[0]) / 2 + float(self.ends[1]) / 2
+
+    def middle(self) -> Any:
+        """A rational for display; an exponential too small to write out is 0."""
+        ends = (end for end in self.ends if end and gmpy2.get_exp(end) > -(2**16))
+        return sum((mpq(*end.as_integer_ratio()) for end in ends), mpq(0)) / 2
 
     def __repr__(self) -> str:
-        low, high = (libmp.to_str(end, 20) for end in self.ends)
-        return f"Interval(≈{low}, ≈{high})"
+        return "Interval(≈{:.20g}, ≈{:.20g})".format(*self.ends)
 
 
-def _certainly_equal(left: Any, right: Any) -> bool | None:
-    if libmp.mpi_lt(left, right) or libmp.mpi_gt(left, right):
-        return False
-    return True if left[0] == left[1] == right[0] == right[1] else None
+@lru_cache(maxsize=1024)
+def _exact_ends(value: Any, bits: int) -> tuple[Any, Any]:
+    # The same few payoffs and constants meet intervals in every round.
+    return Interval.around(value, bits).ends
+
+
+# What a round adds to a count when the intervals cannot tell whether it belongs.
+ZERO_OR_ONE = Interval((_ZERO, _ONE), 256)

@@ -38,11 +38,15 @@ class Ramp:
         return Ramp(c, self.span) if len(c) > 1 else c[0]
 
     def __add__(self, other: Any) -> Any:
+        if hasattr(other, "__iter__"):
+            return NotImplemented
         if isinstance(other, Ramp):
             return self._like([a + b for a, b in zip_longest(self.c, other.c, fillvalue=0)])
         return Ramp((self.c[0] + other, *self.c[1:]), self.span)
 
     def __mul__(self, other: Any) -> Any:
+        if hasattr(other, "__iter__"):
+            return NotImplemented
         if not isinstance(other, Ramp):
             return self._like([a * other for a in self.c])
         product = [0] * (len(self.c) + len(other.c) - 1)
@@ -64,7 +68,7 @@ class Ramp:
         return -self + other
 
     def __truediv__(self, other: Any) -> Any:
-        return self * ratio(1, pinned(other))
+        return NotImplemented if hasattr(other, "__iter__") else self * ratio(1, pinned(other))
 
     def __rtruediv__(self, other: Any) -> Any:
         return ratio(other, pinned(self))
@@ -74,6 +78,8 @@ class Ramp:
 
     def _against(self, other: Any) -> Any:
         """self − other at k = 0, with the span cut to where its sign cannot change."""
+        if self.span.length == 1:
+            return self.c[0] - at_start(other)
         difference = self - other
         if not isinstance(difference, Ramp):
             return difference
@@ -112,6 +118,9 @@ class Ramp:
 
     def __bool__(self) -> bool:
         return bool(self._against(0))
+
+    def __repr__(self) -> str:
+        return repr(pinned(self))
 
 
 def pinned(value: Any) -> Any:

@@ -26,10 +26,18 @@ def bounds(interval: Any) -> list[str]:
     return [f"{_rounded(mpq(end), _BOUND_DIGITS, way):f}" for end, way in ends]
 
 
+def padded(interval: Any) -> str:
+    """`[lo, hi]` with room to spare, so that another correct enclosure is likely to fit inside."""
+    low, high = mpq(interval.lo), mpq(interval.hi)
+    room = max(-low, high) / 10**_BOUND_DIGITS * 10**15 + (high - low or mpq(1, 10**_BOUND_DIGITS))
+    ends = ((low - room, ROUND_FLOOR), (high + room, ROUND_CEILING))
+    return "[{:g}, {:g}]".format(*(_rounded(end, 30, way) for end, way in ends))
+
+
 def brief(value: Any) -> str:
     """The exact value if it is short, else a decimal marked ≈."""
     if is_interval(value):
-        return brief(value.lo) if value.lo == value.hi else f"≈{decimal(value)}"
+        return brief(value.lo) if value.ends[0] == value.ends[1] else f"≈{decimal(value)}"
     number = _internal(value)
     parts = (number.a, number.b) if isinstance(number, Surd) else (number,)
     if all(p.numerator.bit_length() + p.denominator.bit_length() < 4 * _SHORT for p in parts):
@@ -41,8 +49,11 @@ def brief(value: Any) -> str:
 
 def abbreviate(shown: str) -> str:
     """`brief`, for a value that `show` has already written out."""
+    if shown.startswith("["):
+        low, high = (mpq(Fraction(end)) for end in shown.strip("[]").split(", "))
+        return f"≈{decimal(0 if low <= 0 <= high else (low + high) / 2)}"
     if "sqrt" not in shown:
-        return shown if shown.startswith("[") else brief(mpq(shown))
+        return brief(mpq(shown))
     *rational, root = shown.replace("- ", "-").replace("+ ", "").split()
     factor, square = root.removesuffix(")").split("*sqrt(")
     return brief(Surd(mpq(rational[0] if rational else 0), mpq(factor), mpz(square)))
@@ -65,7 +76,7 @@ def decimal(value: Any, digits: int = 16) -> str:
 def approximate(value: Any) -> Any:
     """A rational very near the value, for figures and displayed decimals only."""
     if is_interval(value):
-        return (mpq(value.lo) + mpq(value.hi)) / 2
+        return value.middle()
     number = _internal(value)
     if not isinstance(number, Surd):
         return number
@@ -76,7 +87,7 @@ def approximate(value: Any) -> Any:
 
 
 def is_interval(value: Any) -> bool:
-    """Tell an interval without importing mpmath, which most runs never need."""
+    """Tell an interval by its shape, so that this module need not import it."""
     return hasattr(value, "ends")
 
 

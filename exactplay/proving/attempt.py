@@ -1,19 +1,33 @@
-"""One claim at one n: discharge its obligations, or find out why not."""
+"""One claim at one n: prove it in each frame, or find out why not."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from time import monotonic
 from typing import Any
 
-from exactplay.claims.claim import Claim, call
+from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
-from exactplay.language.terms import NotSymbolic, Truth
-from exactplay.language.vocabulary import FALSE, TRUE, all_of, any_of
-from exactplay.proving.models import on_runs, witness_from
-from exactplay.proving.obligations import Frame, Obligation, rule_obligation
-from exactplay.proving.smtlib import Script
-from exactplay.proving.solver import Failure, Solver
+from exactplay.claims.scope import EQUILIBRIUM
+from exactplay.claims.slots import filled
+from exactplay.language.calling import call
+from exactplay.language.terms import FALSE, TRUE, Truth, not_
+from exactplay.language.unknown import Unfollowed
+from exactplay.language.vocabulary import all_of, any_of
+from exactplay.language.written import text
+from exactplay.proving.facts import Fact
+from exactplay.proving.models import witness_from
+from exactplay.proving.obligation import Means, Obligation
+from exactplay.proving.prover import Prover, Surroundings
+from exactplay.proving.records import applied, pieces
+from exactplay.solver.queries import Effort, Query
+from exactplay.solver.unknowns import variable
+from exactplay.symbolic.world import frames
 
 _PATIENT_SECONDS = 30
+FINISHED_ONLY = "finished phases only"
+# Each fact of arithmetic is proved once in a process: the queries that did it, or None.
+_ARITHMETIC: dict[Any, Any] = {}
 
 
 @dataclass
@@ -24,6 +38,9 @@ class Attempt:
     reason: str = ""
     found: Result | None = None
     queries: list[tuple[str, str]] = field(default_factory=list)
+    # What the proof used, a line each, and what the scope must add.
+    steps: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     @property
     def shown(self) -> bool:
@@ -31,101 +48,182 @@ class Attempt:
         return self.status in ("proved", "vacuous")
 
 
-def attempt(claim: Claim, n: int, seconds: float) -> Attempt:
-    """Try to prove the claim for n actions, given that the claims it is `using` hold."""
+def attempt(
+    claim: Claim, n: int, around: Surroundings, *, met: bool, keep: bool = False
+) -> Attempt:
+    """Try to prove a claim, given those that it is `using`. `met`: a run has met its condition."""
     if claim.on == "identity":
         return _identity(claim, n)
-    if claim.games not in ("rps", "skew"):
-        return Attempt("undecided", "the solver follows symmetric learning only")
-    queries: list[tuple[str, str]] = []
-    statuses = set()
-    for algo in claim.algo[:1] if claim.on == "game" else claim.algo:
-        solver = Solver(seconds)
+    whole, provers = Attempt("proved"), []
+    for frame in frames(claim, n):
         try:
-            outcome = _for_algorithm(Frame(claim, algo, n), solver)
-        except NotSymbolic as error:
+            provers.append(prover := Prover(claim, frame, around))
+            if not prover.prove():
+                return _failed(prover)
+            if failure := _finish(prover, whole):
+                return failure
+        except Unfollowed as error:
             return Attempt("undecided", str(error))
-        if not outcome.shown:
-            return outcome
-        statuses.add(outcome.status)
-        for index, (name, script) in enumerate(solver.settled, 1):
-            title = f"{claim.id}.n{n}.{algo}.{index:03}.{name}"
-            queries.append((f"{title}.smt2", script.file(title)))
-    return Attempt("proved" if "proved" in statuses else "vacuous", queries=queries)
+        whole.steps += _steps(prover)
+        whole.queries += _files(prover) if keep else []
+    if not met and all(map(_is_vacuous, provers)):
+        whole.status = "vacuous"
+    return whole
 
 
-def _for_algorithm(frame: Frame, solver: Solver) -> Attempt:
-    obligations = []
-    for obligation in frame.obligations(solver.impossible):
-        if failure := solver.discharge(obligation):
-            return _failed(frame, solver, failure)
-        obligations.append(obligation)
-    patient = Solver(_PATIENT_SECONDS, solver.settled)
-    for rule, arity in frame.rules:
-        if patient.discharge(rule_obligation(rule, arity)):
+def _finish(prover: Prover, whole: Attempt) -> Attempt | None:
+    """The rest of a proof: its arithmetic, and a phase that never ends."""
+    claim, statement = prover.claim, prover.records.statement(prover.fact)
+    if claim.on == "phase" and not prover.side(prover.induction.every_phase_ends):
+        counts = range(1, prover.fact.window + 1)
+        if not all(prover.side(partial(prover.induction.unfinished, k)) for k in counts):
+            if statement.places <= {"t0"}:
+                reason = "it holds of finished phases, but was not shown of one that never ends"
+                return Attempt("failed", f"for {prover.world.frame} {reason}")
+            whole.remarks.append(FINISHED_ONLY)
+    for rule, arity in prover.records.arithmetic:
+        if (rule, arity) not in _ARITHMETIC:
+            goal = applied(rule, [variable(f"number_{i}") for i in range(arity)])
+            means = Means(Effort.PRODUCTS, monotonic() + _PATIENT_SECONDS, _PATIENT_SECONDS)
+            _ARITHMETIC[rule, arity] = Obligation(
+                f"fact-{rule.__name__}", [], {}, {"": goal}
+            ).check(means)
+        if not _ARITHMETIC[rule, arity].shown:
             return Attempt("undecided", f"the arithmetic fact {rule.__name__} was not proved")
-    return _satisfiable(frame, [o for o in obligations if o.role == "claim"], solver)
+        prover.proofs[prover.fact].outcome.settled += _ARITHMETIC[rule, arity].settled
+    whole.remarks += [EQUILIBRIUM] * bool(statement.reads & {"equilibrium", "equilibrium2"})
+    if claim.on != "game" and any(p.response is None for p in prover.world.programs):
+        whole.remarks.append("as long as the rule gives a strategy")
+    return None
 
 
-def _failed(frame: Frame, solver: Solver, failure: Failure) -> Attempt:
-    where = f"for {frame.world.algo} at n = {frame.world.n}"
-    role = failure.obligation.role
-    if failure.model is None:
+def _steps(prover: Prover) -> Iterator[str]:
+    """The proof in words, a fact to a line."""
+    for fact in prover.used():
+        if fact.claim and fact is not prover.fact:
+            yield f"{fact.words}: a claim that is proved too"
+        elif fact not in prover.proofs:
+            yield f"{fact.words}: guessed from runs, and proved by induction with the other guesses"
+        else:
+            plan, outcome = prover.proofs[fact].plan, prover.proofs[fact].outcome
+            unit = "phases" if fact.on == "phase" else "rounds"
+            ways = ["from the definitions, in any one state", f"by induction on the {unit}"]
+            way = ways[plan.depth] if plan.depth < 2 else f"{ways[1]}, {plan.depth} at a time"
+            way = "from the definitions" if fact.on == "game" else way
+            means = {"z3's nonlinear arithmetic": not all(linear for *_, linear in outcome.settled)}
+            means["products and squares of its inequalities"] = any(
+                q.multiplied for _, q, *_ in outcome.settled
+            )
+            means["the given hints"] = bool(prover.claim.hints) and fact in (
+                prover.fact,
+                prover.invariant,
+            )
+            tools = " and ".join(name for name, used in means.items() if used)
+            name = "the claim" if fact is prover.fact else fact.words
+            yield f"{name}: {way}" + f", with {tools}" * bool(tools)
+
+
+def _files(prover: Prover) -> Iterator[tuple[str, str]]:
+    frame, claim = prover.world.frame, prover.claim
+    size = f"n{frame.shape[0]}" if frame.symmetric else "n{}x{}".format(*frame.shape)
+    rule = frame.rule.name.replace("/", "_").replace(":", "-") + "-in-turn" * frame.alternate
+    settled = [
+        q
+        for fact in prover.used()
+        if fact in prover.proofs
+        for q in prover.proofs[fact].outcome.settled
+    ]
+    for index, (name, query, assumed, linear) in enumerate(settled, 1):
+        title = f"{claim.id}.{size}.{rule}.{index:03}.{name}"
+        yield (
+            f"{title}.smt2",
+            f"; {title}\n(set-logic ALL)\n{query.text(assumed, linear)}(check-sat)\n",
+        )
+
+
+def _failed(prover: Prover) -> Attempt:
+    stuck = prover.invariant if prover.invariant in prover.failed else prover.fact
+    failures = [entry for entry in prover.failures if entry[0] is stuck]
+    where, found = f"for {prover.world.frame}", None
+    if not any(outcome.query for *_, outcome in failures):
         return Attempt("undecided", f"the solver's time limit was reached {where}")
-    if role != "claim":
-        reason = "does not hold at t = 1" if role == "base" else "is not kept by every step"
-        return Attempt("failed", f"{where} the invariant {reason}")
-    if found := witness_from(frame, solver, failure):
-        reason = "it fails at a bare state; if no run reaches that, an invariant must rule it out"
-    else:
-        reason = "it does not follow from one state alone; it may need an invariant"
-    return Attempt("failed", f"{where} {reason}", found)
+    if stuck is prover.invariant:
+        first = any(o.name.startswith("round") for _, _, o, _ in failures) or not _holds_at_first(
+            prover, stuck
+        )
+        return Attempt(
+            "failed",
+            f"{where} the invariant "
+            + ("does not hold at t = 1" if first else "is not kept by every step"),
+        )
+    found = witness_from(prover, failures)
+    return Attempt("failed", f"{where} {_missing(prover, failures, found)}", found)
 
 
-def _satisfiable(frame: Frame, obligations: Sequence[Obligation], solver: Solver) -> Attempt:
-    """A proof counts only if a run, or at least a state, meets its hypotheses and condition."""
-    world, unsure = frame.world, False
-    for pins in list(_guesses(frame))[:-1] if frame.claim.finite else ():
-        model = solver.decide(Script([frame.given, world.starts_properly, *pins]), 1).model
-        for result in on_runs(frame, model) if model else ():
-            if result.verdict in ("held", "refuted"):
-                # A run outranks the solver, should the two ever disagree.
-                return (
-                    Attempt("proved")
-                    if result.verdict == "held"
-                    else Attempt("failed", found=result)
-                )
-    # Round 0 alone would be thin evidence, so the general obligations come first.
-    for obligation in sorted(obligations, key=lambda o: o.name.startswith("round0")):
-        formulas = [*obligation.assumed, _says_something(obligation.goal), world.starts_properly]
-        if Solver(solver.seconds).linearly(obligation, formulas):
-            continue
-        for pins in _guesses(frame):
-            seconds = 0.1 if pins else _PATIENT_SECONDS
-            status = solver.decide(Script([*formulas, *pins]), seconds).status
-            if status == "sat":
-                return Attempt("proved")
-        unsure = unsure or status == "unknown"
-    if unsure:
-        return Attempt("undecided", f"at n = {world.n} the hypotheses were not shown satisfiable")
-    return Attempt("vacuous")
+def _holds_at_first(prover: Prover, fact: Any) -> bool:
+    *_, base = prover.induction.obligations([fact], 1, prover.declared)
+    return not base.check(Means(Effort.PRODUCTS, monotonic() + 10)).broken
 
 
-def _guesses(frame: Frame) -> Iterator[list[Truth]]:
-    """Fixing the payoffs makes the question nearly linear; last of all, they are left free."""
-    unplayed = [count == 0 for count in frame.world.played[1:]]
-    for size in (100, 1):
-        yield [*unplayed, *(entry == size for entry in frame.world.entries.values())]
-    yield []
+def _missing(prover: Prover, failures: Any, found: Result | None) -> str:
+    """Which of the claim's own comparisons did not follow, and what might make it."""
+    fact, induction = prover.fact, prover.induction
+    what, goal = "it", prover.records.statement(fact).recorded
+    query = next(
+        (
+            o.query
+            for _, plan, _, o in failures
+            if o.query and not plan.depth and not plan.nonlinear
+        ),
+        None,
+    )
+    if query and fact.on != "phase":
+        places = {"t": induction.now}
+        parts = [(premises, part) for premises, part in pieces(goal.says)][:200]
+        faulty = query.switch(filled(goal.fault, prover.world, places))
+        broken = [
+            query.switch(filled(all_of(*p, not_(part)), prover.world, places)) for p, part in parts
+        ]
+        for switch, (_, part) in zip([faulty, *broken], [((), None), *parts], strict=True):
+            if query.linearly(1, Effort.PRODUCTS, [switch]) == "sat":
+                if part is None:
+                    return "its predicate may raise an error, such as a division by zero"
+                what = text(part) if len(text(part)) <= 160 and part._op != "constant" else what
+                break
+    if fact.on == "game" or prover.claim.any_state:
+        return f"{what} was not shown; `hints` can supply the products and squares that it needs"
+    unit = "phase" if fact.on == "phase" else "round"
+    reason = f"no invariant was found that carries {what} from one {unit} to the next"
+    if found and found.witness:
+        return f"{reason}: it fails at the bare state below, which an invariant must rule out"
+    return f"{reason}; give one, or a lemma for `using`, that says why it cannot be about to fail"
+
+
+def _is_vacuous(prover: Prover) -> bool:
+    """Whether no state at all can meet the claim's hypotheses and condition."""
+    induction, fact, world = prover.induction, prover.fact, prover.world
+    said = Fact("", fact.predicate, fact.on, fact.since, window=fact.window)
+    for obligation in induction.obligations([said], 0, [f for f in prover.used() if f is not fact]):
+        formulas = [
+            *obligation.always,
+            *obligation.assumptions.values(),
+            _says_something(obligation.goals[said]),
+        ]
+        if (
+            Query(formulas).linearly(5, Effort.PRODUCTS) != "unsat"
+            and Query([*formulas, world.starts_properly]).exactly(3) != "unsat"
+        ):
+            return False
+    return True
 
 
 def _says_something(truth: Truth) -> Truth:
     """The solver's counterpart of `engaged`."""
-    if truth.op == "implies":
-        return all_of(truth.args[0], _says_something(truth.args[1]))
-    if truth.op in ("all", "any"):
-        return any_of(map(_says_something, truth.args))
-    return FALSE if truth.op == "silent" else TRUE
+    if truth._op == "implies":
+        return all_of(truth._args[0], _says_something(truth._args[1]))
+    if truth._op in ("all", "any"):
+        return any_of(map(_says_something, truth._args))
+    return FALSE if truth._op == "silent" else TRUE
 
 
 def _identity(claim: Claim, n: int) -> Attempt:
@@ -138,5 +236,5 @@ def _identity(claim: Claim, n: int) -> Attempt:
         return sympy.expand(left - right)
 
     if call(claim.predicate, difference) == 0:
-        return Attempt("proved")
+        return Attempt("proved", steps=["the claim: both sides expand to the same expression"])
     return Attempt("undecided", f"at n = {n} the two sides do not expand to the same expression")

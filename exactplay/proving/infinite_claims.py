@@ -5,11 +5,10 @@ from exactplay.checking.cases import step_case
 from exactplay.checking.examine import unmet_hypothesis
 from exactplay.checking.observed import RunWorld
 from exactplay.checking.witness import about, case_facts, certified, hypothesis_facts
-from exactplay.claims.claim import Claim, evaluate
+from exactplay.claims.claim import Claim
+from exactplay.claims.evaluation import evaluate
 from exactplay.claims.result import Result, Witness
-from exactplay.dynamics.engine import segments
 from exactplay.dynamics.loop import find_loop
-from exactplay.dynamics.rounds import stretches
 from exactplay.dynamics.setup import Setup
 from exactplay.proving.rate import DEFAULT_SEGMENTS, describe
 
@@ -20,10 +19,12 @@ def by_loop(claim: Claim) -> Result:
     for setup in (example.setup for example in claim.examples):
         world = RunWorld(setup)
         loop = None if unmet_hypothesis(claim, world) else find_loop(setup, DEFAULT_SEGMENTS)
-        if loop is None or evaluate(claim.predicate, loop).value:
+        if loop is None or evaluate(claim.predicate, loop)._value:
             continue
         try:
-            certificate = loop_certificate(loop, hypothesis_facts(claim, world), about(claim))
+            certificate = loop_certificate(
+                loop, hypothesis_facts(claim, world), about(claim, setup)
+            )
         except NotCertified as error:
             note = f"a loop contradicts it, but {error}"
             continue
@@ -43,8 +44,7 @@ def _instance(claim: Claim, setup: Setup) -> Witness | None:
     world = RunWorld(setup)
     if not setup.is_exact or unmet_hypothesis(claim, world):
         return None
-    _, now, *later = stretches(setup, segments(setup, 3))
-    case = step_case(now, later[0] if later else now, 0)
+    case = step_case(world.chain().following(), 0)
     _, found = case_facts(claim, world, case)
     shown = [f._replace(role="result") if f.role == "violation" else f for f in found]
     return certified(claim, world, case, shown)

@@ -1,11 +1,14 @@
 """From a solver's model to a witness that the checker and the verifier have confirmed."""
 
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from time import monotonic
+from typing import Any
 
-from exactplay.checking.cases import Case, step_case
-from exactplay.checking.check import check_exact_run
+from exactplay.checking.cases import step_case
+from exactplay.checking.check import check_one
 from exactplay.checking.examine import Tally, unmet_hypothesis
+from exactplay.checking.links import Link
 from exactplay.checking.observed import RunWorld
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
@@ -13,75 +16,83 @@ from exactplay.claims.result import Result
 from exactplay.dynamics.branches import continuations
 from exactplay.dynamics.rounds import first_stretch
 from exactplay.dynamics.segment import single_round
-from exactplay.dynamics.setup import Setup, arena_of, constant_step, read_setup
-from exactplay.dynamics.tiebreak import FIXED_RULES
-from exactplay.games.game import Game
-from exactplay.proving.obligations import Frame
-from exactplay.proving.smtlib import Script
-from exactplay.proving.solver import Failure, Model, Solver
-from exactplay.support.errors import InputError
+from exactplay.dynamics.setup import Setup, arena_of, constant_step
+from exactplay.dynamics.tiebreak import FIXED_RULES, read_tiebreak
+from exactplay.proving.obligation import Means
+from exactplay.proving.prover import Prover
+from exactplay.solver.queries import Effort, Query
+from exactplay.symbolic.setups import setup_from
 
-_ROUNDS_TO_TRY = 30
+_ROUNDS_TO_TRY, _ROUNDS_TO_UNROLL = 30, 2
 # What a state tells on its own; anything else needs the run that led to it.
-_HISTORY = {"t", "played", "played2", "boundary_rounds", "first_y", "first_energy", "start", "T"}
+_OF_A_STATE = {"x", "y", "x2", "y2", "energy", "energy2", "gap", "A", "B", "eta", "value"}
+_OF_A_STATE |= {"a", "b", "a_max", "a_min", "b_max", "b_min", "equilibrium", "parameter"}
 
 
-def witness_from(frame: Frame, solver: Solver, failure: Failure) -> Result | None:
-    """A refutation on a run if one is at hand, else at the bare state, else nothing."""
-    claim, world = frame.claim, frame.world
-    if world.algo not in ("fp", "gd") or failure.model is None or claim.contrary:
+def witness_from(prover: Prover, failures: Sequence[Any]) -> Result | None:
+    """A refutation on a run if one is at hand, else at a bare state, else nothing."""
+    claim, world = prover.claim, prover.world
+    if claim.contrary:
         return None
-    models = [failure.model]
-    if failure.obligation.point is not None:
-        at_once = [failure.obligation.point.t <= 1, world.starts_properly]
-        if reached := solver.decide(Script([*failure.formulas, *at_once]), 1).model:
-            models.insert(0, reached)
-    for result in (result for model in models for result in on_runs(frame, model)):
-        if result.verdict == "refuted":
-            return result
-    if claim.on != "step":
-        return None
-    y = [failure.model.get(f"y_{i + 1}", Fraction(0)) for i in range(world.n)]
-    return next(filter(None, (_bare(claim, s, y) for s in _setups(frame, failure.model))), None)
+    models = [(plan, outcome.query) for _, plan, _, outcome in failures if outcome.real]
+    for query in _chained([query for _, query in models], _unrolled(prover)):
+        for setup in _setups(prover, query):
+            if (result := check_one(claim, setup)).verdict == "refuted":
+                return result
+    statement = prover.records.statement(prover.fact)
+    plain = statement.reads <= _OF_A_STATE and claim.since <= 1 and statement.ahead <= 1
+    if (
+        claim.on == "step"
+        and plain
+        and world.leader
+        and world.frame.symmetric
+        and not claim.tiebreak
+    ):
+        for query in (query for plan, query in models if not plan.depth):
+            y = [query.value(entry) for entry in prover.induction.now.y[0]]
+            for setup in _setups(prover, query):
+                if setup.accelerator and (found := _bare(claim, setup, y)):
+                    return found
+    return None
 
 
-def on_runs(frame: Frame, model: Model) -> Iterator[Result]:
-    """What `check` says on short runs with the model's game, stepsize and start."""
-    for setup in _setups(frame, model) if frame.world.algo in ("fp", "gd") else ():
-        yield check_exact_run(frame.claim, setup)
+def _chained(known: Sequence[Query], more: Iterator[Query]) -> Iterator[Query]:
+    yield from known
+    yield from more
 
 
-def _setups(frame: Frame, model: Model) -> Iterator[Setup]:
-    world, n = frame.world, frame.world.n
-    eta = model.get("eta", Fraction(1))
-    rows = [[Fraction(0)] * n for _ in range(n)]
-    for (i, j), entry in world.entries.items():
-        rows[i][j] = model.get(entry.args[0], Fraction(1)) / eta
-        rows[j][i] = -rows[i][j]
-    shares = [max(model.get(f"start_{i + 1}", Fraction(i == 0)), Fraction(0)) for i in range(n)]
-    rules = [world.rule] if world.rule else list(FIXED_RULES) if world.algo == "fp" else ["first"]
-    for rule in rules:
-        try:
-            start = [share / sum(shares) for share in shares]
-            yield read_setup(
-                Game(rows), algo=world.algo, start=start, tiebreak=rule, eta=eta, T=_ROUNDS_TO_TRY
-            )
-        except (InputError, ZeroDivisionError):
-            return  # Rounding an algebraic model can leave it outside what a setup allows.
+def _unrolled(prover: Prover) -> Iterator[Query]:
+    """Models in which the claim fails in one of the first rounds."""
+    if prover.claim.on != "step":
+        return
+    _, *first_rounds = prover.induction.obligations([prover.fact], _ROUNDS_TO_UNROLL, [])
+    for obligation in first_rounds:
+        seconds = min(1.0, prover.around.seconds)
+        outcome = obligation.check(Means(Effort.LINEAR, monotonic() + 3 * seconds, seconds))
+        if outcome.real and outcome.query:
+            yield outcome.query
 
 
-def _bare(claim: Claim, setup: Setup, y: list[Fraction]) -> Result | None:
-    if unmet_hypothesis(claim, RunWorld(setup)) or claim.tiebreak:
+def _setups(prover: Prover, query: Query) -> Iterator[Setup]:
+    if setup := setup_from(prover.world, query, _ROUNDS_TO_TRY):
+        free = setup.ties and not prover.claim.tiebreak and prover.claim.on != "game"
+        for rule in FIXED_RULES if free else [setup.tiebreak.name]:
+            yield replace(setup, tiebreak=read_tiebreak(rule))
+
+
+def _bare(claim: Claim, setup: Setup, y: Sequence[Any]) -> Result | None:
+    if unmet_hypothesis(claim, RunWorld(setup)):
         return None
     # A round 0 that plays nothing carries y into round 1 unchanged.
     nothing = single_round(arena_of(setup), constant_step(setup), 0, [[0] * len(y)], [y])
     for now in continuations(setup, nothing, 2):
         for after in continuations(setup, now, 3):
-            stretch = first_stretch(setup, now)
-            case: Case = step_case(stretch, stretch.then(after), 0)._replace(bare=(now, after))
-            tally, world = Tally(claim), RunWorld(setup)
-            unmet_hypothesis(claim, world)
+            stretch, tally, world = first_stretch(setup, now), Tally(claim), RunWorld(setup)
+            world.replayable = False
+            case = step_case(Link(stretch, iter([stretch.then(after)])), 0)._replace(
+                bare=(now, after)
+            )
             tally.see(case, world)
-            if tally.failure and not world.reads & _HISTORY and claim.since <= 1:
+            if tally.failure and "t" not in world.reads:
                 return refutation(claim, setup, case, 1)
     return None

@@ -1,66 +1,87 @@
-"""Proving claims for all weights and all T, and refuting those that only a proof can refute."""
+"""Proving claims for all games of a kind and all T, and refuting those that only a proof can."""
 
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
+from time import monotonic
 
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
+from exactplay.claims.scope import proof_scope, span
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite
+from exactplay.hunting.hunt import fitting_setups, survey
 from exactplay.proving.attempt import Attempt, attempt
+from exactplay.proving.every_n import EVERY_N, by_coq
 from exactplay.proving.infinite_claims import by_contrary, by_loop
+from exactplay.proving.prover import Surroundings
 from exactplay.support.errors import InputError, quote
 from exactplay.support.files import write_text
 from exactplay.support.workers import Pool, open_pool
 
-DEFAULT_SIZES, DEFAULT_SECONDS, MOST_ACTIONS = "3..8", 3.0, 12
-_EXAMPLES_TO_REACH = 600
+DEFAULT_SECONDS, MOST_ACTIONS = 3.0, 12
+USUAL_SIZES = range(3, 9)
+# With no sizes given, a larger one is begun only if it looks like ending within this long.
+_USUAL_SECONDS, _GROWTH = 45, 3
 Attempts = dict[int, Attempt]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What every proof of one call works with. No `sizes` means as many as there is time for."""
+
+    sizes: Sequence[int] | None
+    seconds: float
+    lemmas: Sequence[Claim] = ()
+    keep: bool = False
+    # Whether a longer hunt follows up on a proof that fails.
+    reach: bool = True
 
 
 def prove(
     claims: ClaimRef | Sequence[ClaimRef] | None = None,
     *,
-    n: int | str | Iterable[int] = DEFAULT_SIZES,
+    n: int | str | Iterable[int] | None = None,
     suite: SuiteRef = None,
     smtlib: str | os.PathLike[str] | None = None,
     seconds: float = DEFAULT_SECONDS,
     workers: int | None = 1,
     progress: Callable[[float, float], None] | None = None,
 ) -> Results:
-    """Decide claims for each n in a range, with the weights, the state and η symbolic.
+    """Decide claims for each n in a range, with the game, the state and η symbolic.
 
-    `seconds` limits each nonlinear query. `smtlib` is a folder for the queries that were proved.
+    `n="all"` asks Coq. `seconds` scales the time limits. `smtlib` is a folder for the queries.
 
     >>> prove("fp-cycling", n=3)[0].verdict
     'proved'
     """
-    chosen = find_claims(claims, suite) if claims else load_suite(suite).claims
+    loaded = load_suite(suite)
+    chosen = find_claims(claims, loaded) if claims else loaded.claims
     if not 0 < seconds < 10**6:
         raise InputError("seconds must be positive, and under a million")
-    with open_pool(workers) as pool:
-        return prove_on(pool, chosen, read_sizes(n), seconds, smtlib, progress)
+    if n == EVERY_N:
+        return by_coq(chosen)
+    lemmas = dict.fromkeys([*loaded.claims, *load_suite().claims])
+    terms = Terms(None if n is None else read_sizes(n), seconds, [*lemmas], bool(smtlib))
+    with open_pool(workers if len(_with_lemmas(chosen)) > 1 else 1) as pool:
+        return prove_on(pool, chosen, terms, smtlib, progress)
 
 
 def prove_on(
     pool: Pool,
     claims: Sequence[Claim],
-    sizes: Sequence[int],
-    seconds: float,
+    terms: Terms,
     smtlib: str | os.PathLike[str] | None = None,
     progress: Callable[[float, float], None] | None = None,
-    reach: bool = True,
 ) -> Results:
-    """`prove` on an open pool. With `reach`, a short hunt follows up on a failed proof."""
+    """`prove` on an open pool."""
     ordered = _with_lemmas(claims)
-    task = partial(_attempts, sizes=sizes, seconds=seconds, keep=bool(smtlib), reach=reach)
     attempts: dict[Claim, Attempts] = {}
     results = {}
-    for claim, tried in zip(ordered, pool.map(task, ordered), strict=True):
-        attempts[claim] = {n: _with_support(claim, n, one, attempts) for n, one in tried.items()}
+    for claim, tried in zip(ordered, pool.map(partial(_attempts, terms), ordered), strict=True):
+        attempts[claim] = _with_support(claim, tried, attempts, terms.sizes is None)
         results[claim] = _verdict(claim, attempts[claim])
         for name, text in (query for one in tried.values() for query in one.queries):
             write_text(Path(smtlib or "") / name, text)
@@ -72,12 +93,12 @@ def prove_on(
 def read_sizes(n: int | str | Iterable[int]) -> list[int]:
     """The numbers of actions in `5`, `3..8` or a Python iterable."""
     if isinstance(n, str):
-        if not (span := re.fullmatch(r" *([0-9]{1,4})(?:(?:\.\.|-)([0-9]{1,4}))? *", n)):
-            raise InputError(f"n is a size or a range such as 3..8, not {quote(n)}")
-        n = range(int(span[1]), int(span[2] or span[1]) + 1)
+        if not (ends := re.fullmatch(r" *([0-9]{1,4})(?:(?:\.\.|-)([0-9]{1,4}))? *", n)):
+            raise InputError(f"n is a size, a range such as 3..8, or all; not {quote(n)}")
+        n = range(int(ends[1]), int(ends[2] or ends[1]) + 1)
     sizes = [n] if isinstance(n, int) else sorted(set(n))
-    if not sizes or sizes[0] < 3 or sizes[-1] > MOST_ACTIONS:
-        raise InputError(f"n must run upwards, between 3 and {MOST_ACTIONS}")
+    if not sizes or sizes[0] < 2 or sizes[-1] > MOST_ACTIONS:
+        raise InputError(f"n must run upwards, between 2 and {MOST_ACTIONS}")
     return sizes
 
 
@@ -89,66 +110,123 @@ def _with_lemmas(claims: Iterable[Claim]) -> list[Claim]:
     return list(ordered)
 
 
-def _attempts(
-    claim: Claim, sizes: Sequence[int], seconds: float, keep: bool, reach: bool
-) -> Attempts:
+def _sizes_for(claim: Claim, asked: Sequence[int] | None) -> Sequence[int]:
+    """Two players get every shape up to the largest size, and a family has just the one."""
+    sizes = asked or USUAL_SIZES
+    if claim.on == "identity":
+        return sizes
+    if claim.kind.name == "family":
+        return [n for n in range(1, 100) if claim.kind.shapes(n)]
+    return [
+        n
+        for n in (sizes if claim.kind.symmetric else range(2, sizes[-1] + 1))
+        if claim.kind.shapes(n)
+    ]
+
+
+def _attempts(terms: Terms, claim: Claim) -> Attempts:
     if claim.on == "loop":
         return {0: Attempt("failed", found=by_loop(claim))}
-    attempts = {}
+    began, sizes = monotonic(), _sizes_for(claim, terms.sizes)
+    # A run outranks the solver, so runs come first; they also spare it most false claims.
+    seen = survey(claim, sizes) if claim.on != "identity" and sizes else None
+    if seen and seen.doubt:
+        if claim.contrary:
+            return {0: Attempt("undecided", f"its contrary fails on a run: {seen.doubt.gist()}")}
+        return {0: Attempt("failed", found=seen.doubt)}
+    attempts, learnt, last = {}, {}, 0.0  # type: ignore[var-annotated]
     for n in sizes:
-        tried = attempts[n] = attempt(claim, n, seconds)
-        tried.queries = tried.queries if keep else []
+        if (
+            terms.sizes is None
+            and n > 4
+            and (now := monotonic()) + _GROWTH * last > began + _USUAL_SECONDS
+        ):
+            break
+        now, around = monotonic(), _surroundings(claim, n, terms, (claim,))
+        met = not seen or n in seen.met
+        tried = attempts[n] = attempt(
+            claim, n, replace(around, learnt=learnt), met=met, keep=terms.keep
+        )
+        last = monotonic() - now
         on_a_run = tried.found and tried.found.witness and not tried.found.witness.bare
-        if tried.status == "failed" and reach and claim.finite and not on_a_run:
-            from exactplay.hunting.hunt import hunt
-
-            hunted = hunt(claim, examples=_EXAMPLES_TO_REACH)
-            tried.found = hunted if hunted.verdict == "refuted" else tried.found
+        if not tried.shown and terms.reach and claim.finite and not on_a_run:
+            tried.found = survey(claim, None, thorough=True).refutation or tried.found
         if not tried.shown:
             break
     return attempts
 
 
-def _with_support(claim: Claim, n: int, tried: Attempt, known: dict[Claim, Attempts]) -> Attempt:
+def _surroundings(claim: Claim, n: int, terms: Terms, pending: tuple[Claim, ...]) -> Surroundings:
+    """A proof may draw on any standing claim of the suite that can be proved without it."""
+
+    @cache
+    def holds(lemma: Claim) -> bool:
+        if lemma.id in [other.id for other in pending] or not all(map(holds, lemma.using)):
+            return False
+        around = _surroundings(
+            lemma, n, terms if len(pending) < 2 else replace(terms, lemmas=()), (*pending, lemma)
+        )
+        sizes = [n] if lemma.kind.shapes(n) else []
+        return (
+            bool(sizes)
+            and not survey(lemma, sizes).doubt
+            and attempt(lemma, n, around, met=True).shown
+        )
+
+    taken = {other.id for other in (*pending, *claim.using)}
+    lemmas = [c for c in terms.lemmas if c.id not in taken and not c.printed and c.covers(claim)]
+    return Surroundings(terms.seconds, partial(fitting_setups, claim), lemmas, holds)
+
+
+def _with_support(
+    claim: Claim, tried: Attempts, known: dict[Claim, Attempts], any_size: bool
+) -> Attempts:
     """A proof stands only if the claims that it uses were proved at the same n."""
-    for lemma in claim.using if tried.shown else ():
-        if n not in known[lemma] or not known[lemma][n].shown:
-            return Attempt("undecided", f"it uses {lemma.id}, which was not proved at n = {n}")
-    return tried
+    supported: Attempts = {}
+    for n, one in tried.items():
+        missing = [
+            c for c in claim.using if one.shown and not (n in known[c] and known[c][n].shown)
+        ]
+        if missing and any_size and supported and all(n not in known[c] for c in missing):
+            break
+        reason = f"it uses {missing[0].id}, which was not proved at n = {n}" if missing else ""
+        supported[n] = Attempt("undecided", reason) if missing else one
+    return supported
 
 
 def _verdict(claim: Claim, attempts: Attempts) -> Result:
     proved = [n for n, tried in attempts.items() if tried.status == "proved"]
     stopped = next((a for a in attempts.values() if not a.shown), None)
     if stopped is None and not proved:
-        note = f"its hypotheses can never be met, for n = {_span(list(attempts))}"
+        note = (
+            f"its hypotheses can never be met, for n = {span(list(attempts))}"
+            if attempts
+            else f"no such size has {claim.kind.one}"
+        )
         return Result(claim, "undecided" if claim.contrary else "untested", note=note)
     if stopped is None:
-        scope = _scope(claim, proved)
-        return by_contrary(claim, scope) if claim.contrary else Result(claim, "proved", scope=scope)
+        remarks = dict.fromkeys(remark for tried in attempts.values() for remark in tried.remarks)
+        scope = proof_scope(claim, _size_words(claim, proved), claim.rules, [*remarks])
+        if claim.contrary:
+            return by_contrary(claim, scope)
+        steps = dict.fromkeys(step for tried in attempts.values() for step in tried.steps)
+        return Result(claim, "proved", scope=scope, details={"proof": _in_order([*steps])})
     found = stopped.found and replace(stopped.found, claim=claim, details={})
     bare = found and found.witness and found.witness.bare
     if found and (not bare or claim.any_state):
         return found
-    note = stopped.reason + (f" (it is proved for n = {_span(proved)})" if proved else "")
+    note = stopped.reason + (f" (it is proved for n = {span(proved)})" if proved else "")
     return Result(claim, "undecided", witness=found.witness if found else None, note=note)
 
 
-def _span(sizes: Sequence[int]) -> str:
-    if len(sizes) > 1 and sizes[-1] - sizes[0] == len(sizes) - 1:
-        return f"{sizes[0]}..{sizes[-1]}"
-    return ", ".join(map(str, sizes))
+def _in_order(steps: Sequence[str]) -> list[str]:
+    return sorted(steps, key=lambda step: step.startswith("the claim:"))
 
 
-def _scope(claim: Claim, sizes: Sequence[int]) -> str:
-    parts, on_runs = [f"n = {_span(sizes)}"], claim.on in ("step", "phase")
-    if claim.given or claim.tiebreak:
-        parts.append("every setup that meets its hypotheses")
-    elif claim.on != "identity":
-        parts.append("all weights" if claim.games == "rps" else "all skew games")
-        parts += ["all starts"] * on_runs
-        parts += ["all tiebreaks"] * (on_runs and "fp" in claim.algo)
-    # The solver's η is a constant, even for a claim that allows more.
-    any_eta = not claim.given or claim.eta == "any"
-    parts += ["all constant η"] * (on_runs and set(claim.algo) != {"fp"} and any_eta)
-    return ", ".join(parts + ["all T"] * on_runs)
+def _size_words(claim: Claim, sizes: Sequence[int]) -> str:
+    if claim.on != "identity" and claim.kind.name == "family":
+        return "{}×{}".format(*claim.kind.shapes(sizes[0])[0])
+    square = claim.on == "identity" or claim.kind.square
+    return f"n = {span(sizes)}" + (
+        "" if square else f", every shape from 2×2 to {sizes[-1]}×{sizes[-1]}"
+    )

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from exactplay.certificates.write import Fact
-from exactplay.claims.explain import OPPOSITE
 from exactplay.claims.result import Witness
 from exactplay.dynamics.setup import Setup
+from exactplay.language.terms import OPPOSITE
 from exactplay.numbers.text import abbreviate, show
 from exactplay.report.document import (
     Block,
@@ -18,14 +18,9 @@ from exactplay.report.document import (
     counted,
     labelled,
 )
-from exactplay.report.expression import comparison, number, vector
+from exactplay.report.expression import comparison, energy_symbol, number, vector
 from exactplay.report.iterates import Iterates
 
-_ALGORITHMS = {
-    "fp": "Fictitious Play",
-    "gd": "Gradient Descent",
-    "pgd": "Greedy projected Gradient Descent",
-}
 _TIES = {
     "first": "ties go to the lowest action",
     "last": "ties go to the highest action",
@@ -59,10 +54,12 @@ def evidence(witness: Witness, on: str, picture_stem: str | None) -> Iterator[Bl
 
 def describe_setup(setup: Setup, witness: Witness | None = None) -> str:
     """A run in words."""
-    text, options = f"{_ALGORITHMS[setup.algo]} on {_game_name(setup)}", setup.options()
+    text, options = f"{setup.rule.title} on {_game_name(setup)}", setup.options()
     if setup.eta == "1/sqrt(T)":
         text += f", with η = 1/√T for T = {number(options['T'])}"
-    elif setup.algo != "fp":
+    elif setup.eta == "1/sqrt(t)":
+        text += ", with η = 1/√(t + 1) in round t"
+    elif setup.rule.has_stepsize:
         text += f", with η = {number(options['eta'])}"
     if witness and witness.bare:
         state = vector(witness.certificate["bare"]["y"])
@@ -71,7 +68,10 @@ def describe_setup(setup: Setup, witness: Witness | None = None) -> str:
         text += f", from x⁰ = {vector(list(map(show, setup.start)))}"
     if setup.start2 is not None:
         text += f" against {vector(list(map(show, setup.start2)))}"
-    if setup.algo == "fp" and witness:
+    text += ", moving in turn" * setup.alternate
+    if setup.dual or setup.dual2:
+        text += f", with y⁰ = {' and '.join(vector(list(map(show, y))) for y in setup.duals)}"
+    if setup.ties and witness:
         text += f"; {_ties(witness)}"
     if witness and witness.bare:
         return f"{text}. This is a bare state: no run is known to reach it."
@@ -135,24 +135,27 @@ def _block(witness: Witness) -> Iterator[Block]:
 
 
 def _comparisons(witness: Witness) -> Iterator[Block]:
-    facts, algo = [Fact(**fact) for fact in witness.certificate["facts"]], witness.setup.algo
+    facts, energy = (
+        [Fact(**fact) for fact in witness.certificate["facts"]],
+        energy_symbol(witness.setup.response),
+    )
     # The setup already shows what a hypothesis such as a₁ = 1 would only repeat.
     given = [f for f in facts if f.role == "hypothesis" and f.relation != "=="]
     given += [fact for fact in facts if fact.role == "premise" and fact.left != fact.right]
     results = [fact for fact in facts if fact.role == "result"]
     for name, group in (("Conditions met", given), ("True here", results)):
         if group:
-            yield _fact_table(name, group[:_MOST_FACTS], algo)
+            yield _fact_table(name, group[:_MOST_FACTS], energy)
             yield from _rest(len(group) - _MOST_FACTS, "more comparison")
-    yield from _failure(witness.violations, algo)
+    yield from _failure(witness.violations, energy)
     if any("≈" in abbreviate(v) for fact in facts for v in (fact.left_value, fact.right_value)):
         yield Paragraph(["A value marked ≈ is compared exactly; the certificate has it in full."])
 
 
-def _fact_table(name: str, facts: Sequence[Fact], algo: str) -> Table:
+def _fact_table(name: str, facts: Sequence[Fact], energy: str) -> Table:
     rows: list[list[Line]] = [
         [
-            [comparison(fact.left, fact.relation, fact.right, algo)],
+            [comparison(fact.left, fact.relation, fact.right, energy)],
             [number(fact.left_value)],
             [number(fact.right_value)],
         ]
@@ -161,13 +164,13 @@ def _fact_table(name: str, facts: Sequence[Fact], algo: str) -> Table:
     return Table([[name], ["left side"], ["right side"]], rows)
 
 
-def _failure(violations: Sequence[Fact], algo: str) -> Iterator[Block]:
+def _failure(violations: Sequence[Fact], energy: str) -> Iterator[Block]:
     """The violations contradict the statement together, so it needs one of their opposites."""
     for index, fact in enumerate(violations[:_MOST_FACTS]):
         if index == 0:
             choice = f" one of {len(violations)} comparisons. The first is" * (len(violations) > 1)
             yield labelled("What fails", f"The statement needs{choice}")
-        needed = comparison(fact.left, OPPOSITE[fact.relation], fact.right, algo)
+        needed = comparison(fact.left, OPPOSITE[fact.relation], fact.right, energy)
         yield Formula(needed.text) if needed.style == "math" else Paragraph([needed])
         left, right = (Span("strong", number(v)) for v in (fact.left_value, fact.right_value))
         end = ". The next is" if index + 1 < len(violations[:_MOST_FACTS]) else "."

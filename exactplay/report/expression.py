@@ -37,19 +37,20 @@ _NAMES = {
 _BY_ROUND = ("x", "y", "played", "energy", "regret")
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _LONGEST = 600
+_UNUSUAL = re.compile(r"_before\(|project\(|softmax\(|normalise\(|memory")
 
 
-def energy_symbol(algo: str) -> str:
-    """The LaTeX name of an exact algorithm's energy."""
-    return r"\Psi" if algo == "fp" else r"\phi^{*}"
+def energy_symbol(response: str | None) -> str:
+    """The LaTeX name of the energy that belongs to a response."""
+    return r"\Psi" if response == "best_response" else r"\phi^{*}"
 
 
-def comparison(left: str, relation: str, right: str, algo: str) -> Span:
+def comparison(left: str, relation: str, right: str, energy: str) -> Span:
     """`y[2][1] > 1` with the round as superscript and the action as subscript."""
-    if len(left) + len(right) > _LONGEST:
+    if len(left) + len(right) > _LONGEST or _UNUSUAL.search(left + " " + right):
         sides = [side if len(side) <= 80 else side[:79] + "…" for side in (left, right)]
         return Span("code", f" {relation} ".join(sides))
-    sides = [_latex(ast.parse(side, mode="eval").body, algo)[0] for side in (left, right)]
+    sides = [_latex(ast.parse(side, mode="eval").body, energy)[0] for side in (left, right)]
     return Span("math", f" {_RELATIONS[relation]} ".join(sides))
 
 
@@ -71,11 +72,11 @@ def vector(values: Sequence[str], most: int = 8) -> str:
     return f"({', '.join(map(number, values))})"
 
 
-def _latex(node: ast.expr, algo: str) -> tuple[str, int]:
+def _latex(node: ast.expr, energy: str) -> tuple[str, int]:
     """The formula, and how tightly it holds together."""
 
     def within(part: ast.expr, binding: int) -> str:
-        text, own = _latex(part, algo)
+        text, own = _latex(part, energy)
         return text if own >= binding else rf"\left( {text} \right)"
 
     match node:
@@ -101,10 +102,12 @@ def _latex(node: ast.expr, algo: str) -> tuple[str, int]:
             return quotient, _POWER
         case ast.Call(func=ast.Name(id="sum"), args=terms):
             if len(terms) < 2:
-                return _latex(terms[0], algo) if terms else ("0", _ATOM)
+                return _latex(terms[0], energy) if terms else ("0", _ATOM)
             return " + ".join(within(term, _PRODUCT) for term in terms), _SUM
         case ast.Call(func=ast.Name(id="abs"), args=[inner]):
             return rf"\left| {within(inner, _SUM)} \right|", _POWER
+        case ast.Call(func=ast.Name(id="sqrt"), args=[inner]):
+            return rf"\sqrt{{{within(inner, _SUM)}}}", _POWER
         case ast.Call(func=ast.Name(id=name), args=terms):
             return rf"\{name}({', '.join(within(term, _SUM) for term in terms)})", _POWER
     indices: list[str] = []
@@ -115,7 +118,7 @@ def _latex(node: ast.expr, algo: str) -> tuple[str, int]:
     if name not in _NAMES:
         arguments = f"({', '.join(indices)})" if indices else ""
         return rf"\text{{{name.replace('_', ' ')}}}{arguments}", _POWER
-    text = _NAMES[name].format(*indices, energy=energy_symbol(algo))
+    text = _NAMES[name].format(*indices, energy=energy)
     if name.startswith("played"):
         return text, _SUM
     # ηa is a product, and whatever has a superscript needs brackets before it takes a power.

@@ -7,11 +7,13 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactplay.certificates.verify import Replay, Root, Round
+from exactplay.certificates.verifier.arithmetic import Interval, Root
+from exactplay.certificates.verifier.replay import Replay, Round
 from exactplay.claims.result import Witness
 from exactplay.dynamics.run import Run
 from exactplay.figures.figure import is_square
 from exactplay.figures.samples import SHORT_RUN, Point
+from exactplay.numbers.functions import enclosed
 from exactplay.numbers.surd import inverse_root
 from exactplay.numbers.text import approximate, show
 from exactplay.report.document import Line, Picture, Pictures, Span, Table
@@ -41,7 +43,9 @@ class Iterates:
             t = self.witness.t
             near = {*times[:2], t - 1, t + 1, *self.marked, self.last}
             times = sorted(t for t in near if self.first <= t <= self.last)
-        names = ["x^t", "y^t", f"{energy_symbol(self.setup.algo)}(y^t)"]
+        names = ["x^t", "y^t", f"{energy_symbol(self.setup.response)}(y^t)"][
+            : 2 + bool(self.setup.response)
+        ]
         if not self.setup.symmetric:
             names = ["x^t", "y^t", r"\tilde{x}^t", r"\tilde{y}^t"]
         rows: list[list[Line]] = []
@@ -61,7 +65,7 @@ class Iterates:
         now = self._replay.at(t)
         for x, y in zip(now.x, now.y, strict=True):
             yield from (vector([show(_ours(value)) for value in values]) for values in (x, y))
-        if self.setup.symmetric:
+        if self.setup.symmetric and self.setup.response:
             yield number(show(_ours(self._replay.energy(now.y[0]))))
 
     def pictures(self, stem: str) -> Iterator[Pictures]:
@@ -118,6 +122,9 @@ def _point(now: Round) -> Point:
 
 def _ours(value: Any) -> Any:
     """One of the verifier's numbers, in the toolkit's own type."""
+    if isinstance(value, Interval):
+        low, high = (enclosed(mpq(*end.as_integer_ratio())) for end in (value.low, value.high))
+        return type(low)((low.ends[0], high.ends[1]), low.bits)
     if not isinstance(value, Root):
         return mpq(value)
     return inverse_root(value.d) * (mpq(value.b) * value.d) + mpq(value.a)

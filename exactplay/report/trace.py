@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from exactplay.dynamics.pace import paced
-from exactplay.dynamics.rounds import Round, has_phases
+from exactplay.dynamics.rounds import Round, has_phases, phase_kind
 from exactplay.dynamics.run import Run, walk
 from exactplay.numbers.text import brief, show
 from exactplay.support.errors import Undecided
@@ -47,16 +47,21 @@ def _row(now: Round) -> dict[str, str]:
     for player, suffix in enumerate(_SUFFIXES[: len(segment.y)]):
         for name, vector in (("x", now.x(player)), ("y", now.y(player))):
             row |= {f"{name}{i}{suffix}": show(value) for i, value in enumerate(vector, 1)}
-        row[f"energy{suffix}"] = show(now.energy(player))
+        if setup.response:
+            row[f"energy{suffix}"] = show(now.energy(player))
+        for name in setup.rule.memory:
+            kept = now.memory(player, name)
+            entries = enumerate(kept, 1) if isinstance(kept, list) else [("", kept)]
+            row |= {f"memory_{name}{i}{suffix}": show(value) for i, value in entries}
         action = segment.action(player)
         row[f"action{suffix}"] = "" if action is None else str(action + 1)
         if labels := (setup.game.row_labels, setup.game.column_labels)[player]:
             row[f"label{suffix}"] = "" if action is None else as_text(labels[action])
-        if setup.algo == "fp":
+        if setup.ties:
             row[f"tied{suffix}"] = " ".join(str(i + 1) for i in segment.tied[player])
     row["regret"] = show(now.regret_through())
-    if has_phases(setup):
+    if has_phases(setup) and (kind := phase_kind(setup.symmetric, setup.leader)) != "supports":
         row["phase"] = str(now.stretch.phase.k) if now.stretch.phase else ""
-        if setup.algo == "gd":
+        if kind == "region":
             row["region"] = str(now.region() or "")
     return row

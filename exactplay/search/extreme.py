@@ -82,7 +82,7 @@ def extreme_regret(
     *,
     T: Any = 1000,
     goal: str = "max",
-    start: Any = "e1",
+    start: Any = None,
     start2: Any = None,
     seconds: Any = None,
     max_states: Any = None,

@@ -1,5 +1,7 @@
 """The errors and warnings that exactplay raises on purpose."""
 
+from collections.abc import Iterable
+
 
 class ExactplayError(Exception):
     """Base of every deliberate error. The message is one line that names the cause."""
@@ -21,6 +23,16 @@ def describe(error: BaseException) -> str:
     """An exception's message, after its type unless it was raised on purpose."""
     kind = "" if isinstance(error, ExactplayError) else f"{type(error).__name__}: "
     return kind + str(error)
+
+
+def unknown_name(name: str, known: Iterable[str]) -> AttributeError:
+    """The error for a misspelt quantity, with those that are near it."""
+    from difflib import get_close_matches
+
+    public = sorted({word for word in known if word[0] != "_"})
+    near = get_close_matches(name, public, n=4) + [w for w in public if w.endswith(f".{name}")]
+    hint = f"did you mean {' or '.join(near)}?" if near else f"there are {', '.join(public)}"
+    return AttributeError(f"there is no quantity {name}; {hint}")
 
 
 def quote(text: object, width: int = 40) -> str:

@@ -8,8 +8,12 @@ from typing import Any
 
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.formats import load_game
+from exactplay.games.families import rps
 from exactplay.games.game import Game, nonzero_payoffs
 from exactplay.numbers.text import show
+from exactplay.rules.catalogue import read_rule
+from exactplay.rules.names import DEFAULT
+from exactplay.rules.rule import BuiltIn, Rule
 from exactplay.support.errors import InputError
 from exactplay.sweeps import draws
 from exactplay.sweeps.draws import RANDOM, Dice
@@ -19,14 +23,19 @@ _DEFAULTS = {
     "game": (),
     "start": ("e1",),
     "start2": (),
+    "alternate": (),
+    "initial_dual": (),
+    "initial_dual2": (),
     "tiebreak": ("first",),
     "eta": ("1",),
     "goal": (),
     "T": ("1000",),
 }
-_ANY_GAME = Game([[0]])
-Point = dict[str, str]
-Axes = Mapping[str, Sequence[str]]
+# In a record, `dual` is a result.
+_OPTIONS = {"initial_dual": "dual", "initial_dual2": "dual2"}
+_ANY_GAME = rps(3)
+Point = dict[str, Any]
+Axes = Mapping[str, Sequence[Any]]
 
 
 class Grid:
@@ -41,7 +50,8 @@ class Grid:
         if "game" not in given:
             raise InputError("a sweep needs at least one --game")
         self._sample, self._seed, self._literal = sample, seed, literal
-        self._blocks = _blocks(given)
+        self.rules = {algo: read_rule(algo) for algo in given.get("algo", (DEFAULT,))}
+        self._blocks = _blocks(given, self.rules)
         self._games = {
             text: load_game(text, literal=literal)
             for text in given["game"]
@@ -55,20 +65,20 @@ class Grid:
         # Without a random value, a second pass through the grid would only repeat the first.
         self.size = sample if sample and (self._draws or sample < self._points) else self._points
 
-    @property
-    def algorithms(self) -> list[str]:
-        """The algorithms that the points use."""
-        return [block["algo"][0] for block in self._blocks]
-
     def identity(self) -> dict[str, Any]:
         """Everything that the points and their games depend on, as JSON values."""
+        own = [
+            repr((r.typical.initial, r.typical.lines))
+            for r in self.rules.values()
+            if not isinstance(r, BuiltIn)
+        ]
         return {
             "axes": self._blocks,
             "games": [_digest(game) for game in self._games.values()],
             "sample": self._sample,
             "seed": self._seed if self._sample or self._draws else None,
             "literal": self._literal,
-        }
+        } | ({"rules": own} if own else {})
 
     def places(self) -> Iterator[tuple[int, int]]:
         """(index in the sweep, place in the whole grid) for each point."""
@@ -103,7 +113,10 @@ class Grid:
 
     def setup(self, point: Point) -> Setup:
         """The run that a point describes."""
-        options = {name: text for name, text in point.items() if name not in ("game", "goal")}
+        options: dict[str, Any] = {
+            _OPTIONS.get(k, k): v for k, v in point.items() if k not in ("game", "goal")
+        }
+        options["algo"] = self.rules[point["algo"]]
         return read_setup(self._game(point), literal=self._literal, **options)
 
     def _game(self, point: Point) -> Game:
@@ -113,24 +126,24 @@ class Grid:
         for name in ("tiebreak", "eta", "T"):
             for text in block.get(name, ()):
                 if text != RANDOM or name == "T":
-                    read_setup(
-                        _ANY_GAME, algo=block["algo"][0], literal=self._literal, **{name: text}
-                    )
+                    options: dict[str, Any] = {name: text, "algo": self.rules[block["algo"][0]]}
+                    read_setup(_ANY_GAME, literal=self._literal, **options)
 
 
-def _blocks(given: Axes) -> list[dict[str, Sequence[str]]]:
-    """A grid for each algorithm, since only fp has a tiebreak and only the others a stepsize."""
+def _blocks(given: Axes, rules: Mapping[str, Rule]) -> list[dict[str, Sequence[str]]]:
+    """A grid for each algorithm, since only some have ties and only some a stepsize."""
     blocks = []
-    for algo in given.get("algo", ("fp",)):
+    for algo, rule in rules.items():
         block: dict[str, Sequence[str]] = {"algo": (algo,)}
-        unused = (
-            ("eta", "tiebreak") if "goal" in given else ("eta" if algo == "fp" else "tiebreak",)
-        )
-        for name, default in _DEFAULTS.items():
-            if name not in unused and (values := given.get(name, default)):
+        lacks = {"eta": not rule.has_stepsize, "tiebreak": "goal" in given or not rule.typical.ties}
+        for name, default in (_DEFAULTS | {"start": (rule.start,)}).items():
+            if not lacks.get(name) and (values := given.get(name, default)):
                 block[name] = values
         blocks.append(block)
-    for name, users in (("eta", "gd, pgd or mwu"), ("tiebreak", "fp")):
+    for name, users in (
+        ("eta", "gd, or another with a stepsize"),
+        ("tiebreak", "fp, or another with ties"),
+    ):
         if name in given and not any(name in block for block in blocks):
             raise InputError(f"--{name} needs --algo {users}")
     return blocks

@@ -3,7 +3,6 @@
 import json
 import sys
 from collections.abc import Mapping
-from contextlib import redirect_stdout
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
@@ -16,7 +15,7 @@ from exactplay.sweeps.grid import Axes, Grid
 from exactplay.sweeps.work import Work
 
 # What each command takes, beside the games, starts and horizons that all of them take.
-_DYNAMICS = ("algo", "tiebreak", "eta")
+_DYNAMICS = ("algo", "tiebreak", "eta", "alternate", "initial_dual", "initial_dual2")
 _TAKES = {
     "run": (*_DYNAMICS, "brief"),
     "check": (*_DYNAMICS, "claim", "printed", "suite"),
@@ -33,6 +32,8 @@ class Job:
     work: Work
     grid: Grid
     fingerprint: str
+    # What the same command line meant to earlier releases, whose files it resumes.
+    earlier: tuple["Job", ...] = ()
 
 
 def read_job(
@@ -57,31 +58,53 @@ def read_job(
             raise InputError(f"unknown goal {quote(unknown[0])}; choose max or min")
     given |= {name: _count(given[name], name) for name in _COUNTS if name in given}
     grid = Grid(axes, None if sample is None else _count(sample, "sample"), seed, literal)
-    work, identity = (
-        _checking(grid, **given) if command == "check" else (Work(command, given), given)
+    first, *others = (
+        _checking(grid, **given) if command == "check" else [(Work(command, given), given)]
     )
-    text = json.dumps([command, grid.identity(), identity], sort_keys=True)
-    return Job(work, grid, sha256(text.encode()).hexdigest()[:16])
+
+    def job(work: Work, identity: Any, *earlier: Job) -> Job:
+        text = json.dumps([command, grid.identity(), identity], sort_keys=True)
+        return Job(work, grid, sha256(text.encode()).hexdigest()[:16], earlier)
+
+    return job(*first, *(job(*other) for other in others))
 
 
 def _checking(
     grid: Grid, claim: list[str] | None = None, printed: bool = False, suite: Path | None = None
-) -> tuple[Work, dict[str, Any]]:
+) -> list[tuple[Work, dict[str, Any]]]:
     """The claims are found here and sent, so that a worker needs neither file nor suite."""
     from exactplay.checking.check import select
-    from exactplay.claims.suite import load_suite
+    from exactplay.claims.suite import find_claims, load_suite
 
-    with redirect_stdout(sys.stderr):
-        loaded = load_suite(suite)
-    claims = {algo: select(algo, claim, printed, loaded) for algo in grid.algorithms}
+    loaded, sources = load_suite(suite), _source_digests(suite) if suite else []
+    claims = {algo: select(rule, claim, printed, loaded) for algo, rule in grid.rules.items()}
     for algo, chosen in claims.items():
         if not chosen:
             raise InputError(f"the suite has no claim about {algo}; choose another --algo")
-    identity = {
-        "claims": {algo: [(c.id, c.statement) for c in chosen] for algo, chosen in claims.items()},
-        "sources": _source_digests(suite) if suite else [],
-    }
-    return Work("check", claims=claims), identity
+    # The installed suites grow, so a job is known by what was asked of them, not by their claims.
+    asked = {"claim": claim, "printed": printed, "sources": sources}
+    found = [(Work("check", claims=claims), asked)]
+    for edition in load_suite().editions:
+        then = {entry["id"]: entry for entry in edition}
+        old = {}
+        for algo, chosen in claims.items():
+            ids = [
+                name
+                for name, entry in then.items()
+                if entry["algo"] is None or algo in entry["algo"]
+            ]
+            wanted = find_claims([name for name in ids if printed or not name.endswith(".printed")])
+            old[algo] = chosen if suite or claim else wanted
+        own = {c.id for c in loaded.claims} if suite else set()
+        stated = {
+            algo: [
+                (c.id, c.statement if c.id in own else then.get(c.id, {}).get("statement"))
+                for c in chosen
+            ]
+            for algo, chosen in old.items()
+        }
+        found.append((Work("check", claims=old), {"claims": stated, "sources": sources}))
+    return found
 
 
 def _source_digests(suite: Path) -> list[str]:
@@ -105,4 +128,4 @@ def _count(value: Any, name: str) -> int:
 
 
 def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
+    return f"--{name.removeprefix('initial_').replace('_', '-')}"

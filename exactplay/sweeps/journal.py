@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -65,6 +66,15 @@ def open_journal(path: Path | None, job: str, size: int) -> Iterator[Journal]:
                 raise InputError(f"another sweep is writing {path}") from None
             earlier = _recover(file, path, job, size)
         yield Journal(job, append, earlier)
+
+
+def first_job(path: Path | None) -> str | None:
+    """The job that a file's first record names, even if that record was cut short."""
+    if path is None or not path.is_file():
+        return None
+    with _writing(path), path.open("rb") as file:
+        named = re.search(rb'"job": "([0-9a-f]+)"', file.read(4096))
+    return named[1].decode() if named else None
 
 
 def _print(line: str) -> None:

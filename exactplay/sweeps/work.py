@@ -52,7 +52,7 @@ def _run(work: Work, setup: Setup, point: Point) -> Fields:
     followed = Run(setup)
     if work.options.get("brief"):
         return {"status": "done", "regret_bounds": _enclosure(final(followed).total_regret())}
-    restated = {"game", *setup.options()}
+    restated = setup.to_json()
     return {"status": "done"} | {k: v for k, v in followed.to_json().items() if k not in restated}
 
 
@@ -69,7 +69,7 @@ def _enclosure(value: Any) -> list[str]:
 def _check(work: Work, setup: Setup, point: Point) -> Fields:
     from exactplay.checking.check import check
 
-    results = check(Run(setup), work.claims[setup.algo])
+    results = check(Run(setup), work.claims[point["algo"]])
     verdicts = {result.verdict for result in results}
     status = next((verdict for verdict in ("refuted", "undecided") if verdict in verdicts), "done")
     return {"status": status, "claims": [result.to_json() for result in results]}

@@ -3,7 +3,6 @@
 import ast
 import copy
 import json
-import shutil
 import subprocess
 import sys
 from fractions import Fraction
@@ -15,7 +14,8 @@ from hypothesis import strategies as st
 
 import exactplay as ep
 from exactplay import strategies
-from exactplay.certificates import verify as verifier
+from exactplay.certificates.export import verifier_source
+from exactplay.certificates.verifier import files as verifier
 from exactplay.certificates.write import regret_certificate
 
 STORED = Path(__file__).parents[1] / "data" / "certificates"
@@ -39,7 +39,7 @@ def test_every_kind_is_stored():
 
 
 def test_the_verifier_runs_alone(tmp_path):
-    shutil.copy(verifier.__file__, tmp_path)
+    (tmp_path / "verify.py").write_text(verifier_source(), "utf-8")
     # -S hides every installed package, and -O strips any assert.
     command = [sys.executable, "-I", "-S", "-O", "verify.py", *map(str, FILES)]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
@@ -47,7 +47,7 @@ def test_the_verifier_runs_alone(tmp_path):
 
 
 def test_the_verifier_executes_nothing():
-    tree = ast.parse(Path(verifier.__file__).read_text(encoding="utf-8"))
+    tree = ast.parse(verifier_source())
     names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
     assert not names & {"eval", "exec", "compile", "__import__"}
 
@@ -124,6 +124,7 @@ def test_each_falsified_field_is_rejected(path, tmp_path):
         (("game", "rps", 0), "2", "step t = "),
         (("facts", -1, "left_value"), "3", "step t = 4, fact 5: energy[4] is 2, not 3"),
         (("version",), 2, "version"),
+        (("version",), 3, "version"),
     ],
 )
 def test_a_rejection_names_the_step(cli, tmp_path, place, new, reason):
@@ -218,7 +219,7 @@ def test_a_search_certificate_does_not_claim_optimality(cli, tmp_path):
 
 def test_the_verifier_can_be_exported(cli, tmp_path):
     assert cli("verify", "--export", tmp_path / "verify.py").status == 0
-    assert (tmp_path / "verify.py").read_bytes() == Path(verifier.__file__).read_bytes()
+    assert (tmp_path / "verify.py").read_text("utf-8") == verifier_source()
 
 
 def test_a_regret_certificate_must_be_about_the_regret_of_a_run(tmp_path):

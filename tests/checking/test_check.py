@@ -72,10 +72,10 @@ def test_intervals_never_guess_an_equation(cli):
     assert found["ftrl-regret-energy"]["verdict"] == "held"
 
 
-def test_a_failure_that_the_verifier_cannot_replay_is_undecided():
-    false = ep.claim("false", algo="mwu")(lambda s: s.x[0] < Fraction(1, 100))
-    (result,) = ep.check("rps:3", false, algo="mwu", T=5)
-    assert result.verdict == "undecided" and "fails at t = 1" in result.note
+def test_a_failure_that_the_verifier_cannot_replay_is_undecided(monkeypatch):
+    monkeypatch.setattr("exactplay.certificates.verifier.replay.MAX_WORK", 20)
+    (result,) = ep.check("rps:3", ep.claim("false")(lambda s: s.t < 50))
+    assert result.verdict == "undecided" and "fails at t = 50" in result.note
 
 
 def test_a_hopeless_horizon_is_undecided_but_keeps_its_refutations(cli, monkeypatch):

@@ -70,7 +70,9 @@ def test_two_players_with_their_own_ties(game, c):
 def test_a_proof_states_its_scope(cli):
     outcome = cli("search", "rps:3", "-T", "60", "--claim", "fp-phase-window", "--json")
     assert (outcome.status, outcome.json["verdict"]) == (0, "proved")
-    assert outcome.json["scope"] == "this game and start, every tiebreak, up to T = 60"
+    assert outcome.json["scope"].startswith(
+        "fp only, this game and start, every tiebreak, up to T = 60"
+    )
 
 
 def test_a_refutation_is_a_script_with_a_certificate(tmp_path):

@@ -43,7 +43,7 @@ def verdicts(outcome):
 def test_every_command_takes_a_suite(cli, suite, tmp_path):
     own = ("--suite", suite, "--json")
     assert verdicts(cli("check", "rps:3", *own)) == ["refuted", "held", "refuted"]
-    assert verdicts(cli("prove", "--n", 3, *own)) == ["refuted", "proved", "undecided"]
+    assert verdicts(cli("prove", "--n", 3, *own)) == ["refuted", "proved", "refuted"]
     assert cli("hunt", "plain", *own).json["verdict"] == "refuted"
     assert cli("search", "rps:3", "--claim", "modest", "-T", 50, *own).json["verdict"] == "proved"
     audited = cli("audit", "--quick", "--out", tmp_path / "report", *own)
@@ -73,7 +73,7 @@ def test_an_empty_hunt_reports_its_setups_and_closest_call(cli, suite):
 @pytest.mark.parametrize(
     ("body", "line", "cause"),
     [
-        ("@claim\ndef c(s):\n    return s.energi > 0", 5, "energi"),
+        ("@claim\ndef c(s):\n    return s.energi > 0", 5, "did you mean energy"),
         ("@claim\ndef c(s)\n    return True", 4, "expected ':'"),
         ("import nothing_like_this", 3, "ModuleNotFoundError"),
         ("@claim(algo='sgd')\ndef c(s):\n    return True", 3, "choose from fp"),
@@ -83,7 +83,7 @@ def test_an_empty_hunt_reports_its_setups_and_closest_call(cli, suite):
         ("@claim\ndef c(s):\n    return s.regret < 3 * math.sqrt(s.t)", 5, "below_root"),
         ("@claim\ndef c(s):\n    return s.regret < s.t ** 0.5", 5, "below_root"),
         ("@claim\ndef c(s):\n    return s.regret < math.sqrt(2) * s.t", 5, "is rounded"),
-        ("@claim\ndef c(s):\n    return s.next.next.t > 0", 5, "next state"),
+        ("@claim(on='phase')\ndef c(p):\n    return p.next.t > 0", 5, "next state"),
         ("@claim(on='game')\ndef c(g):\n    return g.b_max == g.a_max", 5, "belongs to a run"),
         ("@claim(on='phase', since=5)\ndef c(p):\n    return True", 3, "since has no meaning"),
         ("@claim\ndef c(s):\n    return s.y < s.x", 5, "no order"),
@@ -137,7 +137,7 @@ def test_an_example_outside_a_proofs_scope_still_refutes_in_an_audit(tmp_path):
 
 def test_a_hunt_counts_each_setup_once():
     # Unit weights and a vertex start allow just n setups for each n.
-    assert ep.hunt("fp-tournament", examples=600).details["met_hypotheses"] <= 3 + 4
+    assert ep.hunt("fp-tournament", examples=600).details["met_hypotheses"] <= sum(range(3, 11))
 
 
 def test_the_order_of_alternatives_does_not_change_the_count():

@@ -124,7 +124,7 @@ def test_a_plot_is_repeatable_and_anonymous(cli, tmp_path, monkeypatch, form):
         ("rps:0.1,0.2,0.3 -T 50", "double precision"),
         ("rps:4 -T 50", "range over all tiebreaks"),
         ("rps:300 -T 500", "probability"),
-        ("rps:3 --algo mwu --start 0.5,0.3,0.2 -T 20", "Dual vector"),
+        ("rps:3 --algo hedge --start 0.5,0.3,0.2 -T 20", "Dual vector"),
         ("rps:4 --algo pgd --eta 1/sqrt(T) -T 20", "e₄"),
         ("matching-pennies --algo gd --eta 1/sqrt(t) -T 20", "column player's x₁"),
         ("[[1,2,3]] -T 0", "Regret"),

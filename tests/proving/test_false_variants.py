@@ -1,12 +1,15 @@
 """Is the checking any good? Every spoilt claim must be refuted, and none proved."""
 
+from functools import partial
+
 import false_variants
 import pytest
 
 import exactplay as ep
 from exactplay.claims.suite import load_suite
-from exactplay.proving.prove import prove_on
-from exactplay.support.workers import Pool
+from exactplay.hunting.hunt import fitting_setups
+from exactplay.proving.attempt import attempt
+from exactplay.proving.prover import Surroundings
 
 VARIANTS = load_suite(false_variants).claims
 each_variant = pytest.mark.parametrize("variant", VARIANTS, ids=lambda claim: claim.id)
@@ -25,5 +28,5 @@ def test_hunt_refutes(variant):
 
 @each_variant
 def test_the_solver_alone_does_not_prove(variant):
-    (result,) = prove_on(Pool(), [variant], [3, 4], seconds=0.15, reach=False)
-    assert result.verdict in ("refuted", "undecided")
+    around = Surroundings(0.15, partial(fitting_setups, variant))
+    assert not all(attempt(variant, n, around, met=True).shown for n in (3, 4))

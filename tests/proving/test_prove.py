@@ -6,19 +6,13 @@ from fractions import Fraction
 import cvc5
 import pytest
 import sympy
-import z3
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactplay as ep
 from exactplay import strategies
 from exactplay.claims.suite import load_suite
-from exactplay.claims.views import State
-from exactplay.proving.linear import PRODUCT_FACTS, SQUARE_FACTS, LinearScript
-from exactplay.proving.obligations import Frame
-from exactplay.proving.prove import prove_on
-from exactplay.proving.smtlib import Script
-from exactplay.proving.symbolic import any_state
+from exactplay.proving.prove import Terms, prove_on
 from exactplay.support.workers import Pool
 
 CLAIMS = {claim.id: claim for claim in load_suite().claims}
@@ -28,7 +22,7 @@ PROVED = [
     *("fp-cycling", "fp-tie-adjacency", "fp-tournament", "gd-cycling", "three-point"),
     *("fp-phase-length", "fp-phase-window", "fp-regret", "gd-regret", "gd-least-gain"),
     *("gd-boundary", "dual-subspace", "interior-equilibrium", "equilibrium-kernel"),
-    *("conjugate", "ftrl-regret-energy", "fp-regret-energy"),
+    *("conjugate", "ftrl-regret-energy", "fp-regret-energy", "fp-regret-phases", "skew-gradient"),
 ]
 
 
@@ -64,7 +58,7 @@ def test_cvc5_agrees_with_z3(cli, tmp_path):
 
 def test_the_solver_refutes_the_printed_forms():
     printed = [c for c in CLAIMS.values() if c.printed and c.id != "large-step-wins.printed"]
-    for result in prove_on(Pool(), printed, [3, 4], seconds=30, reach=False):
+    for result in prove_on(Pool(), printed, Terms([3, 4], 3)):
         assert result.verdict == (result.claim.expect or "refuted"), result.id
 
 
@@ -91,7 +85,7 @@ def test_a_loop_that_breaks_a_hypothesis_refutes_nothing():
 
 
 def verdict(claim):
-    (result,) = prove_on(Pool(), [claim], [3], seconds=0.15, reach=False)
+    (result,) = prove_on(Pool(), [claim], Terms([3], 0.15, reach=False))
     return result
 
 
@@ -176,13 +170,13 @@ def test_an_unreachable_state_refutes_only_a_claim_about_any_state():
     assert anywhere.verdict == "refuted" and anywhere.witness.bare
 
 
-def test_plain_python_is_told_what_to_change():
+def test_plain_python_is_followed_down_every_path():
     def plain(s):
-        return s.energy >= 0 and s.t > 0
+        if s.next.action == s.action and max(s.y) > 0:
+            return s.next.energy == s.energy
+        return sorted(s.next.y)[-1] >= s.energy or s.t < 0
 
-    result = verdict(ep.claim(plain))
-    line = plain.__code__.co_firstlineno + 1
-    assert result.verdict == "undecided" and f"line {line}: replace if, and" in result.note
+    assert verdict(ep.claim(plain)).verdict == "proved"
 
 
 def test_a_false_identity_is_not_proved():
@@ -193,53 +187,7 @@ def test_a_false_identity_is_not_proved():
     assert verdict(ep.claim(on="identity")(broken)).verdict == "undecided"
 
 
-def test_the_facts_about_products_are_true():
-    for facts, v in ((PRODUCT_FACTS, "v"), (SQUARE_FACTS, "u")):
-        for fact in facts:
-            solver, formula = z3.Solver(), fact.format(u="u", v=v, m=f"(* u {v})")
-            solver.from_string(
-                f"(declare-const u Real)(declare-const v Real)(assert (not {formula}))"
-            )
-            assert solver.check() == z3.unsat
-
-
-def satisfiable(script):
-    solver = z3.Then("simplify", "solve-eqs", "simplify", "solve-eqs", "smt").solver()
-    solver.from_string(script.text)
-    return solver.check() == z3.sat
-
-
-@settings(max_examples=25)
-@given(st.data(), st.sampled_from(["fp", "gd"]), st.sampled_from(["first", "stay", "tournament"]))
-def test_real_steps_satisfy_everything_that_the_solver_assumes(data, algo, rule):
-    game = data.draw(strategies.rps_games())
-    n, eta = game.shape[0], data.draw(strategies.stepsizes()) if algo == "gd" else 1
-    start, t = data.draw(strategies.starts(n)), data.draw(st.integers(1, 12))
-    rule = rule if algo == "fp" else "first"
-    steps = list(ep.run(game, algo=algo, start=start, eta=eta, tiebreak=rule, T=t + 1).steps())
-    world = Frame(ep.claim("c", algo=algo, tiebreak=rule)(lambda s: True), algo, n).world
-    point = list(any_state(world))[steps[t].action if algo == "fp" else 0]
-    after = list(point.after("next"))[steps[t + 1].action if algo == "fp" else 0]
-    s = State(world, point, after)
-    played = [sum(step.x[i] for step in steps[:t]) for i in range(n)]
-    pinned = [s.b == [eta * a for a in game.weights], s.a == game.weights, s.eta == eta]
-    pinned += [s.start == start, s.t == t, s.played == played, s.y == steps[t].y]
-    derived = ep.all_of(
-        s.x == steps[t].x,
-        s.next.x == steps[t + 1].x,
-        s.next.y == steps[t + 1].y,
-        s.energy == steps[t].energy,
-        s.next.energy == steps[t + 1].energy,
-        s.first_energy == steps[1].energy,
-        s.regret == steps[t].regret,
-        s.a_max == max(game.weights),
-    )
-    known = [*pinned, point.responds(), after.responds(point.action), *point.run_facts()]
-    assert satisfiable(Script([*known, derived])) and satisfiable(LinearScript([*known, derived]))
-    assert not satisfiable(Script([*known, ep.not_(derived)]))
-
-
-@pytest.mark.parametrize("sizes", ["2..4", "8..3", "x", "3..99"])
+@pytest.mark.parametrize("sizes", ["1..4", "8..3", "x", "3..99"])
 def test_bad_sizes_get_one_line(cli, sizes):
     outcome = cli("prove", "fp-cycling", "--n", sizes)
     assert outcome.status == 2 and outcome.err.count("\n") == 1
@@ -279,15 +227,12 @@ def test_without_a_pattern_there_is_only_an_estimate(cli):
     assert 0.45 < outcome.json["estimated_exponent"] < 0.55
 
 
-def test_a_claim_that_is_false_for_mwu_alone_is_not_proved_and_the_hunt_owns_up():
+def test_a_claim_that_is_false_for_mwu_alone_is_refuted():
     false = ep.claim("false", algo=("fp", "mwu"))(lambda s: s.energy <= ep.maximum(s.y))
-    assert ep.prove(false, n=3)[0].verdict == "undecided"
-    assert ep.check("rps:3", false, algo="mwu", T=5)[0].verdict == "undecided"
-    assert ep.hunt(false, examples=20).note.endswith("none of them uses mwu")
+    assert ep.prove(false, n=3)[0].witness.setup.algo == "mwu"
+    assert ep.hunt(false, examples=60).witness.setup.algo == "mwu"
 
 
-def test_no_verdict_speaks_for_a_changing_stepsize_that_it_did_not_try():
-    general = ep.claim("general", algo="gd", eta="any")(lambda s: ep.total(s.x) == 1)
+def test_a_proof_does_not_speak_for_a_changing_stepsize():
+    general = ep.claim("general", algo="gd", eta="any")(lambda s: ep.minimum(s.x) >= 0)
     assert "all constant η" in ep.prove(general, n=3)[0].scope
-    assert ep.hunt(general, examples=20).note.endswith("none of them uses η = 1/√t")
-    assert "none of them" not in ep.hunt("gd-regions", examples=20).note

@@ -45,6 +45,20 @@ def test_a_version_1_file_resumes(cli, tmp_path):
         assert new.items() >= old.items()
 
 
+def test_a_version_1_sweep_of_check_resumes_with_the_claims_that_it_began_with(cli, tmp_path):
+    lines = (
+        (Path(__file__).parents[1] / "data" / "sweep-v1-check.jsonl").read_text().splitlines(True)
+    )
+    path = tmp_path / "old.jsonl"
+    path.write_text("".join(lines[::2]))
+    job = "sweep check --game rps:3 --game rps:1,2,3 --algo fp --algo gd --printed -T 6 --workers 1"
+    assert f"2 already in {path}" in cli(*job.split(), "--out", path).err
+    now = sorted(map(json.loads, path.read_text().splitlines()), key=lambda r: r["index"])
+    for new, old in zip(now, map(json.loads, lines), strict=True):
+        assert new["job"] == old["job"]
+        assert [c["id"] for c in new["claims"]] == [c["id"] for c in old["claims"]]
+
+
 def test_a_cut_at_any_byte_loses_and_repeats_nothing(tmp_path):
     path = tmp_path / "out.jsonl"
 

@@ -1,0 +1,342 @@
+"""The run that a certificate describes, played again from its rule's lines."""
+
+import ast
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import isqrt
+from typing import Any, NamedTuple
+
+from exactplay.certificates.verifier.arithmetic import (
+    ONE,
+    ZERO,
+    Line,
+    Refused,
+    Rejected,
+    Root,
+    Vector,
+    along,
+    dot,
+    enclose,
+    first_value,
+    is_zero,
+    largest,
+    number,
+    precision,
+    require,
+    shown,
+    size,
+    vector,
+    whole,
+)
+from exactplay.certificates.verifier.expressions import Evaluator, entry_of, parse
+from exactplay.certificates.verifier.game import Game
+from exactplay.certificates.verifier.strategies import (
+    NAMED_RULES,
+    TIEBREAKS,
+    WITHOUT_STEPSIZE,
+    potential,
+    pure,
+    strategy,
+)
+
+# A unit of work is about one operation on short numbers. A very long run must be cheap per round.
+MAX_WORK, LONG_RUN, MAX_WORK_OF_LONG_RUN = 12_000_000, 10**10, 100_000
+MOST_AHEAD, MOST_PRECISION, USUAL_PRECISION = 64, 40_000, 100
+Lines = dict[str, ast.expr]
+
+
+class Round(NamedTuple):
+    """Round t, and for each player: strategy, dual, memory, payoff vector and totals before t.
+
+    Until the next Round of a replay, y and the totals move at a steady pace, and memory by `drift`.
+    """
+
+    t: Any
+    x: list[Vector]
+    y: list[Vector]
+    memory: list[dict[str, Any]]
+    payoffs: list[Vector]
+    played: list[Vector]
+    earned: Vector
+    drift: Any = None
+
+
+class Turn(Evaluator):
+    """One player's lines, with both players as they stand in `now`."""
+
+    def __init__(self, run: "Replay", lines: Lines, player: int, now: Round, t: Any) -> None:
+        super().__init__(run.digits, run.spend if run.is_costly else lambda *_: None)
+        self.run, self.lines, self.player, self.now, self.t = run, lines, player, now, t
+        self.known: dict[str, Any] = {}
+
+    def whose(self, who: str) -> int:
+        return {"me": self.player, "other": len(self.now.x) - 1 - self.player}[who]
+
+    def named(self, name: str, indices: list[Any]) -> Any:
+        if name not in self.known:
+            self.known[name] = (
+                self.value(self.lines[name]) if name in self.lines else self.read(name)
+            )
+        value = self.known[name]
+        for index in indices:
+            value = entry_of(value, index)
+        return value
+
+    def read(self, name: str) -> Any:
+        if name in ("eta", "t"):
+            return self.run.step(self.now.t) if name == "eta" else self.t + ZERO
+        who, _, what = name.partition(".")
+        p, now = self.whose(who), self.now
+        if what == "payoff":
+            return self.run.payoffs(p, now.x[-1 - p])
+        return (now.memory[p] | {"x": now.x[p], "y": now.y[p], "start": self.run.starts[p]})[what]
+
+    def special(self, name: str, arguments: Sequence[ast.expr]) -> Any:
+        require(name != "fault", f"the rule raises an error at t = {shown(first_value(self.t))}")
+        (given,) = map(self.value, arguments)
+        if name in ("me.payoffs", "other.payoffs"):
+            return self.run.payoffs(self.whose(name.partition(".")[0]), given)
+        p = self.whose({"best_response": "me", "their_response": "other"}[name])
+        require(len(given) == len(self.now.x[p]), "a response has the wrong length", Refused)
+        top = max(given) if precision(given) else largest(given)
+        tied = [i for i, value in enumerate(given) if value is top or value == top]
+        action = self.run.choose(tied, self.now.x[p], self.t) if tied[1:] else tied[0]
+        return [ONE if i == action else ZERO for i in range(len(given))]
+
+
+class Replay:
+    """The run that a certificate describes, for rounds up to `through`."""
+
+    def __init__(self, certificate: Any, eta: str, through: int) -> None:
+        setup, self.certificate, self.through = certificate["setup"], certificate, through
+        self.algo, self.tiebreak, self.T = setup["algo"], setup["tiebreak"], whole(setup["T"])
+        require(self.tiebreak in (*TIEBREAKS, "script"), "the tiebreak is unknown")
+        last = self.T + (1 if certificate["version"] == 1 else MOST_AHEAD)
+        require(0 <= through <= last, f"round {shown(through)} is outside the run")
+        self.work = MAX_WORK if through <= LONG_RUN else MAX_WORK_OF_LONG_RUN
+        self.game, self.alternate = Game(certificate["game"]), setup.get("alternate", False)
+        self.sizes = self.game.shape[: 1 if setup["start2"] is None else 2]
+        symmetric = self.game.kinds["skew"] and self.alternate is False
+        require(self.sizes[1:] or symmetric, "symmetric learning needs A = -transpose(A)")
+        require(isinstance(self.alternate, bool), "alternate is true or false", Refused)
+        intervals = certificate.get("intervals", {"digits": USUAL_PRECISION, "from": through + 1})
+        self.digits, self.rounded_from = whole(intervals["digits"]), whole(intervals["from"])
+        require(20 <= self.digits <= MOST_PRECISION, "the precision is out of range", Refused)
+        self.read_rule(certificate.get("rule"))
+        self.read_stepsize(eta)
+        names = zip(("start", "start2"), self.sizes, strict=False)
+        self.starts = [strategy(vector(setup[name]), n, name) for name, n in names]
+        self.duals = [
+            [ZERO] * n if setup.get(name) is None else vector(setup[name])
+            for name, n in zip(("dual", "dual2"), self.sizes, strict=False)
+        ]
+        fitting = tuple(map(len, self.duals)) == self.sizes
+        require(fitting and (self.sizes[1:] or not setup.get("dual2")), "a dual does not fit")
+        require(isinstance(certificate["choices"], list), "choices must be a list", Refused)
+        self.choices = certificate["choices"][::-1]
+        self.agreeing, self.rounds = list(TIEBREAKS), list[Round]()
+        self.latest: list[Any] = [(None, None)] * 2
+        self.play()
+
+    def read_rule(self, given: Any) -> None:
+        # The named rules that stay exact are paid for by the round, and any other by the operation.
+        self.is_costly = given is not None or self.algo not in ("fp", "gd", "pgd")
+        require(
+            (given is None) == (self.algo in NAMED_RULES), "the algorithm does not fit the file"
+        )
+        parts = [NAMED_RULES[self.algo]] * len(self.sizes) if given is None else []
+        parts += [(part["initial"], part["lines"]) for part in given or ()]
+        require(len(parts) == len(self.sizes), "a rule has lines for each learner", Refused)
+        self.initial, self.lines = (
+            [{name: parse(text) for name, text in part[which].items()} for part in parts]
+            for which in (0, 1)
+        )
+        responses = {_response(lines, lines["next.x"]) for lines in self.lines}
+        self.response = responses.pop() if len(responses) == 1 else None
+        plain = {"next.x": f"{self.response}(me.y)"}
+        is_leader = all({k: ast.unparse(v) for k, v in s.items()} == plain for s in self.lines)
+        self.leader = self.response if is_leader else None
+
+    def read_stepsize(self, eta: str) -> None:
+        self.eta: Any = None
+        if eta == "1/sqrt(T)":
+            root = isqrt(self.T)
+            self.eta = Fraction(1, root) if root**2 == self.T else Root(0, ONE / self.T, self.T)
+        elif eta != "1/sqrt(t)":
+            self.eta = number(eta)
+        allowed = self.eta == 1 if self.algo in WITHOUT_STEPSIZE else self.step(0) > 0
+        require(allowed, "eta is not allowed")
+
+    def step(self, t: Any) -> Any:
+        """The stepsize of round t."""
+        if self.eta is not None:
+            return self.eta
+        return Evaluator(self.digits, self.spend).real("sqrt", ONE / (t + 1))
+
+    def spend(self, values: Sequence[Any], times: int = 1) -> None:
+        self.work -= times * sum(1 + (size(value) // 2000) ** 2 for value in values)
+        require(self.work >= 0, "checking it would take too long", Refused)
+
+    def payoffs(self, player: int, against: Vector) -> Vector:
+        if self.latest[player][0] is not against:
+            require(len(against) == self.sizes[-1 - player], "payoffs: wrong length", Refused)
+            totals: Vector = [ZERO] * self.sizes[player]
+            for j, p in enumerate(against):
+                for i, value in [] if is_zero(p) else self.game.columns[player].get(j, []):
+                    self.spend([p])
+                    totals[i] += value * p
+            self.latest[player] = against, totals
+        return self.latest[player][1]  # type: ignore[no-any-return]
+
+    def choose(self, tied: list[int], before: Vector, t: Any) -> int:
+        require(not isinstance(t, Line), "a jump stops at a tie")
+        where = f"step t = {shown(t)}"
+        require(self.choices, f"{where}: there is a tie, but no choice is left")
+        action = whole(self.choices.pop()) - 1
+        require(action in tied, f"{where}: action {shown(action + 1)} is not among the tied")
+        takes = {rule: TIEBREAKS[rule](tied, pure(before), len(before)) for rule in self.agreeing}
+        self.agreeing = [rule for rule, taken in takes.items() if taken == action]
+        obeyed = self.tiebreak in (*self.agreeing, "script")
+        require(obeyed, f"{where}: the rule {self.tiebreak} does not take {action + 1}")
+        return action
+
+    def play(self) -> None:
+        now = self.opening()
+        self.keep(now)
+        while now.t < self.through:
+            left, after = len(self.choices), self.advance(now)
+            steady = now.t and left == len(self.choices) and self.eta is not None
+            if steady and not any(map(precision, after.x + after.y)) and after.x == now.x:
+                now = self.glide(now, after)
+            else:
+                now = self.keep(after)
+        require(not self.choices, f"choices are left over after round {shown(self.through)}")
+
+    def keep(self, now: Round) -> Round:
+        self.spend([value for y in now.y for value in y], 2)
+        if now.t >= self.rounded_from:
+            rounded = _mapped(lambda v: enclose(v, self.digits) if size(v) > 500 else v, now[1:7])
+            now = Round(now.t, *rounded)
+        self.rounds.append(now)
+        return now
+
+    def opening(self) -> Round:
+        zeros, players = [[ZERO] * n for n in self.sizes], range(len(self.sizes))
+        payoffs = [self.payoffs(p, self.starts[-1 - p]) for p in players]
+        now = Round(
+            0, self.starts, self.duals, [{} for _ in zeros], payoffs, zeros, [ZERO] * len(zeros)
+        )
+        if "bare" in self.certificate:
+            require(len(zeros) == 1 and self.leader, "a bare state needs a symmetric map of y")
+            y = vector(self.certificate["bare"]["y"])
+            require(len(y) == self.sizes[0] and self.through, "the bare state does not fit")
+            return self.advance(now._replace(x=zeros, y=[y], payoffs=zeros))
+        return now._replace(memory=[self.outputs(self.initial[p], p, now, 0) for p in players])
+
+    def outputs(self, lines: Lines, player: int, now: Round, t: Any) -> dict[str, Any]:
+        turn = Turn(self, lines, player, now, t)
+        return {name[5:]: turn.named(name, []) for name in lines if name.startswith("next.")}
+
+    def advance(self, now: Round) -> Round:
+        """The next round. In alternation the column player sees the row player's new strategy."""
+        x, y, memory, players = list(now.x), list(now.y), list(now.memory), range(len(now.x))
+        for movers in [[0], [1]] if self.alternate else [players]:
+            for p in movers:
+                y[p] = along(y[p], self.payoffs(p, x[-1 - p]), self.step(now.t))
+            seen = Round(now.t, list(x), y, list(memory), [], [], [])
+            for p in movers:
+                memory[p] = self.outputs(self.lines[p], p, seen, now.t + 1)
+                if self.response is None:
+                    strategy(
+                        memory[p]["x"], self.sizes[p], f"x at t = {shown(first_value(now.t) + 1)}"
+                    )
+                new = memory[p].pop("x")
+                require(len(new) == self.sizes[p], "a strategy has the wrong length", Refused)
+                x[p] = x[p] if all(a is b for a, b in zip(new, x[p], strict=True)) else new
+        if isinstance(now.t, Line):
+            return now._replace(x=x, memory=memory)
+        payoffs = [self.payoffs(p, x[-1 - p]) for p in players]
+        return Round(now.t + 1, x, y, memory, payoffs, *self.totals(now, 1))
+
+    def glide(self, now: Round, after: Round) -> Round:
+        """`after` repeats `now`. Find how many more rounds do, by playing them all at once."""
+        reach = [self.through - now.t]
+        try:
+            drift = _mapped(lambda new, old: new - old, after.memory, now.memory)
+            moving = self.later(now._replace(drift=drift), k := Line(ZERO, ONE, reach))
+            stepped = self.advance(moving)
+            expected = _mapped(lambda old, d: old + d * (k + 1), now.memory, drift)
+            misses: list[Any] = []
+            _mapped(
+                lambda a, b: misses.append(a - b), [stepped.x, stepped.memory], [now.x, expected]
+            )
+        except Rejected:
+            return self.keep(after)
+        if reach[0] == 1 or not all(map(is_zero, misses)):
+            return self.keep(after)
+        self.rounds.append(after := after._replace(drift=drift))
+        return self.later(after, reach[0] - 1)
+
+    def totals(self, now: Round, steps: Any) -> tuple[list[Vector], Vector]:
+        sides = list(zip(now.x, now.payoffs, now.played, now.earned, strict=True))
+        played = [along(before, x, steps) for x, _, before, _ in sides]
+        return played, [before + dot(x, payoffs) * steps for x, payoffs, _, before in sides]
+
+    def later(self, now: Round, steps: Any) -> Round:
+        """A later round of the same stay."""
+        if is_zero(steps):
+            return now
+        y = [along(y, u, self.eta * steps) for y, u in zip(now.y, now.payoffs, strict=True)]
+        memory = _mapped(lambda old, d: old + d * steps, now.memory, now.drift)
+        return Round(
+            now.t + steps, now.x, y, memory, now.payoffs, *self.totals(now, steps), now.drift
+        )
+
+    def at(self, t: Any) -> Round:
+        first = first_value(t)
+        replayed = self.rounds[0].t <= first <= self.through and first == int(first)
+        require(
+            replayed and (not isinstance(t, Line) or t.b == 1),
+            f"t = {shown(first)} is not replayed",
+        )
+        index = bisect_right(self.rounds, first, key=lambda now: now.t)
+        if isinstance(t, Line):
+            end = self.rounds[index].t if index < len(self.rounds) else self.through + 1
+            t.reach[0] = min(t.reach[0], int(end - first))
+            t = first if t.reach[0] == 1 else t
+        start = self.rounds[index - 1]
+        return self.later(start, (t if isinstance(t, Line) else int(t)) - start.t)
+
+    def energy(self, y: Vector) -> Any:
+        return potential(self.response, y, self.digits)
+
+    def regret(self, t: Any, player: int | None = None) -> Any:
+        """By its definition, over rounds 0..t; with no player, both players' together."""
+        if player is None:
+            return self.regret(t, 0) + self.regret(t, len(self.sizes) - 1)
+        played, earned = self.totals(self.at(t), 1)
+        if "bare" in self.certificate:
+            return largest(along(self.at(t).y[0], self.at(t).payoffs[0], self.eta)) / self.eta
+        return largest(self.payoffs(player, played[-1 - player])) - earned[player]
+
+
+def _response(lines: Lines, node: ast.expr) -> str | None:
+    """The map with a potential whose result an expression always is."""
+    match node:
+        case ast.Name() | ast.Attribute() if ast.unparse(node) in lines:
+            return _response(lines, lines[ast.unparse(node)])
+        case ast.Call(func=ast.Name(id="best_response" | "project" | "softmax" as name)):
+            return name
+        case ast.Call(func=ast.Name(id="where"), args=[_, *branches]):
+            found = {_response(lines, b) for b in branches if ast.unparse(b) != "fault()"}
+            return found.pop() if len(found) == 1 else None
+    return None
+
+
+def _mapped(apply: Callable[..., Any], *nested: Any) -> Any:
+    if isinstance(nested[0], dict):
+        return {name: _mapped(apply, *(part[name] for part in nested)) for name in nested[0]}
+    if isinstance(nested[0], list | tuple):
+        return [_mapped(apply, *parts) for parts in zip(*nested, strict=True)]
+    return apply(*nested)

@@ -1,0 +1,146 @@
+"""Drawing setups for a claim. Numbers are mostly small, so that ties and boundaries are common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+from typing import Any, NamedTuple
+
+from exactplay.claims.claim import Claim
+from exactplay.claims.game_kinds import KINDS, Kind
+from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup, Strategy
+from exactplay.dynamics.tiebreak import FIXED_RULES, History, Tiebreak
+from exactplay.symbolic.world import Frame, frames
+
+MOST_ACTIONS = 10
+# A run with η = 1/√T must reach its T, and the square root is slow.
+_LONGEST_ROOT = 99
+
+
+def _numbers(text: str) -> list[Fraction]:
+    return [Fraction(item) for item in text.split()]
+
+
+WEIGHTS = [*map(_numbers, ("1", "1 2", "1 2 3 4", "1 2 3 4 5 6 1/2 3/2 1/3 2/3 8 10 1/4 1/10"))]
+PAYOFFS = _numbers("0 1 -1 2 -2 3 -3 1/2 -1/2")
+STEPSIZES = _numbers("1 2 3 4 5 6 1/2 8 10 12 3/2 5/2 1/3 1/4 1/10 7 9 15 20 30 3/10 7/2 9/4 60")
+SHARES = [(0, 0), (0, 1), (0, 2), (0, 3), (1, 4), (0, 6), (1, 12)]
+_FAR = _numbers("1 1 1 2 30 1000 5000 100000 1/100 1/3000")
+_POSITIVE = [*WEIGHTS, *WEIGHTS, _FAR]
+_SIGNED = [PAYOFFS] * 4 + [*map(_numbers, ("0 1", "0 1 -1", "0 1 -1", "0 1 2 3 4 5 7 -1 -2 -4 -5"))]
+_SIGNED.append([Fraction(0), *_FAR, *(-value for value in _FAR)])
+_STEPSIZES = [*STEPSIZES, *_numbers("1/8 1/20 1/100 1/1000 1/100000 100 1000")]
+
+
+@dataclass(frozen=True)
+class Picks:
+    """A tiebreak that works for any game: in round t it takes the picks[t]-th tied action."""
+
+    picks: Sequence[int]
+
+    def __call__(self, tied: tuple[int, ...], history: History) -> int:
+        return tied[self.picks[(history.t + history.player) % len(self.picks)] % len(tied)]
+
+
+class Draft(NamedTuple):
+    """A setup as a hunt edits it: the game is given by its kind's parameters."""
+
+    frame: Frame
+    kind: Kind
+    values: tuple[Fraction, ...]
+    starts: tuple[Strategy, ...]
+    duals: tuple[Strategy, ...]
+    tiebreak: str | Picks | Tiebreak
+    eta: Fraction | str
+    T: int
+
+    def setup(self) -> Setup:
+        """The setup, with a tiebreak that has yet to answer."""
+        frame, rule = self.frame, self.tiebreak
+        if not isinstance(rule, Tiebreak):
+            rule = Tiebreak(rule) if isinstance(rule, str) else Tiebreak("function", function=rule)
+        first, second = self.starts[0], None if frame.symmetric else self.starts[1]
+        duals = [y if any(y) else None for y in self.duals]
+        game = self.kind.game(frame.shape, self.values)
+        return Setup(
+            game, frame.rule, first, second, rule, self.eta, self.T, frame.alternate, *duals
+        )
+
+    @property
+    def complexity(self) -> int:
+        """How long its numbers are; a witness is better for less."""
+        numbers = [*self.values, *(p for vector in (*self.starts, *self.duals) for p in vector)]
+        numbers += [] if isinstance(self.eta, str) else [self.eta]
+        unnamed = not isinstance(self.tiebreak, str)
+        return sum([abs(q.numerator) + q.denominator for q in numbers]) + unnamed
+
+
+def sizes_of(claim: Claim) -> list[int]:
+    """The numbers of actions that a hunt draws."""
+    most = 99 if claim.kind.name == "family" else MOST_ACTIONS
+    return [n for n in range(1, most + 1) if claim.kind.shapes(n)]
+
+
+class Dealer:
+    """Seeded draws for one claim."""
+
+    def __init__(self, claim: Claim, seed: str) -> None:
+        self.claim, self.random = claim, Random(seed)
+        named = [kind for kind in KINDS.values() if kind.is_within(claim.kind)]
+        # The claim's own kind is drawn as often as all the narrower ones together.
+        self.kinds = [claim.kind] * max(1, len(named) - 2) + named
+        self._frames: dict[int, list[Frame]] = {}
+
+    def frame(self, n: int) -> Frame:
+        """One of the claim's frames. Runs in intervals are slow, and so rarer."""
+        if n not in self._frames:
+            weights = (
+                (f, 1 if f.rule.typical.irrational or f.rule.typical.explosive else 4)
+                for f in frames(self.claim, n)
+            )
+            self._frames[n] = [frame for frame, weight in weights for _ in range(weight)]
+        return self.random.choice(self._frames[n])
+
+    def draft(self, frame: Frame, T: int, *, narrower: bool = True) -> Draft:
+        """A setup in a frame; with `narrower`, it may be of a narrower kind, and then square."""
+        claim, random = self.claim, self.random
+        kind, n = random.choice(self.kinds) if narrower else claim.kind, max(frame.shape)
+        kind = kind if kind.shapes(n) else claim.kind
+        if kind.square and not claim.kind.square:
+            together = kind.symmetric and not frame.alternate and random.random() < 0.6
+            frame = frame._replace(shape=(n, n), symmetric=together)
+        sizes, rule = frame.shape[: 1 if frame.symmetric else 2], frame.rule
+        eta: Any = random.choice(_STEPSIZES) if rule.has_stepsize else Fraction(1)
+        if rule.has_stepsize and claim.on != "game":
+            rare = [ROOT_OF_ROUND] * 3 * (claim.eta == "any") + [ROOT_OF_HORIZON]
+            eta = (
+                ROOT_OF_HORIZON
+                if claim.eta == ROOT_OF_HORIZON
+                else random.choice([*rare, *[eta] * 30])
+            )
+            T = random.randint(1, max(1, min(T, _LONGEST_ROOT))) if eta == ROOT_OF_HORIZON else T
+        tiebreak: Any = claim.tiebreak or "first"
+        if rule.typical.ties and not claim.tiebreak:
+            tiebreak = random.choice([*FIXED_RULES, None, None, None])
+            tiebreak = tiebreak or Picks(tuple(random.choices(range(6), k=random.randint(2, 13))))
+        duals = (
+            tuple(tuple(random.choices(PAYOFFS, k=m)) for m in sizes) if claim.dual == "any" else ()
+        )
+        starts = tuple(map(self._start, sizes))
+        return Draft(frame, kind, self._values(kind, frame), starts, duals, tiebreak, eta, T)
+
+    def _values(self, kind: Kind, frame: Frame) -> tuple[Fraction, ...]:
+        random, count = self.random, kind.count(frame.shape)
+        palettes = _POSITIVE if kind.positive else _SIGNED + _POSITIVE * bool(kind.names)
+        values = random.choices(random.choice(palettes), k=count)
+        if kind.name == "rps" and count % 2 == 0 and random.randrange(3) == 0:
+            values[1::2] = random.sample(values[::2], count // 2)  # balanced
+        return tuple(values)
+
+    def _start(self, n: int) -> Strategy:
+        low, high = self.random.choice(SHARES)
+        shares = self.random.choices(range(low, high + 1), k=n)
+        if not any(shares):
+            shares[self.random.randrange(n)] = 1
+        mass = sum(shares)
+        return tuple([Fraction(share, mass) for share in shares])

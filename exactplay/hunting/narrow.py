@@ -1,0 +1,45 @@
+"""Setups that meet a narrow `given`: the solver keeps as much of a random draft as it can."""
+
+from random import Random
+
+from exactplay.claims.claim import Claim, setting_for
+from exactplay.claims.evaluation import record
+from exactplay.claims.slots import filled
+from exactplay.hunting.draws import Draft
+from exactplay.language.vocabulary import all_of
+from exactplay.solver.queries import Effort, Query
+from exactplay.support.errors import ExactplayError
+from exactplay.symbolic.setups import setup_from
+from exactplay.symbolic.world import SymbolicWorld
+
+_SECONDS = 2
+
+
+def fitted(claim: Claim, draft: Draft, random: Random) -> Draft | None:
+    """A draft of the claim's own kind, changed until the solver finds its hypotheses met."""
+    try:
+        world = SymbolicWorld(claim, draft.frame)
+        tests = [
+            record(test, setting_for(claim, world.slots)).goal for test in claim.given.values()
+        ]
+        query = Query([filled(all_of(tests), world, None)])
+    except ExactplayError:
+        return None
+    if not query.monomials:
+        return None
+    wishes = [*zip(world.values, draft.values, strict=True), (world.T, draft.T)]
+    for unknowns, drawn in zip(
+        [*world.starts, *world.duals], [*draft.starts, *draft.duals], strict=False
+    ):
+        wishes += zip(unknowns, drawn, strict=True)
+    wishes += [] if isinstance(draft.eta, str) else [(world.eta, draft.eta)]
+    kept = [query.switch(unknown == value) for unknown, value in wishes]
+    while (status := query.linearly(_SECONDS, Effort.PRODUCTS, kept)) == "unsat" and query.core:
+        kept.remove(random.choice(sorted(query.core)))
+    if status == "sat" and not query.is_faithful():
+        status = query.exactly(_SECONDS / 4, kept)
+    if status != "sat" or not (setup := setup_from(world, query, draft.T)):
+        return None
+    values, duals = tuple(map(query.value, world.values)), tuple(setup.duals) if draft.duals else ()
+    eta = setup.eta if draft.frame.rule.has_stepsize else draft.eta
+    return draft._replace(values=values, starts=setup.starts, duals=duals, eta=eta, T=setup.T)

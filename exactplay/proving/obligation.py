@@ -1,0 +1,152 @@
+"""One implication for the solver, split by cases on pure strategies where that helps."""
+
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from time import monotonic
+from typing import Any, NamedTuple
+
+from exactplay.language.terms import Term, Truth, not_, term
+from exactplay.language.vocabulary import any_of
+from exactplay.proving.records import pieces
+from exactplay.solver.queries import Effort, Query
+from exactplay.solver.unknowns import Unknown, unknown_of
+
+# How long a query may take whole, before it is split by who plays what.
+_UNSPLIT_SECONDS = 0.5
+_BITS = term(0), term(1)
+
+
+class Means(NamedTuple):
+    """How hard to try, and until when. `nonlinear` is the seconds for each of z3's own attempts."""
+
+    effort: Effort
+    deadline: float
+    nonlinear: float = 0
+    # Whether unknowns that others determine are put in terms of those.
+    reduced: bool = False
+
+
+@dataclass
+class Outcome:
+    """`shown`, by the queries in `settled`; or not, with the goals that `query`'s model breaks."""
+
+    shown: bool
+    used: set[Any] = field(default_factory=set)
+    settled: list[tuple[str, Query, Sequence[str], bool]] = field(default_factory=list)
+    broken: list[Any] = field(default_factory=list)
+    query: Query | None = None
+    # Whether that model is one of the real formulas, and not only of their linear reading.
+    real: bool = False
+
+    def absorb(self, part: "Outcome") -> "Outcome":
+        """Add a case that was shown."""
+        self.used |= part.used
+        self.settled += part.settled
+        return self
+
+
+class _Prepared(NamedTuple):
+    query: Query
+    assumed: dict[Any, str]
+    goals: dict[Any, str]
+
+
+class Obligation:
+    """`always` and some of the `assumptions` imply some of the `goals`."""
+
+    def __init__(
+        self,
+        name: str,
+        always: Sequence[Truth],
+        assumptions: Mapping[Any, Truth],
+        goals: Mapping[Any, Truth],
+        hints: Sequence[Truth] = (),
+        solved: tuple[Any, Mapping[Unknown, Term]] | None = None,
+    ) -> None:
+        """`solved` is an assumption, with the formulas that it gives for some unknowns."""
+        self.solved = solved
+        self.name, self.always, self.hints = name, always, hints
+        self.assumptions, self.goals = assumptions, goals
+        self._prepared: dict[Hashable, _Prepared] = {}
+
+    def check(
+        self,
+        means: Means,
+        without: Collection[Any] = (),
+        fixed: Mapping[Unknown, Term] | None = None,
+    ) -> Outcome:
+        """Try to show the goals, leaving out some of them and of the assumptions."""
+        if fixed is None and means.reduced and self.solved:
+            outcome = self.check(means, without, self.solved[1])
+            outcome.used.add(self.solved[0])
+            return outcome
+        fixed, wanted = fixed or {}, [key for key in self.goals if key not in without]
+        if means.reduced:
+            bare = Query([any_of(not_(self.goals[key]) for key in wanted)], fixed, reduced=True)
+            if bare.is_false:
+                return Outcome(True, settled=[(self.name, bare, (), True)])
+        query, assumed, goals = self._prepare(fixed, means.reduced)
+        switches = [switch for key, switch in assumed.items() if key not in without]
+        switches.append(query.switch(any_of(not_(self.goals[key]) for key in wanted)))
+        blocks, left = query.vertices, means.deadline - monotonic()
+        if blocks:
+            status = query.linearly(min(left, _UNSPLIT_SECONDS), Effort.LINEAR, switches)
+        else:
+            status = query.linearly(left, means.effort, switches)
+        if status == "unsat":
+            used = {key for key, switch in assumed.items() if switch in query.core}
+            return Outcome(True, used, [(self.name, query, switches, True)])
+        real = status == "sat" and (query.is_exact or query.is_faithful())
+        if blocks and not real and left > 0:
+            return self._by_cases(means, without, fixed, query if status == "sat" else None, blocks)
+        if means.nonlinear and not real:
+            return self._nonlinearly(means, without, fixed, wanted)
+        broken = [key for key in wanted if goals[key] not in query.on] if status == "sat" else []
+        return Outcome(False, broken=broken, query=query if broken else None, real=real)
+
+    def _prepare(self, fixed: Mapping[Unknown, Term], reduced: bool) -> _Prepared:
+        if (
+            key := (reduced, *((u, id(value)) for u, value in fixed.items()))
+        ) not in self._prepared:
+            query = Query([*self.always, *self.hints], fixed, reduced)
+            assumed = {name: query.switch(truth) for name, truth in self.assumptions.items()}
+            goals = {name: query.switch(truth) for name, truth in self.goals.items()}
+            self._prepared[key] = _Prepared(query, assumed, goals)
+        return self._prepared[key]
+
+    def _by_cases(
+        self, means: Means, without: Any, fixed: Any, model: Query | None, blocks: Any
+    ) -> Outcome:
+        block = min(blocks, key=lambda x: unknown_of(x[0]).serial)
+        # The action of the model comes first, since a failure is likeliest there.
+        order = sorted(range(len(block)), key=lambda i: -model.value(block[i]) if model else 0)
+        whole = Outcome(True)
+        for action in order:
+            case = {unknown_of(p): _BITS[i == action] for i, p in enumerate(block)}
+            if not (part := self.check(means, without, {**fixed, **case})).shown:
+                return part
+            whole.absorb(part)
+        return whole
+
+    def _nonlinearly(
+        self, means: Means, without: Any, fixed: Any, wanted: Sequence[Any]
+    ) -> Outcome:
+        used = {key for key in self.assumptions if key not in without}
+        known = [*self.always, *(truth for key, truth in self.assumptions.items() if key in used)]
+        whole = Outcome(True, used)
+        for key in wanted:
+            for premises, goal in pieces(self.goals[key]):
+                formulas = [*known, *premises, not_(goal)]
+                query, left = Query([*formulas, *self.hints], fixed), means.deadline - monotonic()
+                if linear := query.linearly(min(left, means.nonlinear), Effort.PRODUCTS) == "unsat":
+                    status = "unsat"
+                else:
+                    query = Query(formulas, fixed)
+                    status = query.exactly(means.nonlinear) if left > 0 else "unknown"
+                if status != "unsat":
+                    sat = status == "sat"
+                    return Outcome(
+                        False, broken=[key] * sat, query=query if sat else None, real=sat
+                    )
+                whole.settled.append((self.name, query, (), linear))
+        return whole

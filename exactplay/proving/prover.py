@@ -1,0 +1,308 @@
+"""Finding a proof for one frame: ever more help is tried, and what helped is proved too."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from time import monotonic
+from typing import Any, NamedTuple
+
+from exactplay.claims.claim import Claim
+from exactplay.dynamics.setup import Setup
+from exactplay.proving.facts import RISEN, Fact, fact_of, general_facts
+from exactplay.proving.guesses import guesses, states_of
+from exactplay.proving.induction import Induction
+from exactplay.proving.obligation import Means, Obligation, Outcome
+from exactplay.proving.records import Records
+from exactplay.solver.queries import Effort
+from exactplay.support.errors import ExactplayError
+from exactplay.symbolic.world import Frame, SymbolicWorld
+
+_PATIENT_SECONDS = 60
+
+
+class Plan(NamedTuple):
+    """One way to try. `help` is `none`, `general`, `suite` or `guessed`, each with those before."""
+
+    depth: int
+    help: str
+    effort: Effort = Effort.PRODUCTS
+    nonlinear: bool = False
+    reduced: bool = False
+
+
+_WIDE = Effort.NEW_PRODUCTS
+PLANS = (
+    *(Plan(0, "none"), Plan(1, "none"), Plan(0, "general", reduced=True), Plan(0, "general")),
+    *(Plan(1, "general"), Plan(1, "general", reduced=True), Plan(0, "none", _WIDE)),
+    *(Plan(1, "none", _WIDE), Plan(0, "general", _WIDE), Plan(1, "general", _WIDE)),
+    *(Plan(0, "none", nonlinear=True), Plan(1, "guessed"), Plan(0, "suite"), Plan(1, "suite")),
+    *(Plan(2, "general"), Plan(0, "general", _WIDE, reduced=True), Plan(3, "general")),
+    *(
+        Plan(1, "none", nonlinear=True),
+        Plan(0, "general", nonlinear=True),
+        Plan(1, "general", nonlinear=True),
+    ),
+)
+_OF_HELPERS = tuple(plan for plan in PLANS if plan.help in ("none", "general") and plan.depth < 2)
+# In units of `seconds`: what a plan gets at first and if that was too little, and what all get.
+_GLANCE, _SECOND_LOOK, _ALL = 0.6, 5, 14
+
+
+@dataclass
+class Proof:
+    """How one fact was shown."""
+
+    plan: Plan
+    outcome: Outcome
+
+
+@dataclass
+class Surroundings:
+    """What a prover is given. `learnt` has the plan and helpers that worked at another size."""
+
+    seconds: float
+    setups: Callable[[Frame], Sequence[Setup]]
+    lemmas: Sequence[Claim] = ()
+    holds: Callable[[Claim], bool] = lambda lemma: False
+    learnt: dict[tuple[str, str], tuple[Plan, set[str]]] = field(default_factory=dict)
+
+
+class Prover:
+    """Proves one claim in one frame. `proofs` then has each fact that the proof rests on."""
+
+    def __init__(self, claim: Claim, frame: Frame, surroundings: Surroundings) -> None:
+        self.claim, self.around, self.world = claim, surroundings, SymbolicWorld(claim, frame)
+        self.fact, self.records = (
+            fact_of(claim, self.world.n),
+            Records(self.world, lambda: self._successors),
+        )
+        self.induction = Induction(self.records, self.fact)
+        self.proofs: dict[Fact, Proof] = {}
+        self.failures: list[tuple[Fact, Plan, Obligation, Outcome]] = []
+        self.failed: set[Fact] = set()
+        # The claims in `using` are proved elsewhere, and an invariant before the claim.
+        self.declared = [fact_of(lemma, self.world.n) for lemma in claim.using]
+        self.invariant = claim.invariant and Fact("the given invariant", claim.invariant)
+        self._side: Outcome = Outcome(True)
+        self._guessed: list[Fact] = []
+
+    @cached_property
+    def general(self) -> list[Fact]:
+        """The general facts that could bear on the claim."""
+        stated = [self.fact, *self.declared, *filter(None, [self.invariant])]
+        reads = set().union(*(self.records.statement(fact).reads for fact in stated))
+        return list(general_facts(self.world, reads))
+
+    @cached_property
+    def _risen(self) -> list[Fact]:
+        return [RISEN] * (RISEN in general_facts(self.world, set()))
+
+    def prove(self) -> bool:
+        """Whether the claim was shown."""
+        if self.invariant and not self.establish(self.invariant, PLANS):
+            return False
+        shown = self.establish(self.fact, PLANS)
+        if shown:
+            self.proofs[self.fact].outcome.absorb(self._side)
+        return shown
+
+    def establish(self, fact: Fact, plans: Sequence[Plan]) -> bool:
+        """Try what worked before; then each plan briefly, and again if it ran out of time."""
+        key, unit = (self.world.algo, fact.words), max(self.around.seconds, 1)
+        if (learnt := self.around.learnt.get(key)) and self._follow(
+            fact, learnt[0], _PATIENT_SECONDS, learnt[1]
+        ):
+            return True
+        if fact.on == "game" or self.claim.any_state:
+            plans = [plan for plan in plans if not plan.depth]
+        end = monotonic() + _ALL * unit
+        # What the claim's author has prepared for deserves to be seen through.
+        prepared = self.claim.hints or self.claim.invariant or self.claim.using
+        waiting = [
+            (plan, _PATIENT_SECONDS if prepared and plan in PLANS[:2] else _GLANCE * unit)
+            for plan in sorted(plans, key=lambda plan: plan.depth < fact.depth)
+        ]
+        hopeless = set()
+        for plan, seconds in waiting:
+            if plan[:2] in hopeless or (plan.reduced and fact.on != "step") or monotonic() > end:
+                continue
+            began, failures = monotonic(), len(self.failures)
+            if self._follow(fact, plan, seconds):
+                self.around.learnt[key] = (
+                    plan,
+                    {used.words for used in self.proofs[fact].outcome.used},
+                )
+                return True
+            if plan.help != "guessed" and any(
+                f is fact and outcome.real for f, *_, outcome in self.failures[failures:]
+            ):
+                hopeless.add(plan[:2])
+            elif monotonic() - began > seconds and seconds < _SECOND_LOOK * unit:
+                waiting.append((plan, _SECOND_LOOK * unit))
+        self.failed.add(fact)
+        return False
+
+    def _helpers(self, fact: Fact, help: str) -> list[Fact]:
+        ours = fact in (self.fact, self.invariant)
+        helpers = (
+            [*self.declared, *[self.invariant] * (self.invariant in self.proofs)] if ours else []
+        )
+        helpers += self._risen if fact.on == "phase" and fact is not RISEN else []
+        if help != "none":
+            helpers += self.general if ours else self.general[: self.general.index(fact)]
+        if help == "suite":
+            helpers += self._lemmas
+        return [helper for helper in dict.fromkeys(helpers) if helper and helper not in self.failed]
+
+    @cached_property
+    def _lemmas(self) -> list[Fact]:
+        facts = []
+        for lemma in self.around.lemmas:
+            try:
+                self.records.statement(fact := fact_of(lemma, self.world.n))
+                facts += [fact] * ("regret_with" not in self.records.statement(fact).reads)
+            except ExactplayError:
+                continue  # that is for the lemma's own proof to report
+        return facts
+
+    def _follow(self, fact: Fact, plan: Plan, seconds: float, only: set[str] | None = None) -> bool:
+        """Assume the helpers, and prove those that were needed; drop any that cannot be."""
+        while True:
+            helpers = self._helpers(fact, plan.help)
+            if only is not None and plan.help != "guessed":
+                helpers = [
+                    h for h in helpers if h.words in only or h in self._helpers(fact, "none")
+                ]
+            elif plan.help == "suite" and not any(h in self._lemmas for h in helpers):
+                return False
+            if plan.help == "guessed":
+                outcome = self._with_guesses(fact, helpers, seconds)
+            else:
+                outcome = self._shown([fact], plan, helpers, (), seconds)
+            if not outcome.shown:
+                return False
+            if all(self._is_true(used) for used in helpers if used in outcome.used):
+                self.proofs[fact] = Proof(plan, outcome)
+                return True
+
+    def _shown(
+        self, goals: Sequence[Fact], plan: Plan, helpers: Any, peers: Any, seconds: float
+    ) -> Outcome:
+        nonlinear = min(seconds, self.around.seconds) * plan.nonlinear
+        means = Means(plan.effort, monotonic() + seconds, nonlinear, plan.reduced)
+        whole = Outcome(True)
+        for obligation in self.induction.obligations(goals, plan.depth, helpers, peers):
+            part = obligation.check(means)
+            if not part.shown and not part.real and obligation.name.startswith("round"):
+                # The step is shown, and no invariant can help with the first rounds.
+                limit = self.around.seconds
+                part = obligation.check(Means(_WIDE, monotonic() + limit))
+                part = (
+                    part
+                    if part.shown
+                    else obligation.check(Means(plan.effort, monotonic() + 3 * limit, limit))
+                )
+            if not part.shown:
+                self.failures.append((goals[0], plan, obligation, part))
+                return part
+            whole.absorb(part)
+        whole.used -= set(goals)
+        return whole
+
+    def _is_true(self, helper: Fact) -> bool:
+        if helper in self.proofs or helper in self.declared:
+            return True
+        if helper.claim is None:
+            return self.establish(helper, _OF_HELPERS)
+        if not self.around.holds(helper.claim):
+            self.failed.add(helper)
+        return helper not in self.failed
+
+    def _with_guesses(self, fact: Fact, helpers: Sequence[Fact], seconds: float) -> Outcome:
+        """Keep the guesses that are inductive together, then prove just those that are needed."""
+        if not self._guessed:
+            states = states_of(self.around.setups(self.world.frame), self.world)
+            self._guessed = (
+                guesses(self.world, self.records.statement(self.fact), states) if states else []
+            )
+        kept = self._inductive(
+            [*[fact] * (fact.on == "step"), *self._guessed], helpers, 3 * seconds
+        )
+        plan, peers = Plan(1, "guessed"), [guess for guess in kept if guess is not fact]
+        if fact in kept:
+            whole = self._shown([fact], plan, helpers, peers, seconds)
+        else:
+            tries = (
+                self._shown([fact], Plan(k, "guessed"), [*helpers, *peers], (), seconds)
+                for k in (0, 1)
+            )
+            whole = (
+                next((outcome for outcome in tries if outcome.shown), Outcome(False))
+                if peers
+                else Outcome(False)
+            )
+        done = {fact}
+        while whole.shown and (needed := next((g for g in peers if g in whole.used - done), None)):
+            if not (part := self._shown([needed], plan, helpers, kept, seconds)).shown:
+                return part
+            done.add(needed)
+            whole.absorb(part)
+        return whole
+
+    def _inductive(
+        self, facts: Sequence[Fact], helpers: Sequence[Fact], seconds: float
+    ) -> list[Fact]:
+        """The largest part of some guesses that holds in round 1 and that each step keeps."""
+        dropped: set[Fact] = set()
+        means = Means(Effort.PRODUCTS, monotonic() + seconds)
+        for obligation in reversed(
+            list(self.induction.obligations(facts, 1, helpers)) if facts else []
+        ):
+            while not (outcome := obligation.check(means, dropped)).shown:
+                if not outcome.broken:
+                    return []
+                dropped.update(outcome.broken)
+        return [fact for fact in facts if fact not in dropped]
+
+    def side(self, build: Callable[[Sequence[Fact]], Obligation | None], without: Any = ()) -> bool:
+        """Show something about phases that the claim's own proof does not."""
+        proved = [fact for fact in self.proofs if fact is not self.fact]
+        obligation = build([*dict.fromkeys([*self.declared, *self._risen, *proved])])
+        outcome = obligation and obligation.check(Means(Effort.PRODUCTS, monotonic() + 10), without)
+        if not outcome or not outcome.shown or not all(map(self._is_true, outcome.used)):
+            return False
+        (self.proofs[self.fact].outcome if self.fact in self.proofs else self._side).absorb(outcome)
+        return True
+
+    @cached_property
+    def _successors(self) -> Mapping[int, set[int]]:
+        """For each action, those that the next phase can have."""
+        (obligation, pairs), possible = (
+            self.induction.order([*self.declared, *self._risen]),
+            set[Any](),
+        )
+        means = Means(Effort.LINEAR, monotonic() + _PATIENT_SECONDS)
+        while (outcome := obligation.check(means, possible)).broken:
+            possible.update(outcome.broken)
+        if not self.side(lambda helpers: obligation, possible):
+            possible = set(pairs)
+        return {
+            i: {j for j in range(self.world.n) if (i, j) in possible} for i in range(self.world.n)
+        }
+
+    def used(self) -> Iterator[Fact]:
+        """The facts that the claim's proof rests on, each after those that it needs."""
+        seen: set[Fact] = set()
+
+        def visit(fact: Fact) -> Iterator[Fact]:
+            if fact not in seen:
+                seen.add(fact)
+                for helper in (
+                    sorted(self.proofs[fact].outcome.used, key=lambda f: f.words)
+                    if fact in self.proofs
+                    else ()
+                ):
+                    yield from visit(helper)
+                yield fact
+
+        return visit(self.fact)

@@ -1,0 +1,63 @@
+"""Finding the line of a rule that is at fault, by calling it on the numbers of that round."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from exactplay.language.calling import call
+from exactplay.language.paths import Expedition, explore
+from exactplay.language.terms import Term
+from exactplay.language.unknown import UNKNOWN, Unfollowed
+from exactplay.language.vectors import Vector
+from exactplay.rules.execution import Row
+from exactplay.rules.learner import Learner
+from exactplay.rules.rule import Rule
+from exactplay.support.errors import InputError
+
+
+class _Inputs(dict[str, Any]):
+    def __init__(self, scope: Any) -> None:
+        self._scope = scope
+
+    def __missing__(self, name: str) -> Any:
+        return _terms(self._scope[name])
+
+
+def _terms(value: Any) -> Any:
+    return Vector(map(_terms, value)) if isinstance(value, Row) else Term(value, "number", ())
+
+
+def blame(rule: Rule, scope: Any, t: int, problem: str) -> InputError:
+    """The error that the rule raises in choosing round t, or else `problem` at its `return`."""
+    code, when = rule.step.__code__, f", in choosing round {t}"
+    line = code.co_firstlineno
+
+    def payoffs(who: str, against: Vector) -> Vector:
+        values = Row(entry._value for entry in against)
+        if any(value is UNKNOWN for value in values):
+            return Vector(Term(UNKNOWN, "variable", ()) for _ in scope[f"{who}.x"])
+        return Vector(_terms(scope[f"{who}.payoffs"](values)))
+
+    def watch(frame: Any, event: str, _: Any) -> None:
+        nonlocal line
+        line = frame.f_lineno if event == "return" and frame.f_code is code else line
+
+    def again() -> None:
+        step: Callable[[], Any] = lambda: rule.step(  # noqa: E731
+            Learner(_Inputs(scope), payoffs, rule.memory), **rule.parameters
+        )
+        for path in explore(step, expedition=Expedition()):
+            if path.error:
+                raise path.error
+
+    profiler = sys.getprofile()
+    sys.setprofile(watch)
+    try:
+        with suppress(Unfollowed):
+            call(rule.step, again, when)
+    except InputError as error:
+        return error
+    finally:
+        sys.setprofile(profiler)
+    return InputError(f"{code.co_filename}, line {line}{when}: {problem}")

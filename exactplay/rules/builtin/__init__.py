@@ -1,0 +1,1 @@
+"""The built-in rules, one to a file. u is the latest payoff vector, and y the sum of ηu."""

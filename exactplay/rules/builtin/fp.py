@@ -1,0 +1,12 @@
+"""Fictitious Play."""
+
+from exactplay.language.primitives import best_response
+from exactplay.language.vectors import Vector
+from exactplay.rules.learner import Learner
+from exactplay.rules.rule import built_in
+
+
+@built_in("fp", accelerator="leader")
+def fp(me: Learner) -> Vector:
+    """Fictitious Play: a best response to the payoffs so far."""
+    return best_response(me.y)

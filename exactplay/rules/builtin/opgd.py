@@ -1,0 +1,13 @@
+"""Optimistic projected Gradient Descent."""
+
+from exactplay.language.primitives import project
+from exactplay.language.vectors import Vector
+from exactplay.rules.learner import Learner
+from exactplay.rules.rule import built_in
+
+
+@built_in("opgd", memory={"p": lambda me: me.start})
+def opgd(me: Learner) -> Vector:
+    """Optimistic projected Gradient Descent: play one step beyond the point that pgd keeps."""
+    me.p = project(me.p + me.eta * me.payoff)
+    return project(me.p + me.eta * me.payoff)

@@ -1,0 +1,12 @@
+"""Greedy projected Gradient Descent."""
+
+from exactplay.language.primitives import project
+from exactplay.language.vectors import Vector
+from exactplay.rules.learner import Learner
+from exactplay.rules.rule import built_in
+
+
+@built_in("pgd", accelerator="greedy projection")
+def pgd(me: Learner) -> Vector:
+    """Greedy projected Gradient Descent: a step from the last strategy, projected back."""
+    return project(me.x + me.eta * me.payoff)

@@ -1,0 +1,45 @@
+"""Finding a rule by name: one of ours, or `mine.py:NAME`."""
+
+import re
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from exactplay.rules.names import BUILT_IN, DEFAULT
+from exactplay.rules.rule import BuiltIn, Rule
+from exactplay.support.errors import InputError, quote
+
+# Those whose record a user's rule may turn out to have, and so share their tuned loops.
+_ACCELERATED = BUILT_IN[:3]
+
+
+def read_rule(given: Any) -> Rule:
+    """A Rule as it is, or the one that a name such as `rm+` or `mine.py:NAME:alpha=1/2` means."""
+    if isinstance(given, Rule):
+        return given
+    given = DEFAULT if given is None else given
+    if callable(given):
+        raise InputError(f"mark {getattr(given, '__name__', 'the function')} with @rule")
+    if isinstance(given, str) and given in BUILT_IN:
+        module = given.replace("+", "_plus")
+        found: Rule = getattr(import_module(f"exactplay.rules.builtin.{module}"), module)
+        return found
+    if not (own := re.fullmatch(r"(.+\.py):(\w+)(?::(.*))?", str(given))):
+        choices = ", ".join(BUILT_IN)
+        raise InputError(f"unknown algorithm {quote(given)}; choose from {choices} or mine.py:NAME")
+    from exactplay.support.user_files import execute
+
+    rules = {k: v for k, v in vars(execute(Path(own[1]), "rule")).items() if isinstance(v, Rule)}
+    if own[2] not in rules:
+        known = f"it has {', '.join(rules)}" if rules else "mark a function with @rule"
+        raise InputError(f"{own[1]} has no rule {own[2]}; {known}")
+    pairs = [item.partition("=") for item in own[3].split(",")] if own[3] else []
+    return rules[own[2]](**{name.strip(): value for name, _, value in pairs})
+
+
+def accelerator(rule: Rule, programs: Any) -> str | None:
+    """The tuned loop that plays exactly as these programs of the rule do, if there is one."""
+    for ours in [rule] if isinstance(rule, BuiltIn) else map(read_rule, _ACCELERATED):
+        if isinstance(ours, BuiltIn) and all(program == ours.typical for program in programs):
+            return ours.accelerator
+    return None

@@ -1,0 +1,202 @@
+"""Finding the products and squares that a linear proof needs.
+
+The solver treats each monomial as an unknown of its own. What it is told about them is only this:
+a product has the sign that its two factors give it, and a square is not negative.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import mpq
+
+from exactplay.solver.polynomials import (
+    ONE,
+    Frozen,
+    Monomial,
+    Polynomial,
+    combined,
+    frozen,
+    minus,
+    product,
+    splits,
+    value_at,
+)
+from exactplay.solver.translation import Formula, Translator, joined, negated
+
+if TYPE_CHECKING:
+    from exactplay.solver.queries import Query
+
+Pair = tuple[Frozen, Frozen]
+Values = Mapping[Monomial, Any]
+_MOST_PER_ROUND, _MOST_WIDENING, _HIGHEST_DEGREE = 400, 1500, 6
+
+
+def sign_rule(translator: Translator, pair: Pair) -> Formula:
+    """The sign of a product, as its factors give it."""
+    p, q = map(dict, pair)
+    compared, both = translator.compared, product(p, q)
+    if p == q:
+        return joined(
+            "and",
+            [
+                compared(both, ">="),
+                joined("or", [compared(p, "=="), compared(both, ">")]),
+                joined("or", [compared(p, "!="), compared(both, "<=")]),
+            ],
+        )
+    cases = []
+    for left, right, weak, strict in (
+        (">", ">", ">=", ">"),
+        ("<", "<", ">=", ">"),
+        (">", "<", "<=", "<"),
+        ("<", ">", "<=", "<"),
+    ):
+        for a, b, result in ((left + "=", right + "=", weak), (left, right, strict)):
+            premises = [negated(compared(p, a)), negated(compared(q, b))]
+            cases.append(joined("or", [*premises, compared(both, result)]))
+    return joined("and", cases)
+
+
+def _sign(value: Any) -> int:
+    return int(value > 0) - int(value < 0)
+
+
+def _alone(monomial: Monomial) -> Frozen:
+    return ((monomial, ONE),)
+
+
+class Products:
+    """Proposes pairs of factors for one query, each pair once."""
+
+    def __init__(self, query: "Query") -> None:
+        self.query, self.translator = query, query.translator
+        self.used: set[Pair] = set()
+        # The comparisons and products that the query came with; later ones are our own.
+        self.bases = [self.translator.bases[index] for index in sorted(query.bases)]
+        self.given = {monomial for monomial in query.monomials if len(monomial) > 1}
+
+    def _new(self, pairs: Any, most: int) -> list[Pair]:
+        found = []
+        for pair in pairs:
+            if pair[0] and pair[1] and pair not in self.used and pair[::-1] not in self.used:
+                self.used.add(pair)
+                found.append(pair)
+                if len(found) == most:
+                    break
+        return found
+
+    def standard(self) -> list[Pair]:
+        """Why no strategy beats a maximum, and why a projection is nearest and moves least."""
+        return self._new(((frozen(p), frozen(q)) for p, q in self._standard()), _MOST_WIDENING)
+
+    def _standard(self) -> Iterator[tuple[Polynomial, Polynomial]]:
+        translator, present = self.translator, self.query.monomials
+        multiplied = {factor for monomial in self.given for factor in monomial}
+        vectors = {
+            id(u.strategy): u.strategy
+            for i in sorted(multiplied)
+            if (u := translator.unknowns[i]).strategy
+        }
+        strategies = [[*map(translator.polynomial, x)] for x in vectors.values()]
+        levels = [entry for entry in translator.levels if (entry[0],) in present]
+        for index, scores, own in levels:
+            level: Polynomial = {(index,): ONE}
+            gaps = [minus(score, level) for score in scores]
+            gaps = [*map(minus, gaps, own)] if own else gaps
+            for z in [*strategies, *([own] if own and own not in strategies else [])]:
+                if len(z) == len(gaps):
+                    yield from zip(z, gaps, strict=True)
+                    yield combined([*((1, p) for p in z), (-1, {(): ONE})]), level
+        projections = [(scores, own) for _, scores, own in levels if own]
+        for (y, x), (other_y, other_x) in combinations(projections, 2):
+            for parts in zip(x, other_x, y, other_y, strict=True) if len(x) == len(other_x) else ():
+                move = minus(*parts[:2])
+                yield move, move
+                lag = minus(minus(*parts[2:]), move)
+                if len(lag) < 12:
+                    yield lag, lag
+
+    def violated(self, values: Values) -> list[Pair]:
+        """Products and squares of known monomials whose signs are wrong in a model."""
+        return self._new(self._wrong_squares(values), 60) + self._new(
+            self._wrong_products(values), _MOST_PER_ROUND
+        )
+
+    def _wrong_products(self, values: Values) -> Iterator[Pair]:
+        partners: dict[Monomial, set[Monomial]] = defaultdict(set)
+        for monomial in values:
+            for left, right in splits(monomial) if len(monomial) > 1 else [(monomial, ())]:
+                partners[left].add(right)
+        alone = [_alone(m) for m in partners if m and m in values and len(partners[m]) > 1]
+        factors = [
+            f
+            for f in dict.fromkeys([*alone, *self.bases])
+            if all(len(partners[m]) > 1 for m, _ in f if m)
+        ]
+        signs = {f: _sign(value_at(f, values)) for f in factors}
+        by_last: dict[Monomial, list[Frozen]] = defaultdict(list)
+        for factor in factors:
+            by_last[factor[-1][0]].append(factor)
+        for p in factors:
+            allowed = set.intersection(*(partners[m] for m, _ in p if m))
+            for q in (q for last in sorted(allowed) for q in by_last[last]):
+                if all(m in allowed and m in values for m, _ in q):
+                    both = value_at(product(dict(p), dict(q)).items(), values)
+                    if _sign(both) != signs[p] * signs[q]:
+                        yield p, q
+
+    def _wrong_squares(self, values: Values) -> Iterator[Pair]:
+        roots = [dict(_alone(m[::2])) for m in values if m and m[::2] == m[1::2]]
+        forms: list[Polynomial] = [
+            {(): ONE},
+            *roots,
+            *(dict(f) for f in self.translator.squared if len(f) > 1),
+        ]
+        own = [(form, _value(product(form, form), values)) for form in forms]
+        for (u, uu), (v, vv) in combinations([pair for pair in own if pair[1] is not None], 2):
+            uv = _value(product(u, v), values)
+            if uv is not None and uv * uv > uu * vv:
+                # (u − c·v)² is least at c = uv/vv, and a simple c near that is likelier to serve.
+                best = Fraction(int(uv.numerator), int(uv.denominator)) / (Fraction(str(vv)) or 1)
+                for c in (_sign(uv), *(best.limit_denominator(d) for d in (1, 2, 4, 12))):
+                    if uu - 2 * mpq(c) * uv + mpq(c) ** 2 * vv < 0 and c:
+                        form = frozen(combined([(1, u), (-mpq(c), v)]))
+                        yield form, form
+                        break
+
+    def widening(self, values: Values, equations: bool) -> list[Pair]:
+        """Multiples of comparisons that reach a product of the query; these add monomials."""
+        return self._new(self._multiples(values, equations), _MOST_WIDENING)
+
+    def _multiples(self, values: Values, equations: bool) -> Iterator[Pair]:
+        partners: dict[Monomial, set[Monomial]] = defaultdict(set)
+        for monomial in self.given:
+            for left, right in splits(monomial):
+                if left and right:
+                    partners[left].add(right)
+        for p in sorted(self.bases, key=len):
+            degree = max(len(m) for m, _ in p)
+            if len(p) > 1 and (not equations or value_at(p, values) == 0):
+                for q in sorted(set().union(*(partners[m] for m, _ in p))):
+                    if degree + len(q) <= _HIGHEST_DEGREE:
+                        yield p, _alone(q)
+        squares: Sequence[Frozen] = (
+            []
+            if equations
+            else [
+                f
+                for f in self.translator.squared
+                if _value(product(dict(f), dict(f)), values) is not None
+            ]
+        )
+        for u, v in combinations(squares[:24], 2):
+            for sign in (1, -1):
+                form = frozen(combined([(1, dict(u)), (sign, dict(v))]))
+                yield form, form
+
+
+def _value(polynomial: Polynomial, values: Values) -> Any:
+    return value_at(polynomial.items(), values) if values.keys() >= polynomial.keys() else None

@@ -1,0 +1,44 @@
+"""From a solver's model back to a setup."""
+
+from fractions import Fraction
+from typing import Any
+
+from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
+from exactplay.dynamics.tiebreak import read_tiebreak
+from exactplay.solver.queries import Query
+from exactplay.support.errors import InputError
+from exactplay.symbolic.world import SymbolicWorld
+
+
+def setup_from(world: SymbolicWorld, model: Query, T: int) -> Setup | None:
+    """The setup that a model describes, unless rounding has left it outside what one allows."""
+    claim, frame = world.claim, world.frame
+    values, eta = [model.value(value) for value in world.values], model.value(world.eta)
+    shares = [[max(model.value(p), Fraction(0)) for p in start] for start in world.starts]
+    shares = [x if any(x) else [Fraction(1), *x[1:]] for x in shares]
+    if eta <= 0 or (claim.kind.positive and min(values) <= 0):
+        return None
+    starts: list[Any] = [*(tuple(p / sum(x) for p in x) for x in shares), None]
+    duals = [
+        *(y if any(y) else None for y in (tuple(map(model.value, d)) for d in world.duals)),
+        None,
+    ]
+    T = int(model.value(world.T, default=T))
+    try:
+        game = claim.kind.game(frame.shape, values)
+    except InputError:
+        return None
+    rooted = claim.eta == ROOT_OF_HORIZON and frame.rule.has_stepsize
+    stepsize = ROOT_OF_HORIZON if rooted else eta
+    tiebreak = read_tiebreak(claim.tiebreak or "first")
+    return Setup(
+        game,
+        frame.rule,
+        starts[0],
+        starts[1],
+        tiebreak,
+        stepsize,
+        max(T, rooted),
+        frame.alternate,
+        *duals[:2],
+    )
