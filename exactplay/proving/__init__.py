@@ -1,0 +1,1 @@
+"""Proofs of claims, by tools outside the engine."""

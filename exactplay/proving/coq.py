@@ -1,0 +1,245 @@
+"""Asking Coq whether a theorem is proved, from nothing but the standard library's reals."""
+
+import re
+import shutil
+import subprocess
+import time
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory, mkdtemp
+from textwrap import dedent, shorten
+
+from exactplay.support.errors import quote
+
+# What the standard library's real numbers, with their sqrt, exp and ln, rest on.
+REAL_AXIOMS = (
+    "Coq.Reals.ClassicalDedekindReals.sig_forall_dec",
+    "Coq.Reals.ClassicalDedekindReals.sig_not_dec",
+    "Coq.Logic.FunctionalExtensionality.functional_extensionality_dep",
+    "Coq.Logic.Classical_Prop.classic",
+)
+_PROGRAMS = ("coqc", "coqdep", "coqchk")
+# The logical name of the folder. It keeps the full names of a user's axioms apart from Coq's.
+_ROOT = "Checked"
+_WORD = r"[^\W\d][\w']*"
+
+
+@dataclass(frozen=True)
+class Checked:
+    """Coq's answer on one theorem. `statement` is as Coq prints it, and empty unless accepted."""
+
+    accepted: bool
+    statement: str = ""
+    reason: str = ""
+
+
+class _Refused(Exception):
+    """The theorem is not accepted, for the reason given."""
+
+
+def available() -> bool:
+    """Whether Coq is on the PATH."""
+    return all(map(shutil.which, _PROGRAMS))
+
+
+def check_theorems(references: Sequence[str], seconds: float = 600) -> dict[str, Checked]:
+    """Check each `path/to/File.v:theorem` from its sources, within `seconds` for them all.
+
+    A file may require the standard library and the files beside it, by their bare names.
+    """
+    deadline = time.monotonic() + seconds
+    answers: dict[str, Checked] = {}
+    wanted: dict[Path, dict[str, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
+    for reference in references:
+        try:
+            path, theorem = _read_reference(reference)
+            wanted[path.parent][path.stem][reference] = theorem
+        except _Refused as refusal:
+            answers[reference] = Checked(False, reason=str(refusal))
+    for folder, modules in wanted.items():
+        with TemporaryDirectory(prefix="exactplay-coq-") as scratch:
+            build = _Build(folder, Path(scratch), deadline, seconds)
+            for module, theorems in modules.items():
+                found = build.check(module, list(theorems.values()))
+                answers |= zip(theorems, found, strict=True)
+    return {reference: answers[reference] for reference in references}
+
+
+def _read_reference(reference: str) -> tuple[Path, str]:
+    file, _, theorem = reference.rpartition(":")
+    path = Path(file).absolute()
+    if path.suffix != ".v" or not re.fullmatch(rf"{_WORD}(\.{_WORD})*", theorem):
+        raise _Refused(f"{quote(reference)} is not of the form File.v:theorem")
+    if not re.fullmatch(_WORD, path.stem):
+        raise _Refused(f"Coq needs a file name of letters, digits and _, not {quote(path.name)}")
+    if not path.is_file():
+        raise _Refused(f"there is no file {path}")
+    if not available():
+        missing = next(program for program in _PROGRAMS if not shutil.which(program))
+        raise _Refused(f"{missing} is not on the PATH; install Coq 8.16, as by `apt install coq`")
+    return path, theorem
+
+
+class _Build:
+    """A fresh copy of one folder's sources, compiled on demand."""
+
+    def __init__(self, folder: Path, scratch: Path, deadline: float, seconds: float) -> None:
+        self._folder, self._scratch, self._sources = folder, scratch, scratch / "sources"
+        self._deadline, self._seconds = deadline, seconds
+        # Each module tried, with why it failed if it did.
+        self._compiled: dict[str, str | None] = {}
+        self._rechecked: set[str] = set()
+
+    def check(self, module: str, theorems: list[str]) -> list[Checked]:
+        """An answer for each of one file's theorems."""
+        try:
+            self._prepare(module)
+        except _Refused as refusal:
+            return [Checked(False, reason=str(refusal))] * len(theorems)
+        return self._examine(module, theorems)
+
+    def _prepare(self, module: str) -> None:
+        if not self._sources.exists():
+            self._copy_sources()
+        order = map(Path, self._run("coqdep", "-sort", f"{module}.v").split())
+        needed = [path.stem for path in order if path.parent == Path()]
+        for name in needed:
+            self._compile(name)
+        # Print Assumptions misses a disabled check in code that a functor has inlined. coqchk
+        # does not; -norec spares it the standard library.
+        fresh = [name for name in needed if name not in self._rechecked]
+        if fresh:
+            options = (word for name in fresh for word in ("-norec", f"{_ROOT}.{name}"))
+            self._run("coqchk", "-silent", *options)
+            self._rechecked.update(fresh)
+
+    def _copy_sources(self) -> None:
+        try:
+            texts = {p.name: p.read_bytes() for p in self._folder.glob("*.v") if p.is_file()}
+            self._sources.mkdir()
+            for name, text in texts.items():
+                (self._sources / name).write_bytes(text)
+        except OSError as error:
+            raise _Refused(f"cannot copy {error.filename}: {error.strerror}") from None
+
+    def _compile(self, module: str) -> None:
+        if module not in self._compiled:
+            try:
+                self._run("coqc", f"{module}.v")
+                self._compiled[module] = None
+            except _Refused as refusal:
+                self._compiled[module] = str(refusal)
+        if failure := self._compiled[module]:
+            raise _Refused(failure)
+
+    def _examine(self, module: str, theorems: list[str]) -> list[Checked]:
+        # One walk over the library serves them all, so they are parted only to place a fault.
+        try:
+            return [Checked(True, statement) for statement in self._statements(module, theorems)]
+        except _Refused as refusal:
+            if len(theorems) == 1:
+                return [Checked(False, reason=str(refusal))]
+        return [self._examine(module, [theorem])[0] for theorem in theorems]
+
+    def _statements(self, module: str, theorems: list[str]) -> list[str]:
+        """The statements of the theorems, provided that every one of them is acceptable."""
+        folder = Path(mkdtemp(dir=self._scratch))
+        # The file's own imports give its statements the names and notation that its author saw.
+        index = (self._sources / f"{module}.glob").read_text("utf-8", "replace")
+        imports = re.findall(r"^R\d+:\d+ (\S+) <> <> lib$", index, re.M)
+        (folder / "Query.v").write_text(_query(module, theorems, imports), "utf-8")
+
+        def printed(name: str) -> str:
+            path = folder / f"{name}.out"
+            return path.read_text("utf-8", "replace").strip() if path.exists() else ""
+
+        try:
+            self._run("coqc", "Query.v", folder=folder)
+        except _Refused as refusal:
+            if "was not found" in str(refusal) and not printed("exists"):
+                raise _Refused(f"{module}.v has no theorem {theorems[0]}") from None
+            if printed("exists") and 'expected to have type "Prop"' in str(refusal):
+                raise _Refused(f"{theorems[0]} is not a proof of a Prop") from None
+            raise
+        standard = {
+            _short(axiom)
+            for i, axiom in enumerate(REAL_AXIOMS)
+            if printed(f"axiom{i}").endswith(f"\nExpands to: Constant {axiom}")
+        }
+        _judge_assumptions(printed("assumptions"), standard)
+        return [_type_in(printed(f"statement{i}")) for i in range(len(theorems))]
+
+    def _run(self, program: str, *arguments: str, folder: Path | None = None) -> str:
+        """The output of one of Coq's programs, provided that it succeeds in time."""
+        late = _Refused(f"Coq did not finish within {self._seconds:g} s")
+        left = self._deadline - time.monotonic()
+        if left <= 0:
+            raise late
+        try:
+            done = subprocess.run(
+                [program, "-R", "../sources" if folder else ".", _ROOT, *arguments],
+                cwd=folder or self._sources,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                encoding="utf-8",
+                errors="replace",
+                timeout=min(left, 1e6),
+            )
+        except subprocess.TimeoutExpired:
+            raise late from None
+        except OSError as error:
+            raise _Refused(f"cannot run {program}: {error.strerror}") from None
+        if done.returncode:
+            # Warnings come first, and the error last.
+            last = re.split(r'^(?=File ")', done.stderr, flags=re.M)[-1]
+            said = shorten(last, 600, placeholder=" …") or f"exit status {done.returncode}"
+            raise _Refused(f"{program} failed: {said}")
+        return done.stdout
+
+
+def _short(axiom: str) -> str:
+    """How Coq prints a constant of a file that is loaded but not imported."""
+    return ".".join(axiom.split(".")[-2:])
+
+
+def _query(module: str, theorems: list[str], imports: list[str]) -> str:
+    """A Coq file that writes out what the theorems assume and what they say."""
+    library = f"{_ROOT}.{module}"
+    names = [f"@{library}.{theorem}" for theorem in theorems]
+    # Nothing is imported until the assumptions are out, so no notation can change the question.
+    return "\n".join(
+        [
+            f"Require {library}.",
+            "Set Printing Width 1000. Set Printing Depth 100000.",
+            *(f'Redirect "exists" Check {name}.' for name in names),
+            *(f"Check (ltac:(let t := type of ({name}) in exact t) : Prop)." for name in names),
+            f"Definition together := {''.join(f'conj ({name}) (' for name in names)}"
+            f"I{')' * len(names)}.",
+            'Redirect "assumptions" Print Assumptions together.',
+            *(f'Redirect "axiom{i}" About {_short(name)}.' for i, name in enumerate(REAL_AXIOMS)),
+            *(f"Import {name}." for name in [*imports, library]),
+            "Set Printing Width 100. Set Printing Depth 100000.",
+            *(f'Redirect "statement{i}" Check {name}.' for i, name in enumerate(names)),
+            "",
+        ]
+    )
+
+
+def _judge_assumptions(printed: str, standard: set[str]) -> None:
+    """Refuse unless the output of Print Assumptions lists only the `standard` names."""
+    if printed == "Closed under the global context":
+        return
+    heading, *entries = re.split(r"\n(?=\S)", printed)
+    if heading != "Axioms:" or not entries:
+        raise _Refused(f"cannot read Coq's list of assumptions: {quote(printed)}")
+    # An axiom is printed as `name : type`, and a disabled check as a sentence.
+    names = (" ".join(entry.split()).partition(" : ")[0].rstrip(".") for entry in entries)
+    if foreign := [name for name in names if name not in standard]:
+        raise _Refused(f"it rests on what Coq has not proved or checked: {'; '.join(foreign)}")
+
+
+def _type_in(printed: str) -> str:
+    """The type in the output of Check, which has the form `name\\n     : type`."""
+    return dedent(re.sub(r"\A.*?\n     : ", " " * 7, printed, count=1, flags=re.S))
