@@ -17,6 +17,7 @@ from proofs_checks import (
     gd_regions,
     gd_small_steps,
     general,
+    greedy,
     tournament,
 )
 from proofs_checks.figures import FIGURES as FIGURES
@@ -31,6 +32,7 @@ SECTIONS = (
     gd_exits,
     gd_energy,
     gd_cycling,
+    greedy,
     gd_small_steps,
     equilibria,
     general,
