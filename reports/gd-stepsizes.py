@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from fractions import Fraction
 from math import prod, sqrt
 from pathlib import Path
 
@@ -13,14 +14,22 @@ def is_balanced(game):
     return len(weights) % 2 == 1 or prod(weights[::2]) == prod(weights[1::2])
 
 
-def read_ratios():
-    """Reg(T)/√T at each T, by (game, start) and then by η. The doubles are for display."""
+def share(record):
+    """Reg(T) over the bound of gd-regret-any-step. The double is for display."""
+    weights, eta = load_game(record["game"]).weights, Fraction(record["eta"])
+    b = eta * max(weights)
+    gain = (len(weights) - 2) * (b + 1)
+    bound = 2 / eta * (sqrt(2 * gain * b * Fraction(record["T"])) + 2 * gain + b + 1)
+    return float(record["regret_bounds"][1]) / bound
+
+
+def read_shares():
+    """The share at each T, by (game, start) and then by η."""
     lines = Path(__file__).with_suffix(".jsonl").read_text().splitlines()
-    ratios = defaultdict(lambda: defaultdict(list))
+    shares = defaultdict(lambda: defaultdict(list))
     for record in sorted(map(json.loads, lines), key=lambda record: record["index"]):
-        ratio = float(record["regret_bounds"][1]) / sqrt(float(record["T"]))
-        ratios[record["game"], record["start"]][record["eta"]].append(ratio)
-    return ratios
+        shares[record["game"], record["start"]][record["eta"]].append(share(record))
+    return shares
 
 
 def print_table(header, rows):
@@ -29,20 +38,21 @@ def print_table(header, rows):
 
 
 def main():
-    ratios, rows = read_ratios(), []
+    shares, rows = read_shares(), []
+    etas = list(next(iter(shares.values())))
+    columns = [f"η = {eta}" for eta in etas]
     for kind, balanced in (("balanced", True), ("unbalanced", False)):
-        chosen = [by_eta for (game, _), by_eta in ratios.items() if is_balanced(game) == balanced]
-        series = [values for by_eta in chosen for values in by_eta.values()]
-        growth = [values[-1] / values[-2] for values in series]
-        rows.append([kind, str(len(series)), f"{min(growth):.3f}", f"{max(growth):.3f}"])
-    print_table(["weights", "runs", "least factor", "greatest factor"], rows)
+        chosen = [by_eta for (game, _), by_eta in shares.items() if is_balanced(game) == balanced]
+        finals = [[by_eta[eta][-1] for by_eta in chosen] for eta in etas]
+        rows.append([kind, *(f"{min(values):.2%} to {max(values):.2%}" for values in finals)])
+    print_table(["weights", *columns], rows)
     print()
     rows = []
-    for (game, start), by_eta in ratios.items():
+    for (game, start), by_eta in shares.items():
         name = f"`{game}`" + ("" if is_balanced(game) else " (unbalanced)")
-        cells = [", ".join(f"{value:.2f}" for value in values) for values in by_eta.values()]
+        cells = [", ".join(f"{100 * value:.1f}" for value in by_eta[eta]) for eta in etas]
         rows.append([name, "e1" if start == "e1" else "drawn", *cells])
-    print_table(["game", "start", *(f"η = {eta}" for eta in by_eta)], rows)
+    print_table(["game", "start", *columns], rows)
 
 
 if __name__ == "__main__":

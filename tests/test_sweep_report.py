@@ -1,10 +1,14 @@
 """The report on GD's stepsizes agrees with its command, its records and its script."""
 
+import json
 import re
 import shlex
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
+
+import exactplay as ep
 
 REPORT = Path(__file__).parents[1] / "reports" / "gd-stepsizes.md"
 
@@ -24,3 +28,14 @@ def test_the_tables_come_from_the_records():
     printed = subprocess.check_output([sys.executable, REPORT.with_suffix(".py")], encoding="utf-8")
     summary, details = printed.split("\n\n")
     assert summary in REPORT.read_text() and details in REPORT.read_text()
+
+
+def test_every_record_is_under_half_of_the_bound():
+    records = list(map(json.loads, REPORT.with_suffix(".jsonl").read_text().splitlines()))
+    assert len(records) == 300
+    for record in records:
+        weights, eta = ep.load_game(record["game"]).weights, Fraction(record["eta"])
+        b = eta * max(weights)
+        gain = (len(weights) - 2) * (b + 1)
+        excess = eta * Fraction(record["regret_bounds"][1]) - 2 * gain - b - 1
+        assert excess <= 0 or excess**2 <= 2 * gain * b * Fraction(record["T"])
