@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from exactplay import State, Term, Truth, all_of, any_of, below_root, claim, maximum
+from exactplay import State, Term, Truth, all_of, any_of, below_root, claim, log, maximum, run
 from proofs_checks.algebra import lap_paid, scaling, under_root
 from proofs_checks.duals import dual_nonpositive
 
@@ -115,3 +115,18 @@ def gd_regret_any_step(s: State) -> Truth:
     """For every constant η and every start, with G = (n − 2)(b + 1),
     Reg(T) ≤ (2/η)(√(2GbT) + 2G + b + 1)."""
     return _within_bound(s, (s.n - 2) * (s.b_max + 1), s.b_max + 1)
+
+
+@claim(
+    source="new, for the paper's closing question",
+    algo="mwu",
+    since=0,
+    examples=[run("rps:1,2,3", algo="mwu", eta=1, T=200)],
+    latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + d \right)",
+    remark="This is O(√(T log T)). The run does not depend on T, so every round is a horizon.",
+)
+def mwu_regret(s: State) -> Truth:
+    """For every constant η and every start, with d = b + max(0, ln(b(T + 1))) and
+    G = (n − 2)(d + 1) + 1, Reg(T) ≤ (2/η)(√(2GbT) + 2G + d)."""
+    stride = s.b_max + maximum(0, log(s.b_max * (s.t + 1)))
+    return _within_bound(s, (s.n - 2) * (stride + 1) + 1, stride)
