@@ -20,6 +20,7 @@ from proofs_checks import (
     gd_regions,
     gd_small_steps,
     general,
+    greedy,
     tournament,
 )
 from proofs_checks.figures import FIGURES as FIGURES
@@ -34,6 +35,7 @@ SECTIONS = (
     gd_exits,
     gd_energy,
     gd_cycling,
+    greedy,
     gd_small_steps,
     equilibria,
     general,
