@@ -1,14 +1,19 @@
 import random
 import subprocess
 import sys
+import threading
+import time
+from contextlib import contextmanager
 from fractions import Fraction as F
+from itertools import product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from exactplay import Game, InputError, Undecided, rps
-from exactplay.games import equilibria, minimax
+from exactplay.cli import solve as command
+from exactplay.games import equilibria, lifting, minimax, proposal
 from exactplay.games.equilibria import solve
 
 
@@ -95,7 +100,7 @@ def test_payoffs_too_long_for_python_to_print():
 
 
 def test_other_games_are_refused():
-    with pytest.raises(InputError, match="constant-sum"):
+    with pytest.raises(InputError, match=r"constant-sum.*Gambit"):
         solve(Game([[1, 0], [0, 1]], [[1, 0], [0, 1]]))
 
 
@@ -106,6 +111,73 @@ def dense_game(n):
 
 def test_a_large_dense_game():
     check_strictly_complementary(dense_game(60), solve(dense_game(60)))
+
+
+def blotto(soldiers, other_soldiers, fields):
+    own, other = (
+        [way for way in product(range(n + 1), repeat=fields) if sum(way) == n]
+        for n in (soldiers, other_soldiers)
+    )
+
+    def margin(p, q):
+        return sum((a > b) - (a < b) for a, b in zip(p, q, strict=True))
+
+    return Game([[margin(p, q) for q in other] for p in own])
+
+
+@pytest.fixture
+def proposals_only(monkeypatch):
+    monkeypatch.setattr(minimax, "_MOST_SMALL_CELLS", 0)
+    monkeypatch.setattr(minimax, "_MOST_DENSE_CELLS", 0)
+    monkeypatch.setattr(minimax, "_widest_strategies", lambda *_: pytest.fail("fell back"))
+
+
+@pytest.mark.parametrize("sizes", [(10, 10, 4), (8, 6, 4)])
+def test_blotto_is_settled_by_a_confirmed_proposal(proposals_only, sizes):
+    game = blotto(*sizes)
+    solution = solve(game)
+    check_strictly_complementary(game, solution)
+    assert (solution.row == solution.column) == (solution.value == 0) == game.is_skew
+
+
+def test_proposals_settle_small_degenerate_games(proposals_only):
+    draw = random.Random(1)
+    for _ in range(60):
+        m, n = draw.randint(1, 7), draw.randint(1, 7)
+        game = Game([[draw.choice([0, 1, -1, F(1, 2)]) for _ in range(n)] for _ in range(m)])
+        check_strictly_complementary(game, solve(game))
+
+
+@pytest.mark.parametrize("gap", [F(1, 10**30), F(-1, 10**30), F(1, 10**400)])
+def test_a_difference_that_floats_cannot_see_falls_back(monkeypatch, gap):
+    monkeypatch.setattr(minimax, "_MOST_SMALL_CELLS", 0)
+    game = Game([[2, 0], [2 + gap, gap], [0, 1]])
+    solution = solve(game)
+    check_strictly_complementary(game, solution)
+    assert (solution.row[0] == 0) == (gap > 0)
+
+
+def test_a_failed_float_lp_falls_back(monkeypatch):
+    monkeypatch.setattr(proposal, "_widest_in_floats", lambda *_: None)
+    check_strictly_complementary(dense_game(41), solve(dense_game(41)))
+
+
+@pytest.mark.parametrize("bits", [3, 35, 36, 37, 38, 39, 64, 200])
+def test_lifting_is_exact_on_both_sides_of_a_machine_word(bits):
+    draw = random.Random(bits)
+    equations = [[draw.randrange(2 ** (bits - 1), 2**bits) for _ in range(6)] for _ in range(4)]
+    equations.append([a - b for a, b in zip(*equations[:2], strict=True)])
+    z = lifting.solve_near(equations, [1, 1, 1, 1, 5, 7], time.monotonic() + 60)
+    assert z[4:] == [5, 7]
+    assert [sum(a * b for a, b in zip(line, z, strict=True)) for line in equations] == [0] * 5
+
+
+def test_a_small_game_loads_no_float_library():
+    script = (
+        "import sys, exactplay; exactplay.solve([[3, -1], [-2, 4]]);"
+        "print({'numpy', 'scipy'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"set()"
 
 
 @pytest.mark.parametrize("most_dense_cells", [0, 10**6], ids=["z3", "pivoting"])
@@ -143,3 +215,36 @@ def test_command(cli):
     assert cli("solve", "rps:1,2,3", "--json").json == expected
     assert "interior  no" in cli("solve", "rps:1,1,1,2").out
     assert cli("solve", "shapley").status == 2
+
+
+@pytest.mark.parametrize("labelled", [True, False])
+def test_every_played_action_is_shown(cli, labelled):
+    game = dense_game(18)
+    names = [f"move{i}" if labelled else f"action {i}" for i in range(1, 19)]
+    lines = [",".join(map(str, row)) for row in game.A]
+    if labelled:
+        lines = [",".join(["", *names]), *map(",".join, zip(names, lines, strict=True))]
+    shown = cli("solve", "\n".join(lines)).out.split("column")
+    for text, shares in zip(shown, (solve(game).row, solve(game).column), strict=True):
+        assert [name for name in names if f" {name}: " in text] == [
+            name for name, share in zip(names, shares, strict=True) if share
+        ]
+
+
+@pytest.mark.parametrize("slow", [True, False])
+def test_only_a_slow_solve_shows_progress(cli, monkeypatch, slow):
+    updated = threading.Event()
+
+    @contextmanager
+    def progress(label):
+        yield lambda done, total: updated.set()
+
+    def solve_slowly(game):
+        updated.wait(30 * slow)
+        return solve(game)
+
+    monkeypatch.setattr(command, "_QUIET_SECONDS", 0 if slow else 30)
+    monkeypatch.setattr(command, "progress", progress)
+    monkeypatch.setattr(command, "solve", solve_slowly)
+    assert cli("solve", "rps:3").status == 0
+    assert updated.is_set() == slow

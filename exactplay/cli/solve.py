@@ -1,21 +1,27 @@
 """`exactplay solve`: the value and optimal strategies of a constant-sum game."""
 
-from collections.abc import Sequence
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 
 from exactplay.cli.options import GameText, Json, Literal
-from exactplay.cli.output import DONE, print_fields, print_json
+from exactplay.cli.output import DONE, print_fields, print_json, progress
 from exactplay.formats import load_game
 from exactplay.games.equilibria import solve
 from exactplay.numbers.text import brief, brief_vector, show
+from exactplay.support.limits import SOLVE_SECONDS
 
-_MOST_LABELS = 12
+_MOST_IN_A_VECTOR = 12
+_QUIET_SECONDS, _TICK_SECONDS = 1.5, 0.2
 
 
 def command(game: GameText, as_json: Json = False, literal: Literal = False) -> int:
     """Find the exact value and optimal strategies of a zero-sum or constant-sum game."""
     loaded = load_game(game, literal=literal)
-    solution = solve(loaded)
+    with _progress_if_slow():
+        solution = solve(loaded)
     if as_json:
         print_json(
             {
@@ -39,6 +45,33 @@ def command(game: GameText, as_json: Json = False, literal: Literal = False) -> 
 
 
 def _strategy(shares: Sequence[Fraction], labels: Sequence[str] | None) -> str:
-    if not labels or len(labels) > _MOST_LABELS:
-        return brief_vector(shares)
-    return f"{brief_vector(shares)} on {', '.join(' '.join(label.split()) for label in labels)}"
+    """A short strategy as a vector, and a long one as the list of every action that it plays."""
+    names = [" ".join(label.split()) for label in labels or ()]
+    if len(shares) <= _MOST_IN_A_VECTOR:
+        return brief_vector(shares) + (f" on {', '.join(names)}" if names else "")
+    names = names or [f"action {i}" for i in range(1, len(shares) + 1)]
+    played = [f"{name}: {brief(p)}" for name, p in zip(names, shares, strict=True) if p]
+    return "\n".join([f"plays {len(played)} of {len(shares)} actions", *played]).replace(
+        "\n", "\n" + " " * len("interior  ")
+    )
+
+
+@contextmanager
+def _progress_if_slow() -> Iterator[None]:
+    """On a terminal, show how much of the time limit is used; a solver cannot say what is left."""
+    began, finished = time.monotonic(), threading.Event()
+
+    def draw() -> None:
+        if finished.wait(_QUIET_SECONDS):
+            return
+        with progress(f"solving, for at most {SOLVE_SECONDS} s") as update:
+            while not finished.wait(_TICK_SECONDS):
+                update(time.monotonic() - began, SOLVE_SECONDS)
+
+    drawing = threading.Thread(target=draw)
+    drawing.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        drawing.join()

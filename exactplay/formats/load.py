@@ -16,7 +16,7 @@ from exactplay.formats.nfg import nfg_game
 from exactplay.formats.table import table_game
 from exactplay.formats.workbook import workbook_game
 from exactplay.games.families import FAMILIES, family_game
-from exactplay.games.game import Game, nonzero_payoffs
+from exactplay.games.game import Game, row_payoffs
 from exactplay.numbers.parse import NumberReader
 from exactplay.numbers.text import brief
 from exactplay.support.errors import InputError, quote
@@ -111,9 +111,9 @@ def _unknown(source: str) -> str:
 
 
 def _note_if_nearly_skew(game: Game) -> None:
-    if game.shape[0] != game.shape[1]:
+    if game.shape[0] != game.shape[1] or game.is_skew:
         return
-    entries = nonzero_payoffs(game)[0]
+    entries = row_payoffs(game)
     largest = cache(lambda: max(abs(entry) for entry in entries.values()))
     example = None
     for (i, j), entry in entries.items():

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from gmpy2 import gcd, lcm, mpq
+from gmpy2 import gcd, lcm, mpq, mpz
 
-from exactplay.games.game import Game, nonzero_payoffs
+from exactplay.games.game import Game, row_payoffs
 from exactplay.games.minimax import Strategies, optimal_strategies
 from exactplay.numbers.convert import fraction
 from exactplay.support.errors import InputError, Undecided
@@ -37,7 +37,8 @@ def solve(game: Game, *, seconds: float = SOLVE_SECONDS) -> Solution:
     if game.constant_sum is None:
         raise InputError(
             f"only zero-sum and constant-sum games can be solved, and in {game} "
-            "the two payoffs do not add up to the same number in every cell"
+            "the two payoffs do not add up to the same number in every cell; "
+            "for the equilibria of a general-sum game, use Gambit (gambit-enummixed)"
         )
     for row, column in _candidates(game, seconds):
         value = _confirmed_value(game, row, column)
@@ -56,7 +57,7 @@ def _candidates(game: Game, seconds: float) -> Iterator[Strategies]:
         return
     rows, columns = game.shape
     yield [mpq(1, rows)] * rows, [mpq(1, columns)] * columns
-    entries = nonzero_payoffs(game)[0]
+    entries = row_payoffs(game)
     diagonal = [entries.get((i, i), 0) for i in range(rows)]
     if rows == columns == len(entries) and min(diagonal) > 0:
         inverses = [mpq(entry.denominator, entry.numerator) for entry in diagonal]
@@ -70,9 +71,10 @@ def _confirmed_value(game: Game, row: Sequence[Any], column: Sequence[Any]) -> A
         return None
     # Sums of whole numbers need no gcd, which would dominate when denominators are long.
     x, y = _whole_multiple(row), _whole_multiple(column)
-    gains, losses = [mpq(0)] * len(x), [mpq(0)] * len(y)
-    for (i, j), entry in nonzero_payoffs(game)[0].items():
-        payoff = mpq(entry.numerator, entry.denominator)
+    gains, losses = [mpz(0)] * len(x), [mpz(0)] * len(y)
+    for (i, j), entry in row_payoffs(game).items():
+        top, bottom = entry.as_integer_ratio()
+        payoff = top if bottom == 1 else mpq(top, bottom)
         gains[i] += payoff * y[j]
         losses[j] += payoff * x[i]
     best, least = max(gains), min(losses)
@@ -80,7 +82,7 @@ def _confirmed_value(game: Game, row: Sequence[Any], column: Sequence[Any]) -> A
         return None
     if any((loss == least) != (share > 0) for loss, share in zip(losses, y, strict=True)):
         return None
-    return best / sum(y)
+    return mpq(best) / sum(y)
 
 
 def _rps_strategy(a: Sequence[Any]) -> list[Any]:

@@ -36,9 +36,9 @@ class Game:
         column_labels: Sequence[str] | None = None,
     ) -> None:
         self.shape, self._row = _sparse(A)
-        self._column: Entries = _negated(self._row)
+        self._given_column: Entries | None = None
         if B is not None:
-            shape, self._column = _sparse(B)
+            shape, self._given_column = _sparse(B)
             if shape != self.shape:
                 sizes = ("×".join(map(str, size)) for size in (self.shape, shape))
                 raise InputError("the players' payoffs differ in shape: {} and {}".format(*sizes))
@@ -58,8 +58,16 @@ class Game:
         return self._dense(self._column)
 
     @cached_property
+    def _column(self) -> Entries:
+        if self._given_column is None:
+            return {cell: -value for cell, value in self._row.items()}
+        return self._given_column
+
+    @cached_property
     def constant_sum(self) -> Fraction | None:
         """What the two payoffs add up to, if that is the same in every cell."""
+        if self._given_column is None:
+            return _ZERO
         cells = self._row.keys() | self._column.keys()
         sums = {self._row.get(cell, _ZERO) + self._column.get(cell, _ZERO) for cell in cells}
         if len(cells) < prod(self.shape):
@@ -72,7 +80,7 @@ class Game:
         return (
             self.shape[0] == self.shape[1]
             and self.constant_sum == 0
-            and all(self._column.get((j, i)) == value for (i, j), value in self._row.items())
+            and all(_cancel(a, self._row.get((j, i), _ZERO)) for (i, j), a in self._row.items())
         )
 
     @cached_property
@@ -121,7 +129,7 @@ class Game:
 def sparse_game(n: int, row: Entries, family: str | None = None) -> Game:
     """A square zero-sum game from its non-zero payoffs, without building n² cells."""
     game = Game([[0]])
-    game.shape, game._row, game._column, game._family = (n, n), row, _negated(row), family
+    game.shape, game._row, game._family = (n, n), row, family
     return game
 
 
@@ -129,6 +137,11 @@ def named(game: Game, family: str) -> Game:
     """Mark a game with the family name that the command line knows it by."""
     game._family = family
     return game
+
+
+def row_payoffs(game: Game) -> Entries:
+    """The row player's non-zero payoffs, by (row, column)."""
+    return game._row
 
 
 def nonzero_payoffs(game: Game) -> tuple[Entries, Entries]:
@@ -169,8 +182,9 @@ def _sparse(rows: Sequence[Sequence[Any]]) -> tuple[tuple[int, int], Entries]:
     return (len(widths), widths[0]), entries
 
 
-def _negated(entries: Entries) -> Entries:
-    return {cell: -value for cell, value in entries.items()}
+def _cancel(a: Fraction, b: Fraction) -> bool:
+    """Whether a + b = 0, several times as fast as Fraction's own arithmetic."""
+    return a.numerator == -b.numerator and a.denominator == b.denominator
 
 
 def _labels(labels: Sequence[str] | None, count: int, side: str) -> tuple[str, ...] | None:

@@ -6,29 +6,40 @@ from typing import Any
 
 from gmpy2 import lcm, mpq, mpz
 
-from exactplay.games.game import Game, nonzero_payoffs
+from exactplay.games.game import Game, row_payoffs
 from exactplay.games.pivoting import vertex_strategies
 from exactplay.support.errors import Undecided
 
 Strategies = tuple[Sequence[Any], Sequence[Any]]
-_WholePayoffs = Mapping[tuple[int, int], Any]
+_WholePayoffs = Mapping[tuple[int, int], int]
 _LONGEST_TIMEOUT_MS = 2**32 - 2
 _MOST_DENSE_CELLS = 300**2
+# Up to here the exact methods usually finish before SciPy has been imported.
+_MOST_SMALL_CELLS = 40**2
 
 
 def optimal_strategies(game: Game, seconds: float) -> Iterator[Strategies]:
-    """Any optimal pair, which is enough unless the game is degenerate; then the widest pair."""
+    """Pairs to test, the quickest to find first.
+
+    A large game starts with what a float LP proposes. Then comes any optimal pair, which is enough
+    unless the game is degenerate, and then the widest pair.
+    """
     deadline = time.monotonic() + seconds
     rows, columns = game.shape
-    entries = nonzero_payoffs(game)[0]
-    scale = lcm(*{payoff.denominator for payoff in entries.values()})
-    payoffs = {cell: mpz(p.numerator) * (scale // p.denominator) for cell, p in entries.items()}
+    entries = row_payoffs(game)
+    scale = int(lcm(*{payoff.denominator for payoff in entries.values()}))
+    payoffs = {cell: p.numerator * (scale // p.denominator) for cell, p in entries.items()}
 
     def in_time(answer: Strategies | None) -> Strategies:
         if answer is None:
             raise Undecided(f"the solver did not solve {game} within {seconds:g} s")
         return (answer[1], answer[1]) if game.is_skew else answer
 
+    if rows * columns > _MOST_SMALL_CELLS:
+        from exactplay.games.proposal import proposed_strategies
+
+        # Half of the time is kept for the exact methods, in case no proposal is confirmed.
+        yield from proposed_strategies(payoffs, game.shape, game.is_skew, deadline - seconds / 2)
     # z3 is too slow for a dense 50×50 game, so it gets only what pivoting cannot settle.
     if rows * columns <= _MOST_DENSE_CELLS:
         dense = [[payoffs.get((i, j), 0) for j in range(columns)] for i in range(rows)]
@@ -43,7 +54,7 @@ def _widest_strategies(game: Game, payoffs: _WholePayoffs, deadline: float) -> S
     gains: list[list[str]] = [[] for _ in x]
     losses: list[list[str]] = [[] for _ in y]
     for (i, j), payoff in sorted(payoffs.items()):
-        factor = f"{payoff}" if payoff > 0 else f"(- {-payoff})"
+        factor = f"{mpz(payoff)}" if payoff > 0 else f"(- {mpz(-payoff)})"
         gains[i].append(f"(* {factor} {y[j]})")
         losses[j].append(f"(* {factor} {x[i]})")
     rules = _player_rules(x, [f"(- v {_sum(gain)})" for gain in gains])

@@ -44,7 +44,8 @@ class NumberReader:
 
     def __init__(self, *, literal: bool = False) -> None:
         self._literal = literal
-        self._known: dict[str, Fraction] = {}
+        self._known: dict[str, tuple[Fraction, int]] = {}
+        self._integers: dict[int, Fraction] = {}
         self._simplified: list[str] = []
         self._bits = 0
 
@@ -52,6 +53,10 @@ class NumberReader:
         """The exact value of one number."""
         if isinstance(value, str):
             return self._from_text(value)
+        if type(value) is int:
+            if value not in self._integers:
+                self._integers[value] = fraction(value)
+            return self._integers[value]
         if isinstance(value, bool):
             raise InputError(f"{value} is a truth value, not a number")
         if isinstance(value, numbers.Integral):
@@ -74,24 +79,27 @@ class NumberReader:
         first, others = self._simplified[0], len(self._simplified) - 1
         more = f", and {others:,} more likewise" if others else ""
         warnings.warn(
-            f"read {first.strip()} as {brief(self._known[first])}, whose nearest double prints "
+            f"read {first.strip()} as {brief(self._known[first][0])}, whose nearest double prints "
             f"that way{more} (--literal keeps numbers as written)",
             InputNote,
             stacklevel=3,
         )
 
     def _from_text(self, text: str) -> Fraction:
-        number = self._known.get(text)
-        if number is None:
+        if text not in self._known:
             number, digits = _as_written(text.strip().translate(MINUS_SIGNS))
             if digits >= PRINTED_DOUBLE_DIGITS and not self._literal:
                 meant = printed_fraction(number, digits)
                 if meant is not None and meant != number:
                     number = meant
                     self._simplified.append(text)
-            self._known[text] = number
+            self._known[text] = (
+                number,
+                number.numerator.bit_length() + number.denominator.bit_length(),
+            )
+        number, bits = self._known[text]
         # Exponents let a small file spell gigabytes. A digit is 10/3 bits.
-        self._bits += number.numerator.bit_length() + number.denominator.bit_length()
+        self._bits += bits
         if 3 * self._bits > 10 * MAX_TOTAL_DIGITS:
             raise InputError(f"the numbers together may have at most {MAX_TOTAL_DIGITS:,} digits")
         return number
