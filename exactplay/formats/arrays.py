@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactplay.formats.cells import note
+from exactplay.formats.reading import PAIRS, TWO_MATRICES, Reading
 from exactplay.games.game import Game, require_size
 from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, quote
@@ -20,7 +21,7 @@ _FIELDS = {
     "row_labels": ("row_labels", "labels", "index"),
     "column_labels": ("column_labels", "labels", "columns"),
 }
-_BOTH_PLAYERS = 'give both players\' payoffs as {"A": ..., "B": ...}'
+_BOTH_PLAYERS = 'give both players\' payoffs as {"A": ..., "B": ...}, or pairs as (3, 1)'
 _SINGLE_PRECISION_DIGITS = 6
 
 
@@ -32,7 +33,7 @@ class Misplaced(InputError):
         self.culprit = culprit
 
 
-def object_game(source: Any, read: NumberReader) -> Game:
+def object_game(source: Any, read: Reading) -> Game:
     """The game in a matrix of any library, or in a mapping with the keys "A" and "B"."""
     if hasattr(source, "payoff_matrices"):
         return Game(*(_matrix(payoffs, read) for payoffs in source.payoff_matrices))
@@ -40,11 +41,34 @@ def object_game(source: Any, read: NumberReader) -> Game:
         return _mapping_game(source, read)
     if _is_frame(source):
         rows, columns = list(source.index), list(source.columns)
-        return Game(_matrix(source, read), row_labels=rows, column_labels=columns)
-    return Game(_matrix(source, read))
+        return Game(*_matrices(source, read), row_labels=rows, column_labels=columns)
+    return Game(*_matrices(source, read))
 
 
-def _mapping_game(source: Mapping[Any, Any], read: NumberReader) -> Game:
+def is_tuple(value: Any) -> bool:
+    """Whether a value is a tuple, or a list that was written in round brackets."""
+    return isinstance(value, tuple) or getattr(value, "opener", None) == "("
+
+
+def _matrices(source: Any, read: Reading) -> list[list[list[Fraction]]]:
+    """One matrix, or two from a matrix of pairs or from the tuple (A, B)."""
+    rows = _rows(source)
+    require_size(len(rows))
+    if not len(rows) or not all(_is_list(row) and len(row) and _is_list(row[0]) for row in rows):
+        return [_matrix(rows, read)]
+    cells = [cell for row in rows for cell in row]
+    # Two rows of pairs nest just as two matrices of two columns do, so the tuples must tell.
+    if len(rows) == 2 and is_tuple(rows) and not any(map(is_tuple, cells)):
+        read.layout = TWO_MATRICES
+        return [_matrix(matrix, read) for matrix in rows]
+    told = len(rows) != 2 or (all(map(is_tuple, cells)) and not is_tuple(rows))
+    if told and all(_is_list(cell) and len(cell) == 2 for cell in cells):
+        read.layout = PAIRS
+        return [_matrix([[cell[k] for cell in row] for row in rows], read) for k in (0, 1)]
+    return [_matrix(rows, read)]
+
+
+def _mapping_game(source: Mapping[Any, Any], read: Reading) -> Game:
     fields: dict[str, Any] = {}
     ignored = []
     for key, value in source.items():
@@ -69,6 +93,8 @@ def _mapping_game(source: Mapping[Any, Any], read: NumberReader) -> Game:
         elif not _is_list(value) or any(map(_is_list, value)):
             raise Misplaced(f"{name} must be a list of names", value)
     game = Game(**fields)
+    if "B" in fields:
+        read.layout = TWO_MATRICES
     if ignored:
         note(f"ignored these keys: {quote(', '.join(map(str, ignored)), 100)}")
     return game

@@ -8,30 +8,52 @@ import json
 import re
 from typing import Any
 
-from exactplay.formats.arrays import Misplaced, object_game
-from exactplay.formats.cells import MOST_COLUMNS, place
+from exactplay.formats.arrays import Misplaced, is_tuple, object_game
+from exactplay.formats.cells import CUT_SHORT, MOST_COLUMNS, note, place
+from exactplay.formats.reading import Reading
 from exactplay.games.game import Game, require_size
-from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, quote
 from exactplay.support.limits import MAX_NESTING
 
-_PREFIX = re.compile(
-    r"(?:\w++\s*+(?::?=|<-)\s*+)?(?P<call>[\w.]*(?:array|[mM]atrix|tensor)\(\s*+)?"
+_CALL = r"[\w.]{0,40}(?:[aA]rray|[mM]atrix|tensor|Game)\(|(?:Matrix|Table)Form\["
+_WRAPPER = rf"(?:{_CALL})(?=\s*+(?:[\[({{]|[A-Z]{{2,3}},|\d++,|[\w.]++\())"
+_JULIA_TYPE = r"(?:U?Int\d*|Float\d+|BigInt|Any|Real|Rational(?:\{\w+\})?)(?=\[(?![^][;]*,))"
+_ASSIGNMENT = r"(?:\w++\s*+(?::?=|<-)\s*+)?"
+_OPENING = re.compile(
+    rf"{_ASSIGNMENT}(?={_WRAPPER}|{_JULIA_TYPE}|\{{|\(\s*+(?:[(\[]|{_CALL})"
+    # Not R's [,1] or [1,], a label such as [a], or a table whose pairs have square brackets.
+    r"|\[(?!,\d+\]|\d+,\]|[^\W\d_][\w ]*+\]|[^][\n]*+\][ \t]++\[[^][\n]*+\]))"
 )
-_OPENING = re.compile(r"\{|\[(?!,\d+\])(?![^\W\d_][\w ]*+\])|\(\s*+[(\[]")
-_CALL_END = re.compile(r"\s*+(?:,\s*+dtype\s*+=\s*+[\w.'\"<]++\s*+)?\)")
+# What opens a matrix beyond doubt, even after lines or words of text.
+_SURE_OPENING = re.compile(rf"{_WRAPPER}|\[\s*+\[|\{{\s*+[{{\"]|\[[-−\d\s.,/]*+[;\n]")
+_MOST_TITLE_CHARACTERS = 1000
+_CALL_OPTION = re.compile(
+    r"(?:(?:dtype|device|requires_grad|grad_fn|shape)\s*+=\s*+(?:\([\d, ]*+\)|[\w.:'\"<>]++)"
+    r"|QQ|ZZ|RR|RDF|SR)(?=\s*+[,)])"
+)
 _TOKEN = re.compile(
-    r"""(?:[^\S\n]++|(?:\#|(?<![\d.])%|//).*+)*+(?:
+    r"""[^\S\n]*+(?P<comment>(?:\#|(?<![\d.])%|//).*+)?(?:JULIA_TYPE)?(?:
         (?P<mark>[][(){},;:\n]|\Z)
       | (?P<quoted>"(?:[^"\\\n]++|\\.)*+"|(?<![])}])'[^'\n]*+')
       | (?P<dots>\.\.\.|…)
-      | [\w.]*(?:Fraction|Rational|mpq)\(\s*+(?P<top>-?\d++)\s*+,\s*+(?P<bottom>\d++)\s*+\)
+      | (?=[^\d\s])(?:
+            (?P<call>CALL)
+          | (?P<sign>-)?(?:[\w.]{0,40}(?:Fraction|Rational|mpq))
+            [(\[]\s*+(?P<top>-?\d++)\s*+,\s*+(?P<bottom>\d++)\s*+[)\]]
+          | (?:(?:np|numpy)\.(?:u?int|float|long)\w*+|Decimal|Fraction|mp[fz])
+            \(['"]?(?P<scalar>[^()'"\s,]++)['"]?\)
+          | -\((?P<negated>\d++/\d++)\)
+        )
       | (?P<word>(?:[^][(){},;:\s/\#]++|(?<=\d)[ ]*+//?[ ]*+(?=[-+\d]))++|\S)
-    )""",
+    )""".replace("JULIA_TYPE", _JULIA_TYPE).replace("CALL", _CALL),
     re.VERBOSE,
 )
+# Mathematica's 1.5`20.*^-3 and Julia's 1.5f-3, with their precisions.
+_OTHER_EXPONENT = re.compile(r"(?<=[\d.])(?:`[\d.]*+)?(?:\*\^|f)(?=-?\d++$)")
+_PRECISION = re.compile(r"(?<=[\d.])`[\d.]*+$")
 _COLON, _LINE_END = re.compile(r"\s*+:"), re.compile(r"[ \t]*+\n")
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
+_OPENERS = (*_CLOSERS, "call")
 _END = ""
 
 
@@ -42,21 +64,35 @@ class _Word(str):
 
 
 class _List(list[Any]):
-    """A list that knows where it was written."""
+    """A list that knows where it was written, and in which brackets."""
 
     offset: int
+    opener = "["
+    has_commas = False
 
 
-def is_bracketed(text: str, start: int) -> bool:
-    """Whether a bracket opens the text, perhaps after `A = numpy.array(`."""
-    prefix = _PREFIX.match(text, start)
-    return bool(prefix and _OPENING.match(text, prefix.end()))
+def matrix_start(text: str, start: int) -> int | None:
+    """Where a bracketed matrix opens: at `start`, after `A =`, or after a title."""
+    if opening := _OPENING.match(text, start):
+        return opening.end()
+    opening = _SURE_OPENING.search(text, start, start + _MOST_TITLE_CHARACTERS)
+    if not opening or re.search(r"[#%]|//", text[start : opening.start()].rpartition("\n")[2]):
+        return None
+    return opening.start()
 
 
-def bracket_game(text: str, start: int, read: NumberReader) -> Game:
+def bracket_game(text: str, start: int, read: Reading) -> Game:
     """The game in bracketed text, or in MATLAB rows that lack their brackets."""
+    *lines, beside = text[:start].split("\n")
+    if beside.strip() and not beside.rstrip().endswith(("=", ":", "<-")):
+        raise InputError(
+            f"{place(text, start)}: {quote(beside.strip())} before the matrix may change its "
+            "value; work any factor or transpose in, and leave other text out"
+        )
+    for number, line in enumerate([*lines, beside.replace("<-", "=")], 1):
+        read.set_aside(number, line, "comment" if line.lstrip()[:1] in "#%/" else "title")
     try:
-        return object_game(_Parser(text, start).document(), read)
+        return object_game(_Parser(text, start, read).document(), read)
     except Misplaced as error:
         where = place(text, getattr(error.culprit, "offset", start))
         raise InputError(f"{where}: {error}") from None
@@ -65,26 +101,20 @@ def bracket_game(text: str, start: int, read: NumberReader) -> Game:
 class _Parser:
     """Holds one token of look-ahead: `token` is a `_Word` or a plain mark."""
 
-    def __init__(self, text: str, start: int) -> None:
-        self.text, self.start, self.end = text, start, start
-        self.token = _END
+    def __init__(self, text: str, start: int, read: Reading) -> None:
+        self.text, self.start, self.end, self.read = text, start, start, read
+        self.token, self.line = _END, text.count("\n", 0, start) + 1
+        self.calls = 0
 
     def document(self) -> Any:
-        prefix = _PREFIX.match(self.text, self.start)
-        if not prefix or not is_bracketed(self.text, self.start):
-            self._advance()
-            return self._items(_END, 1)
-        self.end = prefix.end()
         self._advance()
-        value = self._value(0)
-        if prefix["call"]:
-            if not (closing := _CALL_END.match(self.text, self.start)):
-                raise self._unexpected("')'")
-            self.end = closing.end()
-            self._advance()
+        if self._at("call") or _OPENING.match(self.text, self.start):
+            value = self._value(0)
+        else:
+            return self._items(_END, 1)
         self._skip(";", "\n")
         if not self._at(_END):
-            raise self._unexpected("nothing after the matrix")
+            raise self._unexpected("nothing after the matrix, such as a factor or a transpose")
         return value
 
     def _advance(self) -> None:
@@ -93,21 +123,34 @@ class _Parser:
             raise self._error("cannot read what follows")
         kind = match.lastgroup or "mark"
         self.start, self.end = match.start(kind), match.end()
-        if kind in ("mark", "dots"):
-            self.token = "..." if kind == "dots" else match[kind]
-            return
+        if comment := match["comment"]:
+            self._leave_out(comment)
         word = match[kind]
+        if kind in ("mark", "dots", "call"):
+            self.token = {"mark": word, "dots": "...", "call": "call"}[kind]
+            self.line += word == "\n"
+            return
         if kind == "bottom":
-            word = f"{match['top']}/{word}"
-        elif kind == "word":
-            word = word.replace("//", "/")
-        else:
+            word = f"{match['sign'] or ''}{match['top']}/{word}".removeprefix("--")
+        elif kind == "negated":
+            word = f"-{word}"
+        elif kind == "quoted":
             try:
                 word = json.loads(word, strict=False) if word[0] == '"' else word[1:-1]
             except ValueError:
                 raise self._error("a string has a bad escape") from None
+        elif not word.isdigit():
+            word = _PRECISION.sub("", _OTHER_EXPONENT.sub("e", word.replace("//", "/")))
         self.token = _Word(word)
         self.token.offset = self.start
+
+    def _leave_out(self, comment: str) -> None:
+        # In Mathematica, // applies a function, and in Python it divides.
+        if re.fullmatch(
+            r"//\s*+(?:Transpose|Inverse|Reverse|Minus|[\d.]++)(?:\s*+//.*)?\s*+", comment
+        ):
+            raise self._error(f"{quote(comment)} changes the matrix; work it in")
+        self.read.set_aside(self.line, comment)
 
     def _at(self, *marks: str) -> bool:
         return type(self.token) is str and self.token in marks
@@ -121,10 +164,12 @@ class _Parser:
         if isinstance(token, _Word):
             self._advance()
             return token
-        if token not in _CLOSERS:
+        if token not in _OPENERS:
             raise self._unexpected("a number or '['")
-        if depth >= MAX_NESTING:
+        if depth + self.calls >= MAX_NESTING:
             raise self._error(f"brackets may be nested at most {MAX_NESTING} deep")
+        if token == "call":
+            return self._call(depth)
         self._advance()
         self._skip("\n")
         keyed = isinstance(self.token, _Word) and _COLON.match(self.text, self.end)
@@ -132,9 +177,29 @@ class _Parser:
             value: Any = self._fields(depth + 1)
         else:
             value = self._items(_CLOSERS[token], depth + 1)
-            value.offset = start
+            value.offset, value.opener = start, token
         self._advance()
         return value
+
+    def _call(self, depth: int) -> Any:
+        """What `array(...)` wraps. Several arguments are rows, or the matrices of a `Game`."""
+        name, arguments = self._source(), _List()
+        arguments.offset, arguments.opener = self.start, "(" if name.endswith("Game(") else "["
+        self.calls += 1
+        self._advance()
+        self._skip("\n")
+        while not self._at(_CLOSERS[name[-1]]):
+            if option := _CALL_OPTION.match(self.text, self.start):
+                self.end = option.end()
+                self._advance()
+            elif self._at(*_OPENERS):
+                arguments.append(self._value(depth))
+            else:
+                raise self._unexpected(f"a list of rows or the end of {name}…{_CLOSERS[name[-1]]}")
+            self._skip(",", "\n")
+        self.calls -= 1
+        self._advance()
+        return arguments[0] if len(arguments) == 1 else arguments
 
     def _fields(self, depth: int) -> dict[str, Any]:
         fields: dict[str, Any] = {}
@@ -166,7 +231,7 @@ class _Parser:
             if self._at("...") and depth == 1 and (numbers or rows) and self._ends_line():
                 self._advance()
             elif self._at(";") or (self._at("\n") and depth == 1 and numbers and not after_comma):
-                if row and not numbers:
+                if row and not numbers and not (len(row) > 1 and is_tuple(row[0])):
                     raise self._unexpected("',' between rows")
                 rows += [row] if row else []
                 require_size(len(rows))
@@ -174,9 +239,9 @@ class _Parser:
             elif self._at(","):
                 if after_comma or not row:
                     raise self._error("an entry is empty; write 0 if that is meant")
-                after_comma = True
+                after_comma = row.has_commas = True
             elif not self._at("\n"):
-                if not isinstance(self.token, _Word) and self.token not in _CLOSERS:
+                if not isinstance(self.token, _Word) and self.token not in _OPENERS:
                     raise self._unexpected(repr(closer) if closer else "a number")
                 if not row:
                     row.offset = self.start
@@ -184,6 +249,8 @@ class _Parser:
                     commas.add(after_comma)
                     if len(commas) > 1:
                         raise self._error("both commas and spaces divide this row; use one kind")
+                elif getattr(row[-1], "has_commas", False) and not after_comma:
+                    self._doubt_columns(row[-1])
                 if len(row) > MOST_COLUMNS:
                     require_size(len(row))
                 row.append(self._value(depth))
@@ -192,14 +259,21 @@ class _Parser:
             self._advance()
         return _List([*rows, row] if row else rows) if rows else row
 
+    def _doubt_columns(self, before: _List) -> None:
+        if before.opener == "[" and "\n" not in self.text[before.offset : self.start]:
+            note("lists divided only by a space were read as rows; to Julia they are columns")
+
     def _ends_line(self) -> bool:
         return bool(_LINE_END.match(self.text, self.end))
 
     def _unexpected(self, wanted: str) -> InputError:
         if self._at("..."):
-            return self._error("'...' hides entries; print the whole array, or use numpy.savetxt")
-        found = "the text ends" if self._at(_END) else f"found {quote(self.token)}"
+            return self._error(f"'...' {CUT_SHORT}")
+        found = "the text ends" if self._at(_END) else f"found {quote(self._source())}"
         return self._error(f"expected {wanted}, but {found}")
+
+    def _source(self) -> str:
+        return self.text[self.start : self.end]
 
     def _error(self, message: str) -> InputError:
         return InputError(f"{place(self.text, self.start)}: {message}")

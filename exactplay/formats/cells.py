@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -17,6 +18,10 @@ MOST_COLUMNS = MAX_ACTIONS + 100
 _SIGN = "[-+{}]?".format("".join(map(chr, MINUS_SIGNS)))
 _DECIMAL = rf"{_SIGN}(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eE]{_SIGN}[0-9]++)?"
 _NUMBER = re.compile(rf"\s*+{_DECIMAL}(?:\s*+/\s*+{_DECIMAL})?\s*+")
+_POINTED = _DECIMAL.replace("[.,]", "[.]")
+_EXACT = rf"{_POINTED}(?:\s*+/\s*+{_POINTED})?"
+# After a bare comma, a leading zero can only belong to a decimal or to thousands.
+_PAIR = re.compile(rf"({_EXACT})\s*+,(?!0\d)\s*+({_EXACT})|([^;]++);([^;]++)")
 _MONTH = (
     "(?:jan|ene|gen|f[eé][bv]|m[aä]r|mrz|a[pvb]r|ma[yig]|ju[nil]|giu|lug|aug|a[og][oû]|se[pt]"
     "|o[ckut]t|nov|d[eéi][czs])[a-zéû]{0,6}\\.?"
@@ -30,8 +35,12 @@ _NO_VALUE = re.compile(
     r"[-+]?(?:nan|inf|infinity)|n/?a|<na>|null|none|#[a-z/0]+[!?]|#n/a|=.*|.*sqrt\W.*",
     re.IGNORECASE,
 )
-_LABEL = re.compile(r"(?![-+.\d]).*[^\W\d_]|\d.*[^\W\d_]{2}|\[,\d+\]|\[\d+,\]")
+_LABEL = re.compile(r"(?![-+.\d]).*[^\W\d_]|\d.*[^\W\d_]{2}|\[,\d+\]|\[\d+,\]|#\d|\d+:$")
 _GROUPED = re.compile(rf"{_SIGN}[1-9]\d{{0,2}}(?:[.,'’\s]\d{{3}})+(?:[.,]\d+)?")
+
+
+_ELLIPSIS = re.compile(r"\.{2,3}|[…⋮⋯⋱]|\\[lcvd]?dots")
+CUT_SHORT = "hides entries; print the whole matrix, or save it as CSV"
 
 
 class Row(NamedTuple):
@@ -50,6 +59,21 @@ class Row(NamedTuple):
         return Row(self.line, self.cells[count:], self.skipped + count)
 
 
+@dataclass(frozen=True)
+class Grid:
+    """A table taken apart."""
+
+    body: Sequence[Row]
+    title: str | None = None
+    row_labels: Sequence[str] | None = None
+    column_labels: Sequence[str] | None = None
+
+
+def first_cells(rows: Sequence[Row]) -> list[str]:
+    """The first column."""
+    return [row.cells[0] for row in rows]
+
+
 def note(message: str) -> None:
     """Tell the user how their input was read."""
     warnings.warn(message, InputNote, stacklevel=2)
@@ -66,6 +90,31 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
+def is_grouped(cell: str) -> bool:
+    """Whether a cell has the form of a number with thousands separators."""
+    return bool(_GROUPED.fullmatch(cell))
+
+
+def pair_in(cell: str) -> tuple[str, str] | None:
+    """The two numbers in `3, 1` or `3; 1`, with or without brackets."""
+    if cell[:1] + cell[-1:] in ("()", "[]"):
+        cell = cell[1:-1].strip()
+    if not (match := _PAIR.fullmatch(cell)):
+        return None
+    first, second = (half.strip() for half in match.groups() if half)
+    return (first, second) if is_number(first) and is_number(second) else None
+
+
+def is_payoff(cell: str) -> bool:
+    """Whether a cell is a number or a pair of them."""
+    return is_number(cell) or pair_in(cell) is not None
+
+
+def payoff_count(cells: Sequence[str]) -> int:
+    """How many cells at the end of a row are payoffs."""
+    return next((i for i, cell in enumerate(reversed(cells)) if not is_payoff(cell)), len(cells))
+
+
 def is_failed_number(cell: str) -> bool:
     """Whether a cell is what a number becomes by accident: a date, NaN or a formula's error."""
     return bool(_DATE.fullmatch(cell) or _NO_VALUE.fullmatch(cell))
@@ -73,7 +122,7 @@ def is_failed_number(cell: str) -> bool:
 
 def is_label(cell: str) -> bool:
     """Whether a cell is surely a name, and not a damaged number."""
-    return bool(_LABEL.match(cell)) and not is_number(cell) and not is_failed_number(cell)
+    return bool(_LABEL.match(cell)) and not is_payoff(cell) and not is_failed_number(cell)
 
 
 def payoff(cell: str, read: NumberReader) -> Fraction:
@@ -89,8 +138,10 @@ def payoff(cell: str, read: NumberReader) -> Fraction:
         )
     if is_number(cell):
         return read(cell.replace(",", "."))
-    if _GROUPED.fullmatch(cell):
+    if is_grouped(cell):
         raise InputError(f"{quote(cell)} has thousands separators; remove them")
+    if cell.count(",") > 1 and all(map(is_number, cell.strip("()[]").split(","))):
+        raise InputError(f"{quote(cell)} holds more than two payoffs; a game has two players")
     return read(cell)
 
 
@@ -108,6 +159,15 @@ def payoff_rows(rows: Sequence[Row], read: NumberReader) -> list[list[Fraction]]
             raise ragged(row, rows[0])
         matrix.append(values)
     return matrix
+
+
+def refuse_ellipses(rows: Sequence[Row]) -> None:
+    """Refuse a table that a program or an author shortened."""
+    for row in rows:
+        dots = [cell for cell in set(row.cells) if _ELLIPSIS.fullmatch(cell)]
+        if dots and (row is not rows[0] or any(map(is_payoff, row.cells))):
+            where = row.place(min(map(row.cells.index, dots)))
+            raise InputError(f"{where}: {quote(min(dots))} {CUT_SHORT}")
 
 
 def ragged(row: Row, model: Row) -> InputError:

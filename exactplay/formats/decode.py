@@ -5,6 +5,7 @@ import re
 import sys
 
 from exactplay.formats.cells import note
+from exactplay.formats.foreign import refuse_foreign_bytes
 from exactplay.support.errors import InputError
 from exactplay.support.limits import MAX_FILE_BYTES
 
@@ -15,15 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as plain .xlsx or as CSV",
-    b"\x93NUMPY": "a NumPy binary file; save it with numpy.savetxt",
-    b"MATLAB 5.0 MAT": "a MATLAB binary file; save it with writematrix",
-    b"\x1f\x8b": "a compressed file; unpack it first",
-    b"%PDF-": "a PDF file; copy the matrix into a text file",
-}
 _LINE_END = re.compile("\r\r?\n|[\r\x85\u2028\u2029]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]|\x1b\\[[0-9;]*m")
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _TOO_LARGE = f"a game may take at most {MAX_FILE_BYTES // 2**20} MiB"
 
@@ -47,9 +41,7 @@ def read_bytes(path: str | None) -> bytes:
 
 def decode(data: bytes) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or a legacy code page."""
-    for signature, description in _OTHER_FILES.items():
-        if data.startswith(signature):
-            raise InputError(f"this is {description}")
+    refuse_foreign_bytes(data)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data:
         # Digits have a zero high byte, and its place gives the byte order.
@@ -67,7 +59,7 @@ def decode(data: bytes) -> str:
 
 
 def tidy(text: str) -> str:
-    """Text with Unix line ends and no invisible marks or Markdown fences."""
+    """Text with Unix line ends and no invisible marks, terminal colours or Markdown fences."""
     if len(text) > MAX_FILE_BYTES:
         raise InputError(_TOO_LARGE)
     return _FENCE.sub("", _INVISIBLE.sub("", _LINE_END.sub("\n", text)))

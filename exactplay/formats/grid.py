@@ -2,88 +2,117 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
 
 from exactplay.formats.cells import (
+    Grid,
     Row,
+    first_cells,
     is_failed_number,
     is_label,
     is_number,
+    is_payoff,
     note,
-    payoff_rows,
+    pair_in,
+    payoff_count,
     ragged,
+    refuse_ellipses,
 )
-from exactplay.games.game import Game, require_size
-from exactplay.numbers.parse import NumberReader
-from exactplay.support.errors import InputError, quote
-
-# What people and programs write above the row labels.
-_CORNER = re.compile(
-    r"|#|unnamed: 0|id|idx|index|actions?|strateg(?:y|ies)|rows?|names?|labels?|\D.*[\\/].*",
-    re.IGNORECASE,
+from exactplay.formats.doubts import doubt_layout
+from exactplay.formats.markup import plain
+from exactplay.formats.names import (
+    are_names,
+    could_be_labels,
+    counts,
+    is_corner,
+    is_player,
+    is_prose,
+    is_series,
+    is_title_word,
 )
-_TOTAL = re.compile(r"(?:grand )?totals?:?|sum:?", re.IGNORECASE)
-_NAME_THEM = "delete it if it holds labels, or else give the table text labels or brackets"
+from exactplay.formats.payoffs import grid_game
+from exactplay.formats.reading import Reading
+from exactplay.formats.spans import with_pairs_joined, without_player_name
+from exactplay.games.game import Game
+from exactplay.support.errors import InputError
+
+_CAPTION = re.compile(r"(?:fig(?:ure)?|table|source|notes?)\b", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Grid:
-    """A table taken apart."""
-
-    title: str | None
-    row_labels: Sequence[str] | None
-    column_labels: Sequence[str] | None
-    body: Sequence[Row]
-
-    def game(self, read: NumberReader) -> Game:
-        """The zero-sum game with these payoffs."""
-        require_size(max(len(self.body), len(self.body[0].cells)))
-        matrix = payoff_rows(self.body, read)
-        if self.column_labels is None:
-            _doubt_numbering(self.body[0].cells, len(matrix) - 1, self, "row")
-        if self.row_labels is None:
-            _doubt_numbering(_first_cells(self.body), len(matrix[0]) - 1, self, "column")
-        _doubt_two_blocks(self.body)
-        _doubt_labels(self.row_labels or (), self.column_labels or ())
-        return Game(
-            matrix, title=self.title, row_labels=self.row_labels, column_labels=self.column_labels
-        )
-
-
-def find_grid(rows: Sequence[Row]) -> Grid:
-    """Take a table apart. What is not surely a title or a label counts as a payoff."""
+def rows_game(rows: Sequence[Row], read: Reading, separator: str, ruled: int | None = None) -> Game:
+    """The game in a table. `ruled` is the index of a row that a rule marks as the header."""
+    header = None if ruled is None else rows[ruled]
     rows = [row for row in rows if any(row.cells)]
     if all(is_label(cell) for row in rows for cell in row.cells if cell):
         raise InputError("there are no payoffs in it")
-    rows = _without_margins(rows)
+    refuse_ellipses(rows)
+    rows = _without_margins(_without_caption(rows, read))
+    rows = with_pairs_joined(_without_margins(without_player_name(rows, read)))
     start = 0
     while start + 1 < len(rows) and _is_title(rows[start], rows[start + 1 :]):
+        read.set_aside(rows[start].line, _text(rows[start]), "title")
         start += 1
-    title = " ".join(filter(None, rows[0].cells)).lstrip("# ") if start else None
-    first, *rest = rows = _without_margins(rows[start:])
+    titles = [text.lstrip("# ") for text in map(_text, rows[:start]) if not is_player(text)]
+    rows = _without_margins(rows[start:])
+    marked = header is not None and (header.line, _text(header)) == (rows[0].line, _text(rows[0]))
+    grid = _grid(next(iter(titles), None), rows, marked)
+    if grid.column_labels:
+        _set_corner_aside(rows[0], len(grid.column_labels), read, separator)
+    doubt_layout(grid)
+    return grid_game(grid, read, separator)
+
+
+def _grid(title: str | None, rows: list[Row], ruled: bool) -> Grid:
+    """Take a table apart. What is not surely a label counts as a payoff."""
+    first, *rest = rows
     if rest and _is_short_header(first, rest):
-        if is_number(rest[0].cells[0]):
+        if is_number(rest[0].cells[0]) and not is_series(first.cells):
             note(f"read line {first.line} as column labels and the first column as row labels")
         return _labelled(title, first.cells, rest, row_labels=True)
     if rest and len(first.cells) == len(rest[0].cells):
-        if _has_corner(first, rest):
+        if _has_corner(first, rest, ruled):
             return _labelled(title, first.cells[1:], rest, row_labels=True)
-        if all(map(is_label, first.cells)):
+        if all(map(is_label, first.cells)) or (ruled and _is_numeric_header(first, rest)):
             return _labelled(title, first.cells, rest, row_labels=False)
-        _refuse_doubtful_corner(first)
-    return _labelled(title, None, rows, row_labels=bool(rest) and _has_text_labels(rows))
+        _doubt_corner(first, rest)
+    return _labelled(title, None, rows, row_labels=_has_text_labels(rows) and bool(rest))
+
+
+def _set_corner_aside(header: Row, width: int, read: Reading, separator: str) -> None:
+    """The corner may give units, and so may a title that has as many words as there are columns."""
+    if separator == " " and is_prose(header.cells):
+        read.set_aside(header.line, _text(header), "title")
+    elif len(header.cells) > width and is_label(header.cells[0]) and not is_corner(header.cells[0]):
+        read.set_aside(header.line, header.cells[0], "title")
+
+
+def _text(row: Row) -> str:
+    return plain(" ".join(filter(None, row.cells)))
+
+
+def _without_caption(rows: list[Row], read: Reading) -> list[Row]:
+    """A last line of words is a caption if it says so, or stands below pairs as on Wikipedia."""
+    while len(rows) > 2 and not any(map(pair_in, rows[-1].cells)):
+        last, above = rows[-1], rows[-2].cells[-1]
+        words = len(_text(last).split()) > 1 and is_label(_text(last))
+        below_pairs = words and pair_in(above) and not is_number(above)
+        if payoff_count(last.cells) > 1 or payoff_count(last.cells) == len(rows[-2].cells) - 1:
+            break
+        if not (below_pairs or (words and _CAPTION.match(_text(last)))):
+            break
+        read.set_aside(last.line, _text(last))
+        rows = rows[:-1]
+    return rows
 
 
 def _labelled(
     title: str | None, header: Sequence[str] | None, rows: Sequence[Row], *, row_labels: bool
 ) -> Grid:
     if not row_labels:
-        return Grid(title, None, header, rows)
+        return Grid(rows, title, None, header)
     for row in rows:
         if len(row.cells) != len(rows[0].cells):
             raise ragged(row, rows[0])
-    return Grid(title, _first_cells(rows), header, [row.without(1) for row in rows])
+    return Grid([row.without(1) for row in rows], title, first_cells(rows), header)
 
 
 def _without_margins(rows: Sequence[Row]) -> list[Row]:
@@ -95,13 +124,22 @@ def _without_margins(rows: Sequence[Row]) -> list[Row]:
 
 def _is_title(row: Row, rest: Sequence[Row]) -> bool:
     filled = [cell for cell in row.cells if cell]
-    words, numbers = sum(map(is_label, filled)), sum(map(is_number, filled))
+    if filled[-1] == "=" and len(filled) == 2:
+        return True
+    words, numbers = sum(map(is_label, filled)), sum(map(is_payoff, filled))
     if not words or numbers > words or any(map(is_failed_number, filled[:1])):
         return False
+    if words > 1 and not are_names(filled) and is_title_word(filled[0]):
+        return True
     width = sum(map(bool, rest[-1].cells))
     below = [cell for cell in rest[0].cells if cell]
+    if len(filled) > 1 and not row.cells[0] and below == [rest[0].cells[0]] and rest[0].cells[1:]:
+        # This is the header, and below it is a row whose payoffs are missing.
+        return False
     if all(map(is_label, below)):
         return not numbers or len(filled) != width
+    if len(filled) == 1 and not rest[0].cells[0] and rest[-1].cells[0]:
+        return True
     if numbers:
         # A payoff row with a slip in it must reach the error that names the slip.
         fits = len(row.cells) == len(rest[-1].cells) and len(filled) >= width - 1
@@ -116,97 +154,97 @@ def _is_title(row: Row, rest: Sequence[Row]) -> bool:
 
 def _is_short_header(first: Row, rest: Sequence[Row]) -> bool:
     """Whether this is a header with no corner cell, as R saves it and pandas prints it."""
-    width = len(first.cells)
-    if width + 1 != len(rest[0].cells) or not all(first.cells):
+    names, side = first.cells, first_cells(rest)
+    if len(names) + 1 != len(rest[0].cells) or not all(names):
+        return False
+    if is_corner(side[0]) and not is_series(side) and counts(rest[0].cells[1:]):
         return False
     if _has_text_labels(rest):
-        return _are_names(first.cells) or _label_each_other(first.cells, _first_cells(rest), True)
-    if _are_names(first.cells):
-        # Otherwise the words of a title could take the first column of payoffs for labels.
-        return _counts(_first_cells(rest)) and width > 1 and 1 < len(rest) != width + 1
-    return _label_each_other(first.cells, _first_cells(rest), False)
-
-
-def _has_corner(first: Row, rest: Sequence[Row]) -> bool:
-    """Whether the first row and the first column both hold labels."""
-    corner, *header = first.cells
-    if not header or is_number(corner) or is_failed_number(corner):
+        return are_names(names) or _label_each_other(names, side, True)
+    if not are_names(names):
+        return _label_each_other(names, side, False)
+    # The words of a title must not take the first column of payoffs for labels.
+    if len(names) == 1 or len(rest) == 1 or (is_prose(names) and not is_series(names)):
         return False
-    text_rows, known = _has_text_labels(rest), bool(_CORNER.fullmatch(corner))
-    if _are_names(header):
-        return text_rows or not corner or (known and _counts(_first_cells(rest)))
+    square_as_payoffs = len(rest) == len(names) + 1
+    if counts(side) and (is_series(names) or not square_as_payoffs):
+        return True
+    if is_series(names) or counts(side) or (could_be_labels(side) and not square_as_payoffs):
+        raise InputError(
+            f"line {first.line} may be a title above {len(names) + 1} columns of payoffs, or the "
+            f"labels of {len(names)} beside a column of row labels; start a title with #, or put "
+            "the word 'index' before the labels"
+        )
+    if len(set(side)) == len(side) and all(map(str.isdigit, side)):
+        note(f"read line {first.line} as a title; if it holds labels, put 'index' before them")
+    return False
+
+
+def _has_corner(first: Row, rest: Sequence[Row], ruled: bool) -> bool:
+    """Whether the first row and the first column both hold labels."""
+    (corner, *header), side = first.cells, first_cells(rest)
+    if not header or is_payoff(corner) or is_failed_number(corner):
+        return False
+    text_rows = _has_text_labels(rest)
+    known = is_corner(corner) or (is_player(corner) and not any(map(is_player, [*header, *side])))
+    known = known and not is_series(first.cells)
+    if are_names(header):
+        return text_rows or not corner or (known and len(set(side)) == len(side))
+    # Numbers head columns of pairs, and Blotto's pairs head columns of numbers.
+    unlike = all(_is_sure_pair(cell) != _is_sure_pair(rest[-1].cells[-1]) for cell in header)
+    if (known and (ruled or unlike)) or (text_rows and unlike):
+        return True
     if text_rows:
-        return known and (not corner or _label_each_other(header, _first_cells(rest), True))
-    return (known or is_label(corner)) and _label_each_other(header, _first_cells(rest), False)
+        return known and (not corner or _label_each_other(header, side, True))
+    return (known or is_label(corner)) and _label_each_other(header, side, False)
 
 
-def _refuse_doubtful_corner(first: Row) -> None:
-    if not first.cells[0] and all(map(is_number, first.cells[1:])):
+def _is_sure_pair(cell: str) -> bool:
+    return pair_in(cell) is not None and cell[0] in "(["
+
+
+def _is_numeric_header(first: Row, rest: Sequence[Row]) -> bool:
+    """Markdown demands a header, so some people put the first row of payoffs there."""
+    cells = first.cells
+    if not all(map(is_number, cells)):
+        return False
+    square_without, distinct = len(rest) == len(cells), len(set(cells)) == len(cells)
+    labels = (distinct and square_without) or (could_be_labels(cells) and len(rest) > len(cells))
+    if could_be_labels(cells) and not labels and len(rest) > 1:
+        raise InputError(
+            f"line {first.line} is ruled off as a header, but may be the first row of payoffs; "
+            "give the columns text labels"
+        )
+    if not (labels and could_be_labels(cells)):
+        read_as = "column labels" if labels else "payoffs, though it is ruled off as a header"
+        note(f"read line {first.line} as {read_as}")
+    return labels
+
+
+def _doubt_corner(first: Row, rest: Sequence[Row]) -> None:
+    corner, *header = first.cells
+    if not header or not all(map(is_number, header)):
+        return
+    if not corner:
         raise InputError(
             f"{first.place(0)}: the cell is empty; write 0 if that is meant, or, if the first "
             "row and column are labels, make them text or number them 1, 2, 3, ..."
         )
+    if not _has_text_labels([first, *rest]) or is_series(first_cells([first, *rest])):
+        return
+    doubt = f"line {first.line} may hold column labels or payoffs"
+    if is_corner(corner) or is_player(corner):
+        raise InputError(f"{doubt}; for labels leave its first cell empty, or else rename that")
+    telling = counts(header) or len(rest) == len(header) or is_series(first_cells(rest))
+    if telling and len(header) > 1 and (counts(header) or could_be_labels(header)):
+        note(f"{doubt}, and was read as payoffs; for labels, leave its first cell empty")
 
 
 def _label_each_other(header: Sequence[str], side: Sequence[str], side_is_text: bool) -> bool:
     if list(header) == list(side) and len(set(header)) == len(header) > 1:
         return True
-    return _counts(header) and (side_is_text or (len(side) > 1 and _counts(side)))
-
-
-def _are_names(cells: Sequence[str]) -> bool:
-    return any(cells) and not any(
-        is_failed_number(cell) or (not is_label(cell) and re.search(r"\d", cell)) for cell in cells
-    )
+    return counts(header) and (side_is_text or (len(side) > 1 and counts(side)))
 
 
 def _has_text_labels(rows: Sequence[Row]) -> bool:
     return all(len(row.cells) > 1 and is_label(row.cells[0]) for row in rows)
-
-
-def _first_cells(rows: Sequence[Row]) -> list[str]:
-    return [row.cells[0] for row in rows]
-
-
-def _counts(cells: Sequence[str]) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
-    return any(all(cell == str(i) for i, cell in enumerate(cells, first)) for first in (0, 1))
-
-
-def _doubt_labels(rows: Sequence[str], columns: Sequence[str]) -> None:
-    for side, labels in (("row", rows), ("column", columns)):
-        if labels and _TOTAL.fullmatch(labels[-1]):
-            last = f"the last {side}, {quote(labels[-1])},"
-            raise InputError(f"{last} looks like a sum; delete it or rename it")
-    if list(rows) != list(columns) and sorted(rows) == sorted(columns):
-        note("rows and columns name the same actions in different orders, and were not reordered")
-
-
-def _doubt_numbering(cells: Sequence[str], others: int, grid: Grid, side: str) -> None:
-    """A first row or column that counts up may be an unmarked index, as pandas writes one."""
-    if len(cells) < 2 or not others or not _counts(cells):
-        return
-    from_zero, square_without = cells[0] == "0" and len(cells) > 2, len(cells) == others
-    doubt = f"{grid.body[0].place(0)}: the first {side} counts {cells[0]}, {cells[1]}, ..."
-    if from_zero and square_without:
-        raise InputError(f"{doubt} and the rest is square; {_NAME_THEM}")
-    top, left = grid.body[0].cells, _first_cells(grid.body)
-    mirrored = [cell.lstrip("-−") for cell in top] == [cell.lstrip("-−") for cell in left]
-    if square_without or (from_zero and not (mirrored and list(top) != left)):
-        note(f"{doubt} and was read as payoffs; delete it if it holds labels")
-
-
-def _doubt_two_blocks(body: Sequence[Row]) -> None:
-    """One gap, half-way down, may divide the two players' matrices."""
-    steps = [after.line - row.line for row, after in pairwise(body)]
-    half, width = len(body) // 2, len(body[0].cells)
-    gaps = [index + 1 for index, step in enumerate(steps) if step > min(steps)]
-    if len(body) % 2 or gaps != [half]:
-        return
-    doubt = f"line {body[half].line}: a gap divides the table into two {half}×{width} blocks"
-    if len(body) != width:
-        raise InputError(
-            f"{doubt}; remove it for one matrix, or for two players' matrices "
-            f"separate cells with spaces and start with the line '{half} {width}'"
-        )
-    note(f"{doubt}, which were read as one matrix")

@@ -8,22 +8,19 @@ from functools import cache
 from typing import Any
 
 from exactplay.formats.arrays import object_game
-from exactplay.formats.brackets import bracket_game, is_bracketed
-from exactplay.formats.cells import is_number, note
+from exactplay.formats.brackets import bracket_game
+from exactplay.formats.cells import note
 from exactplay.formats.decode import decode, read_bytes, tidy
-from exactplay.formats.latex import latex_game
-from exactplay.formats.nfg import nfg_game
-from exactplay.formats.table import table_game
-from exactplay.formats.workbook import workbook_game
+from exactplay.formats.reading import Reading, announce
 from exactplay.games.families import FAMILIES, family_game
 from exactplay.games.game import Game, row_payoffs
-from exactplay.numbers.parse import NumberReader
 from exactplay.numbers.text import brief
 from exactplay.support.errors import InputError, quote
 
 _ZERO = Fraction(0)
-_FIRST_CONTENT = re.compile(r"(?:\s*+(?:#|%|//).*+)*+\s*+")
-_LOOKS_INLINE = re.compile(r"\n|\\begin|^NFG\s|^(?!.*\.\w{2,4}$).*[\[{(;]")
+_LOOKS_INLINE = re.compile(r"\n|\\begin|\\k?bordermatrix|^NFG\s|^(?!.*\.\w{2,4}$).*[\[{(;]")
+# `Game.spec` can be read in only one way, and sweeps and certificates pass games on as that.
+_SPEC = re.compile(r'(?:\[\[|\{"A":)(?:[-\d .,":B[\]}]|/(?!/))*+')
 _ONLY_NUMBERS = re.compile(r"[-+−0-9eE./,\s]*")
 
 
@@ -39,62 +36,55 @@ def load_game(source: Any, *, literal: bool = False) -> Game:
         return source
     if isinstance(source, str) and (game := _family(source, literal)):
         return game
-    read = NumberReader(literal=literal)
-    if isinstance(source, os.PathLike):
-        game = _file_game(os.fsdecode(source), read, literal)
+    read = Reading(literal=literal)
+    path = _path(source)
+    if path is not None or (isinstance(source, str) and source == "-"):
+        name = "standard input" if path is None else " ".join(path.splitlines())
+        try:
+            game = _file_game(read_bytes(path), read, literal)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
     elif not isinstance(source, str):
-        game = object_game(source, read)
-    elif source == "-":
-        game = _file_game(None, read, literal)
-    elif os.path.exists(path := os.path.expanduser(source) if source[:2] == "~/" else source):
-        game = _file_game(path, read, literal)
-    elif _LOOKS_INLINE.search(text := tidy(source)):
-        game = _text_game(text, read, literal)
+        game, name = object_game(source, read), ""
+    elif _SPEC.fullmatch(text := tidy(source)):
+        game, name = bracket_game(text, 0, read), ""
+    elif _LOOKS_INLINE.search(text):
+        game, name = _text_game(text, read, literal), "the text"
     else:
         raise InputError(_unknown(source))
+    if name and read.layout:
+        announce(game, read, name)
     read.report()
     _note_if_nearly_skew(game)
     return game
+
+
+def _path(source: Any) -> str | None:
+    if isinstance(source, os.PathLike):
+        return os.fsdecode(source)
+    if not isinstance(source, str) or source == "-":
+        return None
+    path = os.path.expanduser(source) if source[:2] == "~/" else source
+    return path if os.path.exists(path) else None
 
 
 def _family(text: str, literal: bool) -> Game | None:
     return None if "\n" in text.strip() else family_game(text, literal=literal)
 
 
-def _file_game(path: str | None, read: NumberReader, literal: bool) -> Game:
-    try:
-        data = read_bytes(path)
-        if data.startswith(b"PK\x03\x04"):
-            return workbook_game(data, read)
+def _file_game(data: bytes, read: Reading, literal: bool) -> Game:
+    if not data.startswith(b"PK\x03\x04"):
         return _text_game(tidy(decode(data)), read, literal)
-    except InputError as error:
-        name = "standard input" if path is None else " ".join(path.splitlines())
-        raise InputError(f"{name}: {error}") from None
+    from exactplay.formats.workbook import workbook_game
+
+    return workbook_game(data, read)
 
 
-def _text_game(text: str, read: NumberReader, literal: bool) -> Game:
-    """Content decides the format, so a wrong or missing file extension does no harm."""
-    skipped = _FIRST_CONTENT.match(text)
-    start = skipped.end() if skipped else 0
-    content = text[start:].rstrip()
-    if re.match(r"NFG\s+\d", content):
-        return nfg_game(text, start, read)
-    if re.match(r"EFG\s+\d", content):
-        raise InputError("this is an extensive-form game; export it from Gambit as .nfg")
-    if "\\begin" in content:
-        return latex_game(text, read)
-    if is_bracketed(text, start):
-        return bracket_game(text, start, read)
-    if game := _family(content, literal):
-        return game
-    if "\n" not in content and ";" in content:
-        if all(is_number(piece) for piece in re.findall("[^;]+", content)):
-            raise InputError(
-                f"a semicolon in {quote(content)} may end a row or a cell; "
-                "use brackets, as in [1 2; 3 4] or [[1, 2]]"
-            )
-        return bracket_game(text, start, read)
-    return table_game(text, read)
+def _text_game(text: str, read: Reading, literal: bool) -> Game:
+    # The readers have many patterns to compile, which a name or a spec should not wait for.
+    from exactplay.formats.text import text_game
+
+    return text_game(text, read, literal)
 
 
 def _unknown(source: str) -> str:

@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from exactplay.formats.cells import Row, note, payoff_rows
+from exactplay.formats.reading import TWO_MATRICES, Reading
 from exactplay.games.game import Game, require_size
-from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError
 
 _SIZES = re.compile(r"[1-9][0-9]{0,17} [1-9][0-9]{0,17}")
@@ -24,7 +24,7 @@ def is_lrsnash(rows: Sequence[Row]) -> bool:
     return _stands_apart(rows) or (complete and m > 1 and n == 2)
 
 
-def lrsnash_game(rows: Sequence[Row], read: NumberReader) -> Game:
+def lrsnash_game(rows: Sequence[Row], read: Reading) -> Game:
     """The game in rows that start with its sizes. Line breaks after them do not matter."""
     m, n = map(int, rows[0].cells)
     require_size(max(m, n))
@@ -45,6 +45,7 @@ def lrsnash_game(rows: Sequence[Row], read: NumberReader) -> Game:
             if "," in cell:
                 raise InputError(f"{row.place(index)}: lrsnash numbers have no commas")
         values += payoff_rows([row], read)[0]
+    read.layout = TWO_MATRICES
     both = [values[start : start + n] for start in range(0, found, n)]
     return Game(both[:m], both[m:])
 

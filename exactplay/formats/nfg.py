@@ -4,15 +4,15 @@ import re
 from fractions import Fraction
 
 from exactplay.formats.cells import place
+from exactplay.formats.reading import PAIRS, Reading
 from exactplay.games.game import Game, require_size
-from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, quote
 
 _TOKEN = re.compile(r'[\s,]*+("(?:[^"\\]++|\\.)*+"|[{}"]|[^\s,{}"]*+)', re.DOTALL)
 _Payoffs = tuple[Fraction, Fraction]
 
 
-def nfg_game(text: str, start: int, read: NumberReader) -> Game:
+def nfg_game(text: str, start: int, read: Reading) -> Game:
     """The two-player game in the text of an .nfg file."""
     tokens = _Tokens(text, start, read)
     for allowed in (("NFG",), ("1",), ("R", "D")):
@@ -34,6 +34,7 @@ def nfg_game(text: str, start: int, read: NumberReader) -> Game:
     cells = [_cell(tokens, outcomes) for _ in range(m * n)]
     if tokens.next:
         raise tokens.unexpected(f"the end of a {m}×{n} game")
+    read.layout = PAIRS
     # The row changes fastest.
     A, B = ([[cell[player] for cell in cells[i::m]] for i in range(m)] for player in (0, 1))
     rows, columns = labels or (None, None)
@@ -59,7 +60,7 @@ def _cell(tokens: "_Tokens", outcomes: list[_Payoffs] | None) -> _Payoffs:
 class _Tokens:
     """The file's tokens, with `next` as look-ahead; it is empty at the end."""
 
-    def __init__(self, text: str, start: int, read: NumberReader) -> None:
+    def __init__(self, text: str, start: int, read: Reading) -> None:
         self._text, self._read = text, read
         self._matches = _TOKEN.finditer(text, start)
         self.next, self._offset = "", start

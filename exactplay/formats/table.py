@@ -1,15 +1,24 @@
 """Delimited text: CSV, TSV, semicolon, Markdown and whitespace tables."""
 
-import csv
 import re
 from collections.abc import Sequence
 
-from exactplay.formats.cells import MOST_COLUMNS, Row, is_number, note, require_room
-from exactplay.formats.grid import Grid, find_grid
+from exactplay.formats.cells import (
+    Row,
+    is_label,
+    is_payoff,
+    note,
+    payoff_count,
+    refuse_ellipses,
+    require_room,
+)
+from exactplay.formats.grid import rows_game
 from exactplay.formats.lrsnash import is_lrsnash, lrsnash_game
+from exactplay.formats.markup import plain
+from exactplay.formats.reading import SINGLE, Reading
+from exactplay.formats.separators import SPACE, find_separator, split
+from exactplay.formats.spacing import is_type_row, with_labels_whole, words
 from exactplay.games.game import Game
-from exactplay.numbers.parse import NumberReader
-from exactplay.support.errors import InputError, quote
 
 # A spreadsheet's #DIV/0! or ####, and a lone # in a header's corner, are cells, not comments.
 _COMMENT = re.compile(
@@ -20,114 +29,126 @@ _TRAILING_COMMENT = re.compile(r"(?<=[\d.]\s)\s*+(?:#|//)\s.*")
 _WRAPPED_CELL = re.compile(
     r'^(?:[^"\n]++|"[^"\n]*+"|(?<![^,;\t\n])"[^"\n]*+\n[^"\n]*+"(?![^,;\t\n]))++$', re.MULTILINE
 )
-_RULE = re.compile(r"(?=.*(?:---|===|:-|-\|))[-=+|:\s]*+")
-# A no-break space inside a number groups thousands, and must not split it in two.
-_WORD = re.compile(r'"([^"]*+)"(?!\S)|((?:\S|(?<=\d)[\xa0\u2009\u202f](?=\d{3}))++)')
-_PAIR = re.compile(r"[-−]?(?:0|[1-9]\d*),(?:0|[1-9]\d*)")
-_MAYBE_THOUSANDS = re.compile(r"\D?[1-9]\d{0,2}[.,]\d{3}")
-_SPACE = " "
-_SAMPLE_LINES, _SAMPLE_WIDTH = 20, 2000
+_RULE = re.compile(r"(?=.*(?:---|===|:-|-\||[─━═]))[-=+|:\s\u2500-\u257f]*+")
+_BOX_SIDES = str.maketrans(dict.fromkeys("│┃║┆┊", "|"))
+_FRAMED = re.compile(r"\s*+[\[⎡⎢⎣⎛⎜⎝]([^][(){};⎤⎥⎦⎞⎟⎠]*+)[\]⎤⎥⎦⎞⎟⎠],?\s*+")
+_GAP = re.compile(r"(?<=\d)[,\s]++(?=[-+−\d])")
 
 
-def table_game(text: str, read: NumberReader) -> Game:
+def table_game(text: str, read: Reading) -> Game:
     """The game in a table of text."""
-    lines = _content_lines(text)
-    separator = _separator([line for _, line in lines[-_SAMPLE_LINES:]])
-    rows = [Row(number, _split(line, separator, number)) for number, line in lines]
-    if separator == _SPACE and is_lrsnash(rows):
-        return lrsnash_game(rows, read)
-    grid = find_grid(rows)
-    require_clear_marks(grid, semicolons=separator == ";")
-    game = grid.game(read)
+    lines, comments, rules = _sorted_lines(text)
+    lines = _without_prose(_without_divider(lines), read)
+    separator = find_separator(list(lines.values()))
+    rows = [Row(number, split(line, separator, number)) for number, line in lines.items()]
+    for number, comment in comments.items():
+        if row := _numbered_row(comment, number, separator, rows):
+            rows, lines[number] = sorted([*rows, row]), comment
+        else:
+            read.set_aside(number, comment)
+    rows = [row for row in rows[:3] if not is_type_row(row)] + rows[3:]
+    if separator == SPACE and rows:
+        if is_lrsnash(rows):
+            return lrsnash_game(rows, read)
+        rows = with_labels_whole(rows, lines)
+    game = rows_game(rows, read, separator, _ruled_row(rows, rules))
     cut = all(not row.cells[-1] for row in rows) and separator != "|"
     if cut and game.shape[0] != game.shape[1]:
         note("every line ends with an empty cell; that column was left out")
+    if read.layout == SINGLE and _spaced_in_twos([lines[r.line] for r in rows[-game.shape[0] :]]):
+        note("the numbers are spaced in twos, but each was read as a cell; write pairs as (3, 1)")
     return game
 
 
-def _content_lines(text: str) -> list[tuple[int, str]]:
-    lines: list[tuple[int, str]] = []
+def framed_rows(text: str, read: Reading) -> list[Row] | None:
+    """The rows of a matrix that has brackets round each line, as Sage and sympy print it."""
+    if not re.search(r"[\]⎦⎠],?\s*+\Z", text[-100:]):
+        return None
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    start = next((i for i, (_, line) in enumerate(lines) if re.search(r"[\[⎡⎛]", line)), 0)
+    inner = [(number, _FRAMED.fullmatch(line)) for number, line in lines[start:]]
+    if len(inner) < 2 or not all(match for _, match in inner):
+        return None
+    rows = []
+    for number, match in inner:
+        if match and match[1].strip():
+            rows.append(Row(number, split(match[1], "," if ", " in match[1] else SPACE, number)))
+    if all(len(row.cells) == 1 for row in rows):
+        rows = [row._replace(cells=row.cells[0].split(",")) for row in rows]
+    for number, line in lines[:start]:
+        read.set_aside(number, line, "comment" if _COMMENT.match(line) else "title")
+    refuse_ellipses(rows)
+    return rows
+
+
+def _sorted_lines(text: str) -> tuple[dict[int, str], dict[int, str], list[int]]:
+    """Content and comments by their line numbers, and the numbers of the rules."""
+    lines: dict[int, str] = {}
+    comments: dict[int, str] = {}
+    rules = []
     if '"' in text:
         text = _WRAPPED_CELL.sub(_unwrapped, text)
     for number, line in enumerate(text.split("\n"), 1):
-        if line.strip() and not _COMMENT.match(line) and not _RULE.fullmatch(line):
-            commented = "#" in line or "//" in line
-            lines.append((number, _TRAILING_COMMENT.sub("", line) if commented else line))
+        if _COMMENT.match(line):
+            comments[number] = line
+        elif _RULE.fullmatch(line):
+            rules.append(number)
+        elif line.strip():
+            if ("#" in line or "//" in line) and (comment := _TRAILING_COMMENT.search(line)):
+                line, comments[number] = line[: comment.start()], comment[0]
+            lines[number] = line if line.isascii() else line.translate(_BOX_SIDES)
             require_room(len(lines), 0, number)
+    return lines, comments, rules
+
+
+def _without_divider(lines: dict[int, str]) -> dict[int, str]:
+    """One bar may set the row labels off from payoffs that only spaces divide."""
+    halves = [line.split("|", 2) for line in lines.values() if "|" in line]
+    once = all(len(parts) == 2 and len(words(parts[0])) <= 1 for parts in halves)
+    if halves and once and payoff_count(words(halves[-1][1])) > 1:
+        return {number: line.replace("|", " ") for number, line in lines.items()}
     return lines
+
+
+def _without_prose(lines: dict[int, str], read: Reading) -> dict[int, str]:
+    """Below a table with bars on both sides, a line without any is not part of it."""
+    barred = [n for n, line in lines.items() if line.lstrip()[0] == line.rstrip()[-1] == "|"]
+    prose = [n for n, line in lines.items() if barred and n > barred[-1]]
+    if any("|" in lines[n] or not is_label(lines[n].strip()) for n in prose):
+        return lines
+    for number in prose:
+        read.set_aside(number, plain(lines.pop(number)))
+    return lines
+
+
+def _numbered_row(comment: str, number: int, separator: str, rows: Sequence[Row]) -> Row | None:
+    """A line such as `#2 pick,-2,4` is a row, not a comment, where the other rows have labels."""
+    if not re.match(r"\s*+#\d", comment) or not rows:
+        return None
+    cells, last = split(comment, separator, number), rows[-1].cells
+    fits = payoff_count(cells) == payoff_count(last) > 0 and not is_payoff(last[0])
+    only_header = not payoff_count(last) and payoff_count(cells) >= len(last) - 1 > 0
+    return Row(number, cells) if fits or only_header else None
+
+
+def _ruled_row(rows: Sequence[Row], rules: Sequence[int]) -> int | None:
+    """The index of the row above the only rule inside the table."""
+    inside = [rule for rule in rules if rows and rows[0].line < rule < rows[-1].line]
+    # A border above and below, with a rule between two rows, rules every row alike.
+    if len(inside) != 1 or (len(rows) == 2 and len(rules) > 1):
+        return None
+    return sum(row.line < inside[0] for row in rows) - 1
+
+
+def _spaced_in_twos(lines: Sequence[str]) -> bool:
+    """Whether every second gap between numbers is clearly the wider, in every line."""
+    for line in lines:
+        gaps = [len(gap.expandtabs(4)) + 2 * gap.count(", ") for gap in _GAP.findall(line)]
+        if len(gaps) < 3 or len(gaps) % 2 == 0 or min(gaps[1::2]) < max(gaps[::2]) + 2:
+            return False
+    return True
 
 
 def _unwrapped(match: re.Match[str]) -> str:
     """The line with its label in one piece, then a blank line so that later numbers still hold."""
     return match[0].replace("\n", " ") + "\n" * match[0].count("\n")
-
-
-def _separator(lines: Sequence[str]) -> str:
-    """The separator that leaves the most digits inside well-formed numbers."""
-    sample = [line.strip()[:_SAMPLE_WIDTH] for line in lines]
-    present = [mark for mark in "\t;|," if any(mark in line.strip().rstrip(mark) for line in lines)]
-    tabs = {line.strip().count("\t") for line in lines}
-    # Between regular tabs, a space is inside a cell: `1 1/2` must not become two payoffs.
-    if len(tabs) != 1 or tabs == {0}:
-        present.append(_SPACE)
-
-    def digits_in_numbers(mark: str) -> int:
-        total = 0
-        for line in sample:
-            try:
-                cells = _split(line, mark, 0)
-            except InputError:
-                continue
-            total += sum(sum(map(str.isdigit, cell)) for cell in cells if is_number(cell))
-        return total
-
-    return max(present, key=digits_in_numbers)
-
-
-def _split(line: str, separator: str, number: int) -> list[str]:
-    if separator == _SPACE:
-        if line.isascii() and '"' not in line:
-            cells = line.split(None, MOST_COLUMNS)
-        else:
-            words = zip(_WORD.finditer(line), range(MOST_COLUMNS + 1), strict=False)
-            cells = [word[2] or word[1] for word, _ in words]
-    elif '"' not in line:
-        cells = line.split(separator, MOST_COLUMNS)
-    else:
-        require_room(0, line.count(separator) // 2, number)
-        line = re.sub(rf'" ++(?={re.escape(separator)}|$)', '"', line)
-        try:
-            cells = next(
-                csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True)
-            )
-        except csv.Error as error:
-            raise InputError(f"line {number}: cannot read a quoted cell: {error}") from None
-    require_room(0, len(cells), number)
-    # A leading apostrophe is how a spreadsheet user keeps 1/3 from becoming a date.
-    return [cell.strip().strip("'") for cell in cells]
-
-
-def require_clear_marks(grid: Grid, *, semicolons: bool) -> None:
-    """Refuse commas and points that could be something other than decimal marks."""
-    marked = [
-        (row, index, cell)
-        for row in grid.body
-        for index, cell in enumerate(row.cells)
-        if ("," in cell or "." in cell) and is_number(cell)
-    ]
-    commas = [item for item in marked if "," in item[2]]
-    points = [item for item in marked if "." in item[2]]
-    # Semicolons go with decimal commas, so there it is the point that may group thousands.
-    unusual = points if semicolons else commas
-    if commas and points:
-        row, index, cell = unusual[0]
-        problem = "mixes with the other decimal mark in this table; use only one, and no grouping"
-    elif unusual and all(_MAYBE_THOUSANDS.fullmatch(cell) for _, _, cell in unusual):
-        row, index, cell = unusual[0]
-        problem = f"may be a decimal or thousands; write {cell}0 or {re.sub('[.,]', '', cell)}"
-    elif not semicolons and all(_PAIR.fullmatch(c) for row in grid.body for c in row.cells):
-        row, index, cell = grid.body[0], 0, grid.body[0].cells[0]
-        problem = 'may be a decimal or two payoffs; use a decimal point, or {"A": ..., "B": ...}'
-    else:
-        return
-    raise InputError(f"{row.place(index)}: {quote(cell)} {problem}")

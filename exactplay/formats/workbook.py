@@ -5,18 +5,20 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from exactplay.formats.cells import Row, is_number, require_room
-from exactplay.formats.grid import find_grid
-from exactplay.formats.table import require_clear_marks
+from exactplay.formats.asides import account_for
+from exactplay.formats.cells import Row, is_payoff, require_room
+from exactplay.formats.foreign import refuse_foreign_archive
+from exactplay.formats.grid import rows_game
+from exactplay.formats.players import both_players
+from exactplay.formats.reading import Reading
 from exactplay.games.game import Game
-from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, quote
 from exactplay.support.limits import MAX_COMPRESSION, MAX_FILE_BYTES, MAX_SHEET_CELLS
 
 _ALWAYS_SAFE_BYTES = 2**20
 
 
-def workbook_game(data: bytes, read: NumberReader) -> Game:
+def workbook_game(data: bytes, read: Reading) -> Game:
     """The game in the bytes of an .xlsx file."""
     try:
         with warnings.catch_warnings():
@@ -31,17 +33,17 @@ def workbook_game(data: bytes, read: NumberReader) -> Game:
     sheets = {
         name: rows
         for name, rows in sheets.items()
-        if any(is_number(cell) for row in rows for cell in row.cells)
+        if any(is_payoff(cell) for row in rows for cell in row.cells)
     } or {name: rows for name, rows in sheets.items() if rows}
+    game = _sheets_game(sheets, read)
+    account_for(game, read)
+    return game
+
+
+def _sheets_game(sheets: dict[str, list[Row]], read: Reading) -> Game:
     if sheets.keys() == {"A", "B"}:
         first, second = (_sheet_game(name, sheets[name], read) for name in "AB")
-        return Game(
-            first.A,
-            second.A,
-            title=first.title,
-            row_labels=first.row_labels,
-            column_labels=first.column_labels,
-        )
+        return both_players(first, second, read=read)
     if not sheets:
         raise InputError("the workbook is empty")
     if len(sheets) > 1:
@@ -52,11 +54,9 @@ def workbook_game(data: bytes, read: NumberReader) -> Game:
     return _sheet_game(*sheets.popitem(), read)
 
 
-def _sheet_game(name: str, rows: list[Row], read: NumberReader) -> Game:
+def _sheet_game(name: str, rows: list[Row], read: Reading) -> Game:
     try:
-        grid = find_grid(rows)
-        require_clear_marks(grid, semicolons=False)
-        return grid.game(read)
+        return rows_game(rows, read, separator="")
     except InputError as error:
         raise InputError(f"sheet {quote(name)}: {error}") from None
 
@@ -68,6 +68,7 @@ def _unpacked(data: bytes) -> io.BytesIO:
     limit = min(MAX_FILE_BYTES, max(_ALWAYS_SAFE_BYTES, MAX_COMPRESSION * len(data)))
     plain = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(plain, "w") as copy:
+        refuse_foreign_archive(packed.namelist())
         if sum(part.file_size for part in packed.infolist()) > limit:
             raise InputError(f"the workbook unpacks to more than its limit of {limit:,} bytes")
         for part in packed.infolist():

@@ -84,7 +84,7 @@ def _lifted(block: Any, inverse: Any, target: Any, deadline: float) -> list[Any]
         steps *= 2
 
 
-def _fractions(residues: Sequence[Any], modulus: Any) -> tuple[list[Any], Any]:
+def _fractions(residues: Any, modulus: Any) -> tuple[list[Any], Any]:
     """Short numerators over one short denominator with these residues; none if there are none."""
     bound, denominator = isqrt(modulus // 2), mpz(1)
     for residue in residues:

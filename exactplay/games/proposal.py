@@ -10,8 +10,8 @@ from itertools import chain
 from typing import Any
 
 import numpy
-from scipy import sparse
-from scipy.optimize import linprog
+from scipy import sparse  # type: ignore[import-untyped, unused-ignore]
+from scipy.optimize import linprog  # type: ignore[import-untyped, unused-ignore]
 
 from exactplay.games.lifting import solve_near
 

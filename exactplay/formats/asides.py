@@ -1,0 +1,86 @@
+"""Titles and comments: one that could bear on the payoffs gets a note or an error."""
+
+import re
+
+from exactplay.formats.cells import CUT_SHORT, note
+from exactplay.formats.reading import PAIRS, SINGLE, Aside, Reading
+from exactplay.games.game import Game
+from exactplay.support.errors import InputError, quote
+
+_LONGEST = 2000
+_SHAPE = re.compile(r"\b(\d{1,9})(?: rows)? ?(?:[x×]|-?by-?|\\times) ?(\d{1,9})\b|\((\d), (\d)\)$")
+_PRINTED_SHAPE = re.compile(r"(\d{1,9})\D+(\d{1,9})")
+_OMITTED = re.compile(r"\d (?:more|omitted) (?:row|col|var)|max\.print|(?:rows?|columns?) omitted")
+_NUMBER = r"[-+−]?\.?\d[\d./]*+(?:[eE][-+]?\d++)?"
+_NUMBERS = re.compile(rf"(?<![\w.]){_NUMBER}(?:[\s,;|&()\[\]]++{_NUMBER})*+")
+TRANSPOSE = re.compile(
+    r"\^\W{0,3}(?:T\b|t\b|top|intercal|(?:math|text)\w*+\W?T)"
+    r"|[ᵀ⊤]|\.T\b|\bt\(|\w['′]\s*+(?:=|$)|[Tt]ranspos"
+)
+_HANGING_OPERATOR = re.compile(r"(?:\w\s*+[*×·]|=\s*+[-−]|=\s*+\(?[\d./]++\)?)$|^[-−]\s*+\w++\s*+=")
+_ARITHMETIC = re.compile(
+    r"\b(?:multipl(?:y|ie)|divide|(?:re)?scal(?:e|ing)|factor\b|negate|subtract|per ?cent|units of)"
+    r"|\b(?:hundred|thousand|[mb]illion)s?\b|\b(?:times|x|by|over|add|plus|minus|in|of) ?\$?10+s?\b"
+    r"|\b(?:times|x|by|over|add|plus|minus) \d|\bx\d\d|\w ?[*×·÷^] ?\w|[(=] ?[-−][a-z]|\(%\)"
+    r"|^[-−/]$",
+    re.IGNORECASE,
+)
+_DATE = re.compile(r"\b\d{1,4}([-./])\d\d?\1\d{1,4}T?|\d\d?:\d\d(?::\d\d)?")
+# Numbers that only name something: a year, `P1`, `Table 2.1`, `Game 2 of 3`, `2-player`.
+_NAMING = re.compile(
+    r"\b(?:19|20)\d\d\b|\b\d++-[^\W\d]++|^\W*+\d\d?[.)] "
+    r"|\b[^\W\d]++[.,:]? ?[#{]?\d++(?:\.\d++)*+\w*+(?:(?:, | of | and )\d++)*+"
+)
+_NOT_ROW_PAYOFFS = re.compile(
+    r"(?!.*\b(?:row|player (?:1|I))\b)(?:.*\b(?:loss|losses|costs?)\b"
+    r"|(?=.*payoff).*\b(?:column player|player (?:2|II))\b)",
+    re.IGNORECASE,
+)
+
+
+def account_for(game: Game, read: Reading) -> None:
+    """Refuse or note whatever was set aside but may change what the game is."""
+    doubts = [(aside, doubt) for aside in read.asides if (doubt := _doubt(aside, game, read))]
+    if doubts:
+        (line, text, role), doubt = min(doubts)
+        more = f" (and {len(doubts) - 1:,} more likewise)" if doubts[1:] else ""
+        note(f"line {line}: the {role} {quote(text)} {doubt}{more}")
+
+
+def _doubt(aside: Aside, game: Game, read: Reading) -> str | None:
+    """What to note about an aside. It is an error instead where the game is likely to be wrong."""
+    text, where = aside.text[:_LONGEST], f"line {aside.line}: {quote(aside.text)}"
+    if _OMITTED.search(text):
+        raise InputError(f"{where} {CUT_SHORT}")
+    found = "{}×{}".format(*game.shape)
+    if aside.role == "heading":
+        if (size := _PRINTED_SHAPE.search(text)) and not _fits(size, game):
+            raise InputError(f"{where} gives another size than the {found} payoffs that were found")
+        return None
+    if (size := _SHAPE.search(text)) and not _fits(size, game):
+        return f"may give another size than the {found} that was read"
+    text = _DATE.sub("", _SHAPE.sub("", text))
+    width = max(2, game.shape[1] * (2 if read.layout == PAIRS else 1))
+    longest = max((len(re.findall(_NUMBER, run)) for run in _NUMBERS.findall(text)), default=0)
+    if aside.role == "title":
+        if longest >= width:
+            raise InputError(f"{where} holds a row of payoffs; give that row a line of its own")
+        if _HANGING_OPERATOR.search(text):
+            raise InputError(f"{where} puts a factor or sign on the matrix; work it in")
+        if TRANSPOSE.search(text) and (text.endswith("=") or len(text.split()) == 1):
+            raise InputError(f"{where} says that this is a transpose; give the matrix itself")
+    if longest >= width:
+        return "looks like a row of payoffs, and was left out"
+    if TRANSPOSE.search(text):
+        return "speaks of a transpose, which was not applied"
+    if _ARITHMETIC.search(text) or re.search(r"\d", _NAMING.sub("", text)):
+        return "holds a number or an operation, which was not applied"
+    if read.layout == SINGLE and _NOT_ROW_PAYOFFS.match(text):
+        return "suggests otherwise, but the numbers were read as what the row player gains"
+    return None
+
+
+def _fits(size: re.Match[str], game: Game) -> bool:
+    """Whether a stated size is the game's. A data frame may count its labels as a column."""
+    rows, columns = (int(number) for number in size.groups() if number)
+    return game.shape in ((rows, columns), (rows, columns - bool(game.row_labels)))

@@ -1,0 +1,157 @@
+"""Tables that could be taken apart in another way. Each gets a note or an error."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise, product
+
+from exactplay.formats.cells import Grid, Row, first_cells, note
+from exactplay.formats.names import could_be_labels, counts, is_series
+from exactplay.support.errors import InputError, quote
+
+_SURE_SUMMARY = re.compile(
+    r"(?:grand )?totals?|sum"
+    r"|(?:row|col(?:umn)?)s?'?[-_. ]*(?:m(?:in|ax)(?:s|im(?:um|a))?\.?|sums?|totals?|means?)"
+    r"|m(?:in|ax)(?:imum|ima|\.)? (?:of|in|per|over|by) .*|m(?:ini?max|axi?min)",
+    re.IGNORECASE,
+)
+_SUMMARY = re.compile(
+    r"\b(?:m(?:in|ax)(?:im\w+)?|mean|av(?:g|erage)|worst|best|security|total|sum|expected|value"
+    r"|prob(?:s|abilit\w+)?|ev)\b",
+    re.IGNORECASE,
+)
+_LONG_FORM = re.compile(r"(?:i|row\w*),(?:j|col\w*),(?:v|x|val\w*|payoff\w*|entry|u\d?)(?:,.*)?")
+_NAME_THEM = "delete it if it holds labels, or else give the table text labels or brackets"
+
+
+def doubt_layout(grid: Grid) -> None:
+    """Look for an index, a summary or a second matrix among what was taken for payoffs."""
+    body = grid.body
+    if any(len(row.cells) != len(body[0].cells) for row in body):
+        return
+    lines = [row.cells for row in body]
+    _doubt_summary(grid.row_labels, list(zip(*lines, strict=True)), "row")
+    _doubt_summary(grid.column_labels, lines, "column")
+    _doubt_long_form(grid)
+    if grid.column_labels is None:
+        _doubt_numbering(body[0].cells, len(body) - 1, grid, "row")
+    if grid.row_labels is None:
+        _doubt_numbering(first_cells(body), len(body[0].cells) - 1, grid, "column")
+        _doubt_named_index(grid)
+    _doubt_two_blocks(body)
+    if list(lines[0]) == [str(len(body) - 1), "2"] and len(body) > 2 and not grid.column_labels:
+        note(f"line {body[0].line} may give the size of the rest, but was read as payoffs")
+    _doubt_labels(grid.row_labels or (), grid.column_labels or ())
+
+
+def _doubt_summary(labels: Sequence[str] | None, lines: Sequence[Sequence[str]], side: str) -> None:
+    """A margin of minima, maxima or sums is no action, but an action may be called `Max`."""
+    labels = labels or ()
+    for index, label in enumerate(labels):
+        name, last = label.rstrip(":"), index == len(lines[0]) - 1
+        what = f"the {'last ' * last}{side}{',' * last} {quote(label)}{',' * last}"
+        if not index or not (_SURE_SUMMARY.fullmatch(name) or _SUMMARY.search(name)):
+            continue
+        # Where the first action is `Min` or `Best`, such words are only names.
+        odd = not _SUMMARY.search(labels[0])
+        repeats = index > 1 and all(line[index] in (*line[:index], "") for line in lines)
+        if _SURE_SUMMARY.fullmatch(name) or (odd and repeats):
+            raise InputError(
+                f"{what} looks like a sum, minimum or maximum, not an action; "
+                "delete it or rename it"
+            )
+        if odd and last:
+            note(f"{what} was read as an action; delete it if it sums up the others")
+
+
+def _doubt_long_form(grid: Grid) -> None:
+    """One line for each cell, as (row, column, payoff), is a table of numbers but not a matrix."""
+    if grid.row_labels or len(grid.body[0].cells) not in (3, 4):
+        return
+    keys = [tuple(row.cells[:2]) for row in grid.body]
+    rows, columns = map(set, zip(*keys, strict=True))
+    sizes_fit = len(keys) == len(rows) * len(columns) and min(len(rows), len(columns)) > 1
+    complete = sizes_fit and set(keys) == set(product(rows, columns))
+    indexed = (
+        complete and counts(sorted(rows, key=_by_size)) and counts(sorted(columns, key=_by_size))
+    )
+    doubt = "the first two columns look like a row and a column, with one line for each cell"
+    header = grid.column_labels
+    if header and (
+        _LONG_FORM.fullmatch(",".join(header).lower()) or (indexed and not is_series(header))
+    ):
+        raise InputError(f"{doubt}; pivot this long format into a matrix")
+    if indexed:
+        note(f"{doubt}, but were read as payoffs")
+
+
+def _by_size(cell: str) -> tuple[int, str]:
+    return len(cell), cell
+
+
+def _doubt_labels(rows: Sequence[str], columns: Sequence[str]) -> None:
+    if len(rows) % 2 == 0 and rows and (not any(rows[1::2]) or not any(rows[::2])):
+        raise InputError(
+            "only every second row has a label, so two rows may be one action's payoffs for the "
+            "two players; write pairs as (3, 1), or label every row"
+        )
+    if len(columns) >= 4 and len(set(columns)) <= len(columns) // 2:
+        raise InputError(
+            "the column labels repeat, so the columns may hold pairs or two matrices side by "
+            "side; write pairs as (3, 1), or give each column its own label"
+        )
+    for side, labels in (("row", rows), ("column", columns)):
+        if "" in labels or len(set(labels)) < len(labels):
+            note(f"some {side} labels are empty or repeat; every {side} was read as an action")
+    if list(rows) != list(columns) and sorted(rows) == sorted(columns):
+        note("rows and columns name the same actions in different orders, and were not reordered")
+
+
+def _doubt_numbering(cells: Sequence[str], others: int, grid: Grid, side: str) -> None:
+    """A first row or column that counts up may be an unmarked index, as pandas writes one."""
+    if len(cells) < 2 or not others or not counts(cells):
+        return
+    from_zero, square_without = cells[0] == "0", len(cells) == others
+    doubt = f"{grid.body[0].place(0)}: the first {side} counts {cells[0]}, {cells[1]}, ..."
+    if from_zero and square_without and len(cells) > 2:
+        raise InputError(f"{doubt} and the rest is square; {_NAME_THEM}")
+    top, left = grid.body[0].cells, first_cells(grid.body)
+    mirrored = [cell.lstrip("-−") for cell in top] == [cell.lstrip("-−") for cell in left]
+    if from_zero:
+        telling = len(cells) + others > 3 and not (mirrored and list(top) != left)
+    else:
+        # Many a 3×3 example starts with the row 1, 2, 3.
+        example = others == 2 and list(top) == list(cells) and not grid.row_labels
+        telling = len(cells) > 3 or (len(cells) == 3 and not example)
+    if square_without or telling:
+        note(f"{doubt} and was read as payoffs; delete it if it is a header or an index")
+
+
+def _doubt_named_index(grid: Grid) -> None:
+    """Under a header, a first column of numbers may be the row player's bids or prices."""
+    header, side = grid.column_labels, first_cells(grid.body)
+    if not header or len(header) < 2 or len(set(side)) < len(side) or counts(side):
+        return
+    odd_corner = is_series(header[1:]) and not is_series(header)
+    doubt = f"{grid.body[0].place(0)}: the column {quote(header[0])} may hold row labels or payoffs"
+    if odd_corner and could_be_labels(side):
+        raise InputError(
+            f"{doubt}; for labels leave its heading empty, and for payoffs label the rows"
+        )
+    if odd_corner or (could_be_labels(side) and len(side) != len(header) and not is_series(header)):
+        note(f"{doubt}, and was read as payoffs; for labels, leave its heading empty")
+
+
+def _doubt_two_blocks(body: Sequence[Row]) -> None:
+    """One gap, half-way down, may divide the two players' matrices."""
+    steps = [after.line - row.line for row, after in pairwise(body)]
+    half, width = len(body) // 2, len(body[0].cells)
+    gaps = [index + 1 for index, step in enumerate(steps) if step > min(steps)]
+    if len(body) % 2 or gaps != [half]:
+        return
+    doubt = f"line {body[half].line}: a gap divides the table into two {half}×{width} blocks"
+    if len(body) != width:
+        raise InputError(
+            f"{doubt}; remove it for one matrix, or for two players' matrices "
+            "put 'A =' above the first and 'B =' above the second"
+        )
+    note(f"{doubt}, which were read as one matrix")

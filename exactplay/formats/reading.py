@@ -1,0 +1,77 @@
+"""The record of how one source was read, and the line that tells a user so."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Literal, NamedTuple
+
+from exactplay.games.game import Game
+from exactplay.numbers.parse import NumberReader
+from exactplay.support.errors import quote
+
+SINGLE, PAIRS, TWO_MATRICES = "one payoff per cell", "pairs of payoffs", "both players' payoffs"
+# A "heading" is what a program prints to say how large the matrix is.
+Role = Literal["title", "comment", "heading"]
+_MOST_LABELS = 4
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+class Aside(NamedTuple):
+    """Text that was taken for neither a payoff nor a label."""
+
+    line: int
+    text: str
+    role: Role
+
+
+class Reading(NumberReader):
+    """Reads a source's numbers, and keeps whatever else it held for `asides.account_for`."""
+
+    def __init__(self, *, literal: bool) -> None:
+        super().__init__(literal=literal)
+        # Empty for a named family, of which there is nothing to say.
+        self.layout = SINGLE
+        self.asides: list[Aside] = []
+
+    def set_aside(self, line: int, text: str, role: Role = "comment") -> None:
+        """The only way in which a reader may leave text out of the game."""
+        if text.strip():
+            self.asides.append(Aside(line, text.strip(), role))
+
+
+@contextmanager
+def announcing(say: Callable[[str], None]) -> Iterator[None]:
+    """Pass `say` one line on each game that is read meanwhile, but never the same line twice."""
+    said: set[str] = set()
+
+    def say_once(line: str) -> None:
+        if line not in said:
+            said.add(line)
+            say(line)
+
+    token = _listener.set(say_once)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def announce(game: Game, read: Reading, source: str) -> None:
+    """Tell whoever listens the game's shape, kind and labels."""
+    if not (say := _listener.get()):
+        return
+    total = game.constant_sum
+    kind = "general" if total is None else "constant" if total else "zero"
+    parts = ["read {} as a {}×{} {}-sum game, {}".format(source, *game.shape, kind, read.layout)]
+    sides = (("rows", game.row_labels), ("columns", game.column_labels))
+    parts += [f"{side} {_few(labels)}" for side, labels in sides if labels] or ["no labels"]
+    if game.title:
+        parts.append(f"title {quote(game.title)}")
+    if comments := sum(aside.role == "comment" for aside in read.asides):
+        parts.append(f"{comments} comment{'s' * (comments > 1)} skipped")
+    say("; ".join(parts))
+
+
+def _few(labels: Sequence[str]) -> str:
+    shown = [" ".join(label.split())[:20] for label in labels]
+    return ", ".join(shown if len(shown) <= _MOST_LABELS else [*shown[:2], "…", shown[-1]])

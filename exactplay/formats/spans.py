@@ -1,0 +1,143 @@
+"""Undoing cells that span others: a player's name beside the actions, and a label over a pair."""
+
+import re
+from collections.abc import Sequence
+
+from exactplay.formats.cells import Row, is_label, is_number, note, payoff_count
+from exactplay.formats.names import are_names, counts, is_corner, is_player, is_prose, is_series
+from exactplay.formats.reading import Reading
+from exactplay.support.errors import InputError, quote
+
+_SECOND_PLAYER = re.compile(r"(?:p|player ?)(?:2|II|B|two)|col\w* player", re.IGNORECASE)
+
+
+def without_player_name(rows: Sequence[Row], read: Reading) -> list[Row]:
+    """The table less the row player's name, in a column, a cell or a line of its own."""
+    names: list[tuple[int, str]] = []
+    rows = _without_name_column(_without_name_cell(_without_name_line(rows, names), names), names)
+    for line, name in dict(names).items():
+        read.set_aside(line, name, "title")
+    if any(_SECOND_PLAYER.fullmatch(name) for _, name in names):
+        note(
+            f"{quote(names[0][1])} chooses the row, and so gets the first or only payoff of a cell"
+        )
+    return rows
+
+
+def _without_name_line(rows: Sequence[Row], names: list[tuple[int, str]]) -> list[Row]:
+    lone = [i for i, row in enumerate(rows[:-1]) if sum(map(bool, row.cells)) == 1]
+    lone = [i for i in lone if i and i - 1 not in lone and is_label(rows[i].cells[0])]
+    if len(lone) != 1 or rows[lone[0]].line == rows[-1].line:
+        return list(rows)
+    (index,) = lone
+    (name, *blanks), above, below = rows[index].cells, rows[index - 1], rows[index + 1]
+    # pandas prints the name of the index on a line below the header.
+    names_index = not blanks and not above.cells[0] and len(above.cells) == len(below.cells)
+    own_column = all(not row.cells[0] for row in rows[index + 1 :])
+    if any(is_player(row.cells[0]) for row in rows[index + 1 :]):
+        return list(rows)
+    if not payoff_count(below.cells) or not (is_player(name) or names_index or own_column):
+        return list(rows)
+    if not is_player(name) and not own_column:
+        note(f"line {rows[index].line}: read {quote(name)} as a name for the rows, not as a row")
+    names.append((rows[index].line, name))
+    return [*rows[:index], *rows[index + 1 :]]
+
+
+def _without_name_cell(rows: list[Row], names: list[tuple[int, str]]) -> list[Row]:
+    """A browser copies a cell that spans rows into the first of them only."""
+    width = payoff_count(rows[-1].cells)
+    body = [row for row in rows if payoff_count(row.cells) == width > 0]
+    longer = [row for row in body if len(row.cells) == width + 2]
+    if len(longer) != 1 or not all(map(is_label, longer[0].cells[:2])):
+        return rows
+    if len(body) < 2 or any(len(row.cells) != width + 1 for row in body if row is not longer[0]):
+        return rows
+    names.append((longer[0].line, longer[0].cells[0]))
+    return [
+        row.without(1)
+        if row is longer[0] or (len(row.cells) == width + 2 and not any(row.cells[:2]))
+        else row
+        for row in rows
+    ]
+
+
+def _without_name_column(rows: list[Row], names: list[tuple[int, str]]) -> list[Row]:
+    size = len(rows[-1].cells)
+    start = len(rows)
+    while start and len(cells := rows[start - 1].cells) == size > 2 and cells[1]:
+        if payoff_count(cells) < size - 2:
+            break
+        start -= 1
+    body, header = rows[start:], rows[start - 1].cells if start else ()
+    two_corners = len(header) == size and not any(header[:2]) and all(header[2:])
+    if not body or not (two_corners or all(is_label(row.cells[1]) for row in body)):
+        return rows
+    given = {row.cells[0]: row.line for row in body if row.cells[0]}
+    # A data frame that keeps its labels in a column has an index before them.
+    if len(body) > 1 and counts([row.cells[0] for row in body]) and is_label(body[0].cells[1]):
+        given = {}
+    if len(given) > 1 or not all(map(is_label, given)) or (len(body) == 1 and not start):
+        return rows
+    names += [(line, name) for name, line in given.items()]
+    return [
+        row.without(1) if len(row.cells) == size and any(row.cells[1:]) else row for row in rows
+    ]
+
+
+def with_pairs_joined(rows: list[Row]) -> list[Row]:
+    """Where the header has one label for every two numbers, join those numbers into pairs."""
+    last = rows[-1].cells
+    labelled = is_label(last[0])
+    width = len(last) - labelled
+    start = len(rows)
+    while start and payoff_count(rows[start - 1].cells) == width:
+        start -= 1
+    if width % 2 or not 0 < start < len(rows) or not all(map(is_number, last[labelled:])):
+        return rows
+    header, body = rows[start - 1], rows[start:]
+    labels = _pair_labels(header, body, width // 2, labelled)
+    if not labels:
+        return rows
+    note(f"line {header.line} has a label for every two numbers, so those were read as pairs")
+    joined = [header._replace(cells=[""] * labelled + list(labels))]
+    for row in body:
+        firsts, seconds = row.cells[-width::2], row.cells[1 - width :: 2]
+        pairs = [f"({a}; {b})" for a, b in zip(firsts, seconds, strict=True)]
+        joined.append(row._replace(cells=[*row.cells[:-width], *pairs]))
+    return rows[: start - 1] + joined
+
+
+def _pair_labels(header: Row, body: Sequence[Row], n: int, labelled: bool) -> Sequence[str] | None:
+    """The header's n labels, if it is sure that they head the 2n columns."""
+    cells = list(header.cells)
+    if not are_names(cells):
+        return None
+    if len(cells) == 2 * n + labelled:
+        # A merged cell is saved with a blank after it, or twice.
+        labels, seconds = cells[labelled::2], cells[labelled + 1 :: 2]
+        merged = all(labels) and len(set(labels)) == n and (not any(seconds) or seconds == labels)
+        if merged and n > 1 and all(map(is_player, labels)):
+            raise InputError(
+                f"line {header.line}: the players' matrices stand side by side; "
+                "put one below the other, or write pairs as (3, 1)"
+            )
+        if merged and n > 1:
+            return labels
+    while not cells[-1]:
+        cells.pop()
+    labels, corner = cells[-n:], cells[:-n]
+    if n == 1 or len(labels) < n or len(corner) > labelled or not all(labels):
+        return None
+    same_actions = labels == [row.cells[0] for row in body]
+    if same_actions or is_series(labels) or (corner and is_corner(corner[0])):
+        return labels
+    if is_prose(cells) or len(body) == 2 * n or is_corner(body[0].cells[0]):
+        return None
+    if not labelled and len(body) != n:
+        note(f"read line {header.line} as a title; if it labels pairs, write those as (3, 1)")
+        return None
+    raise InputError(
+        f"line {header.line} may be a title above {2 * n} columns, or the labels of {n} columns "
+        "of pairs; start a title with #, or write pairs as (3, 1)"
+    )

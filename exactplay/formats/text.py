@@ -1,0 +1,66 @@
+"""Which reader a piece of text needs."""
+
+import re
+
+from exactplay.formats.asides import account_for
+from exactplay.formats.brackets import bracket_game, matrix_start
+from exactplay.formats.cells import Grid, is_number
+from exactplay.formats.console import scaled, without_console
+from exactplay.formats.foreign import refuse_foreign_text
+from exactplay.formats.latex import is_latex, latex_game
+from exactplay.formats.nfg import nfg_game
+from exactplay.formats.payoffs import grid_game
+from exactplay.formats.players import both_players, each_players_text
+from exactplay.formats.reading import Reading
+from exactplay.formats.table import framed_rows, table_game
+from exactplay.formats.wrapping import rejoined
+from exactplay.games.families import family_game
+from exactplay.games.game import Game
+from exactplay.support.errors import InputError, quote
+
+_FIRST_CONTENT = re.compile(r"(?:\s*+(?:#|%|//).*+)*+\s*+")
+
+
+def text_game(text: str, read: Reading, literal: bool) -> Game:
+    """Content decides the format, so a wrong or missing file extension does no harm."""
+    start = _content_start(text)
+    if "\n" not in text[start:].strip() and (game := family_game(text[start:], literal=literal)):
+        read.layout = ""
+        return game
+    if re.compile(r"NFG\s+\d").match(text, start):
+        return nfg_game(text, start, read)
+    refuse_foreign_text(text)
+    if is_latex(text):
+        game = latex_game(text, read)
+    elif parts := each_players_text(text):
+        game = both_players(*(_matrix_game(part, read) for part in parts), read=read)
+    else:
+        game = _matrix_game(text, read)
+    account_for(game, read)
+    return game
+
+
+def _matrix_game(text: str, read: Reading) -> Game:
+    """The game in one table or one pair of brackets, as it was typed or as a program printed it."""
+    text, factor = without_console(text, read)
+    start = _content_start(text)
+    content = text[start:].rstrip()
+    if rows := framed_rows(text, read):
+        game = grid_game(Grid(rows), read, " ")
+    elif (opening := matrix_start(text, start)) is not None:
+        game = bracket_game(text, opening, read)
+    elif "\n" not in content and ";" in content:
+        if all(is_number(piece) for piece in re.findall("[^;]+", content)):
+            raise InputError(
+                f"a semicolon in {quote(content)} may end a row or a cell; "
+                "use brackets, as in [1 2; 3 4] or [[1, 2]]"
+            )
+        game = bracket_game(text, start, read)
+    else:
+        game = table_game(rejoined(text), read)
+    return game if factor is None else scaled(game, factor)
+
+
+def _content_start(text: str) -> int:
+    skipped = _FIRST_CONTENT.match(text)
+    return skipped.end() if skipped else 0
