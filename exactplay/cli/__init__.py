@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import typer
 
 from exactplay.cli.output import BAD_INPUT, UNDECIDED, note
+from exactplay.formats.reading import announcing
 from exactplay.support.errors import ExactplayError, InputNote, Undecided
 
 # Each lives in the module of its name, as `command`, and is imported only when it is wanted.
@@ -54,7 +55,7 @@ def execute(arguments: list[str]) -> int:
 
         print(f"exactplay {version('exactplay')}")
         return 0
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), announcing(note):
         warnings.simplefilter("default", InputNote)
         warnings.showwarning = _show_warning
         try:
