@@ -17,10 +17,14 @@ TRANSPOSE = re.compile(
     r"\^\W{0,3}(?:T\b|t\b|top|intercal|(?:math|text)\w*+\W?T)"
     r"|[ᵀ⊤]|\.T\b|\bt\(|\w['′]\s*+(?:=|$)|[Tt]ranspos"
 )
-_HANGING_OPERATOR = re.compile(r"(?:\w\s*+[*×·]|=\s*+[-−]|=\s*+\(?[\d./]++\)?)$|^[-−]\s*+\w++\s*+=")
+_HANGING_OPERATOR = re.compile(
+    r"(?:\w\s*+[*×·]|=\s*+[-−]|=\s*+\(?[\d./]++\)?)$"
+    r"|^(?:[-−]|[\d./]++ ?\*?)\s*+[^\W\d]\w*+\s*+="
+)
 _ARITHMETIC = re.compile(
     r"\b(?:multipl(?:y|ie)|divide|(?:re)?scal(?:e|ing)|factor\b|negate|subtract|per ?cent|units of)"
-    r"|\b(?:hundred|thousand|[mb]illion)s?\b|\b(?:times|x|by|over|add|plus|minus|in|of) ?\$?10+s?\b"
+    r"|\b(?:hundred|thousand|[mb]illion)s?\b|\bin (?:halves|thirds|quarters|\w+ths)\b"
+    r"|\b(?:times|x|by|over|add|plus|minus|in|of) ?\$?10+s?\b"
     r"|\b(?:times|x|by|over|add|plus|minus) \d|\bx\d\d|\w ?[*×·÷^] ?\w|[(=] ?[-−][a-z]|\(%\)"
     r"|^[-−/]$",
     re.IGNORECASE,
@@ -67,7 +71,7 @@ def _doubt(aside: Aside, game: Game, read: Reading) -> str | None:
             raise InputError(f"{where} holds a row of payoffs; give that row a line of its own")
         if _HANGING_OPERATOR.search(text):
             raise InputError(f"{where} puts a factor or sign on the matrix; work it in")
-        if TRANSPOSE.search(text) and (text.endswith("=") or len(text.split()) == 1):
+        if TRANSPOSE.search(text) and (text[-1] in "=:" or len(text.split()) == 1):
             raise InputError(f"{where} says that this is a transpose; give the matrix itself")
     if longest >= width:
         return "looks like a row of payoffs, and was left out"

@@ -28,7 +28,8 @@ _OPENING = re.compile(
 _SURE_OPENING = re.compile(rf"{_WRAPPER}|\[\s*+\[|\{{\s*+[{{\"]|\[[-−\d\s.,/]*+[;\n]")
 _MOST_TITLE_CHARACTERS = 1000
 _CALL_OPTION = re.compile(
-    r"(?:(?:dtype|device|requires_grad|grad_fn|shape)\s*+=\s*+(?:\([\d, ]*+\)|[\w.:'\"<>]++)"
+    r"(?:(?:dtype|device|requires_grad|grad_fn|weak_type|shape)\s*+=\s*+"
+    r"(?:\([\d, ]*+\)|[\w.:'\"<>]++)"
     r"|QQ|ZZ|RR|RDF|SR)(?=\s*+[,)])"
 )
 _TOKEN = re.compile(
@@ -249,8 +250,8 @@ class _Parser:
                     commas.add(after_comma)
                     if len(commas) > 1:
                         raise self._error("both commas and spaces divide this row; use one kind")
-                elif getattr(row[-1], "has_commas", False) and not after_comma:
-                    self._doubt_columns(row[-1])
+                elif isinstance(row[-1], _List) and not after_comma:
+                    self._doubt_neighbour(row[-1], closer)
                 if len(row) > MOST_COLUMNS:
                     require_size(len(row))
                 row.append(self._value(depth))
@@ -259,8 +260,16 @@ class _Parser:
             self._advance()
         return _List([*rows, row] if row else rows) if rows else row
 
-    def _doubt_columns(self, before: _List) -> None:
-        if before.opener == "[" and "\n" not in self.text[before.offset : self.start]:
+    def _doubt_neighbour(self, before: _List, closer: str) -> None:
+        """Two lists on one line with only a space between them need not be two rows."""
+        if before.opener != "[" or "\n" in self.text[before.offset : self.start]:
+            return
+        if closer == ")":
+            raise self._error(
+                "two matrices stand side by side, as Sage prints a tuple; "
+                "put one below the other, headed 'A =' and 'B ='"
+            )
+        if before.has_commas:
             note("lists divided only by a space were read as rows; to Julia they are columns")
 
     def _ends_line(self) -> bool:

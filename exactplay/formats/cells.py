@@ -35,7 +35,7 @@ _NO_VALUE = re.compile(
     r"[-+]?(?:nan|inf|infinity)|n/?a|<na>|null|none|#[a-z/0]+[!?]|#n/a|=.*|.*sqrt\W.*",
     re.IGNORECASE,
 )
-_LABEL = re.compile(r"(?![-+.\d]).*[^\W\d_]|\d.*[^\W\d_]{2}|\[,\d+\]|\[\d+,\]|#\d|\d+:$")
+_LABEL = re.compile(r"(?![-+.\d]).*[^\W\d_]|\d.*[^\W\d_]{2}|\[,\d+\]|\[\d+,\]|#\d|\d+[:)]$")
 _GROUPED = re.compile(rf"{_SIGN}[1-9]\d{{0,2}}(?:[.,'’\s]\d{{3}})+(?:[.,]\d+)?")
 
 

@@ -15,11 +15,13 @@ _SURE_SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _SUMMARY = re.compile(
-    r"\b(?:m(?:in|ax)(?:im\w+)?|mean|av(?:g|erage)|worst|best|security|total|sum|expected|value"
-    r"|prob(?:s|abilit\w+)?|ev)\b",
+    r"\b(?:min|max|\w*m(?:in|ax)im\w+|mean|av(?:g|erage)|worst|best|security|total|sum|expected"
+    r"|value|prob(?:s|abilit\w+)?|ev|(?:low|high|small|larg)est|guarantee\w*)\b",
     re.IGNORECASE,
 )
+_ENDS_IN_A_PAYOFF = re.compile(r"(.*?[\s:=])[(\[]?[-+−]?[\d.][-+−\d.,;/ ]*+[)\]]?")
 _LONG_FORM = re.compile(r"(?:i|row\w*),(?:j|col\w*),(?:v|x|val\w*|payoff\w*|entry|u\d?)(?:,.*)?")
+_KEPT = "was read as an action; delete it if it sums up the others"
 _NAME_THEM = "delete it if it holds labels, or else give the table text labels or brackets"
 
 
@@ -31,6 +33,7 @@ def doubt_layout(grid: Grid) -> None:
     lines = [row.cells for row in body]
     _doubt_summary(grid.row_labels, list(zip(*lines, strict=True)), "row")
     _doubt_summary(grid.column_labels, lines, "column")
+    _doubt_swallowed_payoffs(grid)
     _doubt_long_form(grid)
     if grid.column_labels is None:
         _doubt_numbering(body[0].cells, len(body) - 1, grid, "row")
@@ -50,6 +53,9 @@ def _doubt_summary(labels: Sequence[str] | None, lines: Sequence[Sequence[str]],
         name, last = label.rstrip(":"), index == len(lines[0]) - 1
         what = f"the {'last ' * last}{side}{',' * last} {quote(label)}{',' * last}"
         if not index or not (_SURE_SUMMARY.fullmatch(name) or _SUMMARY.search(name)):
+            numbered = last and labels[0][-1:].isdigit() and is_series(labels[:-1])
+            if last and not is_series(labels) and (numbered or _are_extremes(lines)):
+                note(f"{what} {_KEPT}")
             continue
         # Where the first action is `Min` or `Best`, such words are only names.
         odd = not _SUMMARY.search(labels[0])
@@ -60,7 +66,31 @@ def _doubt_summary(labels: Sequence[str] | None, lines: Sequence[Sequence[str]],
                 "delete it or rename it"
             )
         if odd and last:
-            note(f"{what} was read as an action; delete it if it sums up the others")
+            note(f"{what} {_KEPT}")
+
+
+def _are_extremes(lines: Sequence[Sequence[str]]) -> bool:
+    """Whether the last entries are each line's least or greatest, and too many for chance."""
+    if len(lines) < 3 or len(lines[0]) < 3:
+        return False
+    try:
+        values = [[float(cell.replace("−", "-")) for cell in line] for line in lines]
+    except ValueError:
+        return False
+    varied = len({line[-1] for line in values}) > 1
+    return varied and any(all(v[-1] == pick(v[:-1]) for v in values) for pick in (min, max))
+
+
+def _doubt_swallowed_payoffs(grid: Grid) -> None:
+    """In `U: 3, -1` another mark than the table's divides the label from the first payoff."""
+    found = [_ENDS_IN_A_PAYOFF.fullmatch(label[:200]) for label in grid.row_labels or ()]
+    stems = {match[1].strip() for match in found if match}
+    if len(stems) < max(2, len(found)):
+        return
+    doubt = f"line {grid.body[0].line}: every row label ends in a number"
+    if all(stem[-1:] in ":=" for stem in stems):
+        raise InputError(f"{doubt}; divide labels from payoffs as the payoffs are divided")
+    note(f"{doubt}, which was not read as a payoff")
 
 
 def _doubt_long_form(grid: Grid) -> None:
@@ -129,7 +159,14 @@ def _doubt_numbering(cells: Sequence[str], others: int, grid: Grid, side: str) -
 def _doubt_named_index(grid: Grid) -> None:
     """Under a header, a first column of numbers may be the row player's bids or prices."""
     header, side = grid.column_labels, first_cells(grid.body)
-    if not header or len(header) < 2 or len(set(side)) < len(side) or counts(side):
+    if len(grid.body[0].cells) < 2 or len(set(side)) < len(side) or counts(side):
+        return
+    if _steps_evenly(side, grid):
+        note(
+            f"{grid.body[0].place(0)}: the first column steps {side[0]}, {side[1]}, ... and was "
+            "read as payoffs; delete it if it holds labels"
+        )
+    if not header:
         return
     odd_corner = is_series(header[1:]) and not is_series(header)
     doubt = f"{grid.body[0].place(0)}: the column {quote(header[0])} may hold row labels or payoffs"
@@ -139,6 +176,16 @@ def _doubt_named_index(grid: Grid) -> None:
         )
     if odd_corner or (could_be_labels(side) and len(side) != len(header) and not is_series(header)):
         note(f"{doubt}, and was read as payoffs; for labels, leave its heading empty")
+
+
+def _steps_evenly(side: Sequence[str], grid: Grid) -> bool:
+    """Whether a column is like 10, 20, 30, a run of years, or the 1., 2., 3. of a list."""
+    if all(cell.endswith(".") for cell in side) and not grid.body[0].cells[-1].endswith("."):
+        return len(side) > 1 and counts([cell[:-1] for cell in side])
+    if len(side) < 3 or not all(cell.isdecimal() and len(cell) < 10 for cell in side):
+        return False
+    steps = {b - a for a, b in pairwise(map(int, side))}
+    return len(steps) == 1 and min(steps) > 0 and (len(side) > 3 or int(side[0]) >= 5)
 
 
 def _doubt_two_blocks(body: Sequence[Row]) -> None:

@@ -33,7 +33,7 @@ from exactplay.formats.payoffs import grid_game
 from exactplay.formats.reading import Reading
 from exactplay.formats.spans import with_pairs_joined, without_player_name
 from exactplay.games.game import Game
-from exactplay.support.errors import InputError
+from exactplay.support.errors import InputError, quote
 
 _CAPTION = re.compile(r"(?:fig(?:ure)?|table|source|notes?)\b", re.IGNORECASE)
 
@@ -54,6 +54,9 @@ def rows_game(rows: Sequence[Row], read: Reading, separator: str, ruled: int | N
     titles = [text.lstrip("# ") for text in map(_text, rows[:start]) if not is_player(text)]
     rows = _without_margins(rows[start:])
     marked = header is not None and (header.line, _text(header)) == (rows[0].line, _text(rows[0]))
+    if separator == " " and not rows[0].cells[0]:
+        # Here the corner is empty because the header lines up with the other columns.
+        marked |= all(map(could_be_labels, (rows[0].cells[1:], first_cells(rows[1:]))))
     grid = _grid(next(iter(titles), None), rows, marked)
     if grid.column_labels:
         _set_corner_aside(rows[0], len(grid.column_labels), read, separator)
@@ -64,6 +67,11 @@ def rows_game(rows: Sequence[Row], read: Reading, separator: str, ruled: int | N
 def _grid(title: str | None, rows: list[Row], ruled: bool) -> Grid:
     """Take a table apart. What is not surely a label counts as a payoff."""
     first, *rest = rows
+    if rest and is_label(first.cells[0]) and _hides_a_row(first, rest):
+        raise InputError(
+            f"line {first.line}: {quote(_text(first))} holds a row of payoffs; "
+            "give that row a line of its own, or give every row a label"
+        )
     if rest and _is_short_header(first, rest):
         if is_number(rest[0].cells[0]) and not is_series(first.cells):
             note(f"read line {first.line} as column labels and the first column as row labels")
@@ -94,7 +102,8 @@ def _without_caption(rows: list[Row], read: Reading) -> list[Row]:
     while len(rows) > 2 and not any(map(pair_in, rows[-1].cells)):
         last, above = rows[-1], rows[-2].cells[-1]
         words = len(_text(last).split()) > 1 and is_label(_text(last))
-        below_pairs = words and pair_in(above) and not is_number(above)
+        may_be_a_row = not all(last.cells) or any(_text(last) in row.cells for row in rows[:3][:-1])
+        below_pairs = words and pair_in(above) and not may_be_a_row
         if payoff_count(last.cells) > 1 or payoff_count(last.cells) == len(rows[-2].cells) - 1:
             break
         if not (below_pairs or (words and _CAPTION.match(_text(last)))):
@@ -150,6 +159,11 @@ def _is_title(row: Row, rest: Sequence[Row]) -> bool:
     if len(filled) == width:
         return len(filled) > 1 and filled[-1] == "="
     return not _is_short_header(row, rest) and (len(filled) == 1 or len(filled) == len(row.cells))
+
+
+def _hides_a_row(first: Row, rest: Sequence[Row]) -> bool:
+    width = len(rest[0].cells)
+    return payoff_count(first.cells) == width == payoff_count(rest[0].cells) > 1
 
 
 def _is_short_header(first: Row, rest: Sequence[Row]) -> bool:

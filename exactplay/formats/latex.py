@@ -39,8 +39,8 @@ _BOUNDARY = re.compile(
 )
 # What may stand round a matrix without changing its value, unlike a factor or a transpose.
 _DECORATION = re.compile(
-    r"\\(?:left|right|[bB]igg?[lr]?|centering|displaystyle|nonumber|[,;!\\ ])|[][()&.,;\s]"
-    r"|\\(?:label|tag)\{[^{}]*+\}"
+    r"\\(?:left|right|[bB]igg?[lr]?|centering|displaystyle|nonumber|[,;!\\ ])"
+    r"|\\(?:label|tag)\{[^{}]*+\}|[][(){}&.,;\s]"
 )
 _LAYOUT = re.compile(
     rf"\\(?:begin|end)\{{\w++\*?\}}{_OPTION}?|\\(?:label|[hv]space\*?|ref|cite){_GROUP}"

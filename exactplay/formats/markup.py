@@ -24,6 +24,8 @@ _FRACTION = re.compile(
     rf"(?:^|(?<=[(,;]))( *+)([-+−]?)\s*+\\(?:[dtcs]|nice)?frac{_ARGUMENT}{_ARGUMENT}"
     r"(?=\s*+(?:[,;)]|$))"
 )
+_BRACED_FRACTION = re.compile(rf"(?<![a-z}}])\{{(\\[dt]?frac{_ARGUMENT}{_ARGUMENT})\}}")
+_BEST_RESPONSE = re.compile(r"(?<=\d)\^(?:\*|\{\*\})")
 _LOOSE_SIGN = re.compile(r"((?:^|[(,;])\s*+[-+−])\s++")
 _VULGAR = re.compile(r"(?<![\d.])[¼-¾⅐-⅞](?!\d)")
 _JULIA_FRACTION = re.compile(r"(?<=\d)//(?=\d)|⁄")
@@ -41,6 +43,9 @@ def plain(cell: str) -> str:
         return cell
     cell = _VULGAR.sub(lambda match: unicodedata.normalize("NFKC", match[0]), cell)
     cell = _SPACING.sub(" ", _JULIA_FRACTION.sub("/", cell))
+    cell = _BRACED_FRACTION.sub(r"\1", cell)
+    if "," in cell:
+        cell = _BEST_RESPONSE.sub("", cell)
     if ";" in cell:
         cell = html.unescape(cell)
     for _ in range(_MOST_STYLES):

@@ -75,7 +75,8 @@ def _pairs_not_decimals(grid: Grid, halves: Sequence[tuple[int, int]], separator
             note(f"{doubt} and the other cells were read as decimals; write pairs as (3, 1)")
         return False
     if separator in _GO_WITH_DECIMAL_COMMAS:
-        pairs = like_a_game and bool(grid.row_labels and grid.column_labels)
+        likely = like_a_game or (separator != ";" and not like_decimals)
+        pairs = likely and bool(grid.row_labels and grid.column_labels)
     else:
         pairs = like_a_game or not like_decimals
     if not pairs or len(grid.body) == 1:

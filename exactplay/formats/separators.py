@@ -61,7 +61,8 @@ def _is_regular(lines: Sequence[str], mark: str) -> bool:
     others = [row for row in rows if payoff_count(row) < width]
     labels = [cell for row in body for cell in row[:-width] if cell and not is_player(cell)]
     # `Row 1` is a label among others like it, but `U 3` is a label and a payoff.
-    numbered = [label for label in labels if _ENDS_IN_A_NUMBER.search(label)]
+    nearest = [row[-width - 1] for row in body if len(row) > width]
+    numbered = [cell for cell in nearest if _ENDS_IN_A_NUMBER.search(cell) and not is_player(cell)]
     return (
         min(width, len(body)) > 1
         and all(map(is_label, labels))

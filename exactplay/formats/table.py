@@ -29,7 +29,7 @@ _TRAILING_COMMENT = re.compile(r"(?<=[\d.]\s)\s*+(?:#|//)\s.*")
 _WRAPPED_CELL = re.compile(
     r'^(?:[^"\n]++|"[^"\n]*+"|(?<![^,;\t\n])"[^"\n]*+\n[^"\n]*+"(?![^,;\t\n]))++$', re.MULTILINE
 )
-_RULE = re.compile(r"(?=.*(?:---|===|:-|-\||[─━═]))[-=+|:\s\u2500-\u257f]*+")
+_RULE = re.compile(r"(?=.*(?:---|===|___|:-|-\||[─━═]))[-=_+|:\s\u2500-\u257f]*+")
 _BOX_SIDES = str.maketrans(dict.fromkeys("│┃║┆┊", "|"))
 _FRAMED = re.compile(r"\s*+[\[⎡⎢⎣⎛⎜⎝]([^][(){};⎤⎥⎦⎞⎟⎠]*+)[\]⎤⎥⎦⎞⎟⎠],?\s*+")
 _GAP = re.compile(r"(?<=\d)[,\s]++(?=[-+−\d])")
@@ -55,8 +55,11 @@ def table_game(text: str, read: Reading) -> Game:
     cut = all(not row.cells[-1] for row in rows) and separator != "|"
     if cut and game.shape[0] != game.shape[1]:
         note("every line ends with an empty cell; that column was left out")
-    if read.layout == SINGLE and _spaced_in_twos([lines[r.line] for r in rows[-game.shape[0] :]]):
+    body, half = [lines[row.line] for row in rows[-game.shape[0] :]], game.shape[1] // 2
+    if read.layout == SINGLE and _spaced_in_groups(body, 2):
         note("the numbers are spaced in twos, but each was read as a cell; write pairs as (3, 1)")
+    elif half > 2 and _spaced_in_groups(body, half):
+        note("a gap divides the columns into two blocks, which were read as one matrix")
     return game
 
 
@@ -140,11 +143,15 @@ def _ruled_row(rows: Sequence[Row], rules: Sequence[int]) -> int | None:
     return sum(row.line < inside[0] for row in rows) - 1
 
 
-def _spaced_in_twos(lines: Sequence[str]) -> bool:
-    """Whether every second gap between numbers is clearly the wider, in every line."""
+def _spaced_in_groups(lines: Sequence[str], size: int) -> bool:
+    """Whether in every line the gap after each `size` numbers is clearly wider than the others."""
     for line in lines:
         gaps = [len(gap.expandtabs(4)) + 2 * gap.count(", ") for gap in _GAP.findall(line)]
-        if len(gaps) < 3 or len(gaps) % 2 == 0 or min(gaps[1::2]) < max(gaps[::2]) + 2:
+        between = gaps[size - 1 :: size]
+        del gaps[size - 1 :: size]
+        if not between or len(gaps) != (size - 1) * (len(between) + 1):
+            return False
+        if min(between) < max(gaps) + 2:
             return False
     return True
 
