@@ -115,6 +115,8 @@ def test_one_players_payoffs(text):
         ("4 2 3    1 5 2\n", Game([[4, 2, 3, 1, 5, 2]]), "two blocks"),
         ("10,3\n20,5\n30,0\n", Game([[10, 3], [20, 5], [30, 0]]), "first column steps"),
         (",B1,B2,p\nA1,4,2,1\nA2,0,6,0\n", Game([[4, 2, 1], [0, 6, 0]]), "'p', was read as an"),
+        ("profile,u1,u2\nSS,3,-1\nSH,-2,4\n", M, "seem to name players"),
+        (r"\begin{array}{cc|c}3&1&1\end{array}", Game([[3, 1, 1]]), "sets the last column off"),
         ("2 2\n3 -1\n-2 4\n", Game([[2, 2], *M.A]), "size of the rest"),
         ("3,-1\n#7,8\n-2,4\n", M, "line 2: .* looks like a row"),
         ("# divide by 3\n3,-1\n-2,4\n", M, "not applied"),

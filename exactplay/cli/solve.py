@@ -19,8 +19,10 @@ _QUIET_SECONDS, _TICK_SECONDS = 1.5, 0.2
 
 def command(game: GameText, as_json: Json = False, literal: Literal = False) -> int:
     """Find the exact value and optimal strategies of a zero-sum or constant-sum game."""
-    loaded = load_game(game, literal=literal)
+    # No bar may be drawn over a game that is still being typed.
+    source = load_game(game, literal=literal) if game == "-" else game
     with _progress_if_slow():
+        loaded = load_game(source, literal=literal)
         solution = solve(loaded)
     if as_json:
         print_json(

@@ -22,7 +22,8 @@ _HANGING_OPERATOR = re.compile(
     r"|^(?:[-−]|[\d./]++ ?\*?)\s*+[^\W\d]\w*+\s*+="
 )
 _ARITHMETIC = re.compile(
-    r"\b(?:multipl(?:y|ie)|divide|(?:re)?scal(?:e|ing)|factor\b|negate|subtract|per ?cent|units of)"
+    r"\b(?:multipl(?:y|ie)|divide|(?:re)?scal(?:e|ing)|factor\b|negat(?:e|ive of)|subtract"
+    r"|per ?cent|units of)"
     r"|\b(?:hundred|thousand|[mb]illion)s?\b|\bin (?:halves|thirds|quarters|\w+ths)\b"
     r"|\b(?:times|x|by|over|add|plus|minus|in|of) ?\$?10+s?\b"
     r"|\b(?:times|x|by|over|add|plus|minus) \d|\bx\d\d|\w ?[*×·÷^] ?\w|[(=] ?[-−][a-z]|\(%\)"

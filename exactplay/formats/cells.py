@@ -112,7 +112,10 @@ def is_payoff(cell: str) -> bool:
 
 def payoff_count(cells: Sequence[str]) -> int:
     """How many cells at the end of a row are payoffs."""
-    return next((i for i, cell in enumerate(reversed(cells)) if not is_payoff(cell)), len(cells))
+    others = {cell for cell in set(cells) if not is_payoff(cell)}
+    if not others:
+        return len(cells)
+    return next(i for i, cell in enumerate(reversed(cells)) if cell in others)
 
 
 def is_failed_number(cell: str) -> bool:
@@ -148,11 +151,17 @@ def payoff(cell: str, read: NumberReader) -> Fraction:
 def payoff_rows(rows: Sequence[Row], read: NumberReader) -> list[list[Fraction]]:
     """The values in rows of equal length, or an error that says where one is wrong."""
     matrix = []
+    # Most large games repeat a few short numbers, which need not be read each time.
+    known: dict[str, Fraction] = {}
     for row in rows:
         values: list[Fraction] = []
         try:
             for cell in row.cells:
-                values.append(payoff(cell, read))
+                if (value := known.get(cell)) is None:
+                    value = payoff(cell, read)
+                    if len(cell) < 4:
+                        known[cell] = value
+                values.append(value)
         except InputError as error:
             raise InputError(f"{row.place(len(values))}: {error}") from None
         if len(values) != len(rows[0].cells):

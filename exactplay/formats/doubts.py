@@ -20,6 +20,7 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _ENDS_IN_A_PAYOFF = re.compile(r"(.*?[\s:=])[(\[]?[-+−]?[\d.][-+−\d.,;/ ]*+[)\]]?")
+_OF_A_PLAYER = re.compile(r"(?:^|[\W_])(?:u|p|player|payoff)[_ ]?([12])\b", re.IGNORECASE)
 _LONG_FORM = re.compile(r"(?:i|row\w*),(?:j|col\w*),(?:v|x|val\w*|payoff\w*|entry|u\d?)(?:,.*)?")
 _KEPT = "was read as an action; delete it if it sums up the others"
 _NAME_THEM = "delete it if it holds labels, or else give the table text labels or brackets"
@@ -129,6 +130,10 @@ def _doubt_labels(rows: Sequence[str], columns: Sequence[str]) -> None:
             "the column labels repeat, so the columns may hold pairs or two matrices side by "
             "side; write pairs as (3, 1), or give each column its own label"
         )
+    players = [found[1] for found in map(_OF_A_PLAYER.search, columns) if found]
+    in_turn = len(players) == len(columns) > 0 and players == ["1", "2"] * (len(columns) // 2)
+    if in_turn and list(rows) != list(columns):
+        note("the columns seem to name players, but were read as actions; write pairs as (3, 1)")
     for side, labels in (("row", rows), ("column", columns)):
         if "" in labels or len(set(labels)) < len(labels):
             note(f"some {side} labels are empty or repeat; every {side} was read as an action")

@@ -10,6 +10,7 @@ from exactplay.formats.cells import (
     Row,
     is_label,
     is_number,
+    note,
     place,
     refuse_ellipses,
     require_room,
@@ -53,6 +54,7 @@ _ROW = re.compile(r"((?:[^\\]++|\\(?!\\|cr\b|tabularnewline))*+)(?:\\\\(?:\[[^][
 _RULE = re.compile(
     rf"\\(?:hline|hdashline|(?:top|mid|bottom)rule)\b|\\(?:cline|hhline|cmidrule(?:\(\w++\))?){_GROUP}"
 )
+_LAST_SET_OFF = re.compile(r"[lcr]{2}\|+[lcr]\}$")
 _SPAN = re.compile(
     rf"\\multi(?:column\s*+\{{(\d{{1,4}})\}}|row{_OPTION}?\s*+\{{[-\d.]++\}})"
     rf"\s*+(?:\*|{_GROUP})\s*+({_GROUP})"
@@ -178,6 +180,8 @@ def _game(text: str, matrix: _Matrix, read: Reading) -> Game:
         game = grid_game(Grid(rows), read, "&")
     else:
         game = rows_game(rows, read, "&", ruled)
+    if _LAST_SET_OFF.search(begin[0].replace(" ", "")) and not game.column_labels:
+        note("a rule sets the last column off, but it was read as payoffs; delete it if it is not")
     commas = [
         (row, j) for row in rows[-game.shape[0] :] for j, c in enumerate(row.cells) if "," in c
     ]
@@ -196,7 +200,7 @@ def _rows(text: str, start: int, end: int) -> tuple[list[Row], int | None]:
     ruled = []
     line = text.count("\n", 0, start) + 1
     for count, match in enumerate(_ROW.finditer(text, start, end)):
-        content = re.sub("[$~]", " ", _RULE.sub(" ", match[1]))
+        content = _RULE.sub(" ", match[1]).replace("$", "").replace("~", " ")
         first = line + content.count("\n", 0, len(content) - len(content.lstrip()))
         cells = re.split(r"(?<!\\)&|\\>", content, maxsplit=MOST_COLUMNS)
         require_room(count, len(cells), first)
