@@ -76,7 +76,7 @@ def test_a_finished_sweep_is_left_alone_and_keeps_its_exit_status(cli, tmp_path)
 def assert_refused(cli, arguments, path, cause):
     before = path.read_bytes()
     outcome = cli(*arguments)
-    (line,) = outcome.err.splitlines()
+    (line,) = [line for line in outcome.err.splitlines() if not line.startswith("read ")]
     assert outcome.status == 2 and cause in line
     assert path.read_bytes() == before
 
