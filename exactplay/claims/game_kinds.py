@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import combinations, product
 from typing import Any
 
-from exactplay.games.game import Game, nonzero_payoffs
+from exactplay.games.game import Game, nonzero_payoffs, sparse_bimatrix
 from exactplay.language.calling import call
 from exactplay.language.terms import Term, term
 from exactplay.language.vocabulary import all_of
@@ -18,7 +18,6 @@ from exactplay.support.errors import InputError, Undecided, quote
 
 Shape = tuple[int, int]
 Table = dict[tuple[int, int], Any]
-_NO_GAME = Game([[0]])
 
 
 @dataclass(frozen=True)
@@ -71,15 +70,11 @@ class Kind:
 
     def game(self, shape: Shape, values: Sequence[Fraction]) -> Game:
         """The game with these parameters."""
-        A, B = ({cell: v for cell, v in table.items() if v} for table in self.tables(shape, values))
-        game = Game.__new__(Game)
-        vars(game).update(vars(_NO_GAME), shape=shape, _row=A, _column=B)
-        # What the kind already tells need not be worked out again.
-        if self.symmetric:
-            vars(game).update(is_skew=True, constant_sum=Fraction(0))
-        if self.name == "rps":
-            vars(game).update(weights=tuple(values))
-        return game
+        tables = self.tables(shape, values)
+        A, B = ({cell: value for cell, value in table.items() if value} for table in tables)
+        return sparse_bimatrix(
+            shape, A, None if "exactly-zero-sum" in (self.name, *self.within) else B
+        )
 
     def contains(self, game: Game) -> bool:
         """Whether a game is of this kind."""

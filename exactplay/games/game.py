@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from copy import copy
 from fractions import Fraction
 from functools import cached_property
 from math import prod
@@ -133,6 +134,13 @@ def sparse_game(n: int, row: Entries, family: str | None = None) -> Game:
     return game
 
 
+def sparse_bimatrix(shape: tuple[int, int], row: Entries, column: Entries | None) -> Game:
+    """Any game from its non-zero payoffs; with none for the column player, a zero-sum one."""
+    game = copy(_EMPTY)
+    game.shape, game._row, game._given_column = shape, row, column
+    return game
+
+
 def named(game: Game, family: str) -> Game:
     """Mark a game with the family name that the command line knows it by."""
     game._family = family
@@ -198,3 +206,6 @@ def _inline(matrix: Matrix) -> str:
         return show(value) if value.denominator == 1 else json.dumps(show(value))
 
     return "[" + ",".join("[" + ",".join(map(cell, row)) + "]" for row in matrix) + "]"
+
+
+_EMPTY = Game([[0]])

@@ -4,11 +4,12 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import lcm, mpz
 
 from exactplay.games.game import Game, row_payoffs
 from exactplay.games.pivoting import vertex_strategies
 from exactplay.support.errors import Undecided
+from exactplay.support.z3_process import Z3
 
 Strategies = tuple[Sequence[Any], Sequence[Any]]
 _WholePayoffs = Mapping[tuple[int, int], int]
@@ -79,25 +80,10 @@ def _sum(terms: list[str]) -> str:
 
 def _maximise_margin(names: list[str], rules: list[str], deadline: float) -> list[Any] | None:
     """The named variables where t is greatest, or None if time ran out."""
-    import z3
-
-    # A fresh context keeps the answer independent of whatever was solved before.
-    context = z3.Context()
-    program = z3.Optimize(ctx=context)
-    program.from_string(
-        "".join(f"(declare-const {name} Real)" for name in [*names, "v", "t"])
-        + "".join(f"(assert {rule})" for rule in rules)
-        + "(maximize t)"
-    )
-    milliseconds = (deadline - time.monotonic()) * 1000
-    program.set(timeout=int(min(max(1, milliseconds), _LONGEST_TIMEOUT_MS)))
-    if program.check() != z3.sat:
-        # z3 takes Ctrl-C for itself, and reports it as it reports a time-out.
-        reason = program.reason_unknown()
-        if time.monotonic() < deadline - 0.1:
-            if "cancel" in reason or "interrupt" in reason:
-                raise KeyboardInterrupt
-            raise Undecided(f"the solver gave up: {reason}")
+    seconds = min(max(0.001, deadline - time.monotonic()), _LONGEST_TIMEOUT_MS / 1000)
+    program = "".join(f"(declare-const {name} Real)" for name in [*names, "v", "t"])
+    program += "".join(f"(assert {rule})" for rule in rules)
+    program += f"(maximize t)(set-option :timeout {int(seconds * 1000)})(check-sat)"
+    if ((z3 := Z3()).ask(program, seconds) or "").strip() != "sat":
         return None
-    model = program.model()
-    return [mpq(model.eval(z3.Real(name, context), True).as_string()) for name in names]
+    return z3.values(names)

@@ -236,21 +236,11 @@ class Query:
         return _UNKNOWN
 
     def _read_values(self, z3: Z3, monomials: Sequence[Monomial]) -> bool:
-        names = " ".join([*map(self.translator.symbol, monomials), *self._switches, "true"])
-        reply = z3.ask(f"(get-value ({names}))", 10)
-        if reply and "root-obj" in reply:
-            # An algebraic value is rounded; the checker then decides whether a witness survived.
-            decimals = "(set-option :pp.decimal {})"
-            reply = z3.ask(
-                f"{decimals.format('true')}(get-value ({names})){decimals.format('false')}", 10
-            )
-        if not reply:
+        found = z3.values([*map(self.translator.symbol, monomials), *self._switches])
+        if found is None:
             return False
-        found = [value for _, value in _parsed(reply)]
-        self.values = {(): ONE} | dict(zip(monomials, map(_number, found), strict=False))
-        self.on = {
-            s for s, v in zip(self._switches, found[len(monomials) :], strict=False) if v == "true"
-        }
+        self.values = {(): ONE} | dict(zip(monomials, found, strict=False))
+        self.on = {s for s, v in zip(self._switches, found[len(monomials) :], strict=False) if v}
         return True
 
     def value(self, term: Term, default: int = 0) -> Fraction:
@@ -264,25 +254,6 @@ class Query:
                 weight = weight * value if factor > 0 else weight / (value or 1)
             total += weight
         return fraction(total)
-
-
-def _parsed(text: str) -> Any:
-    stack: list[list[Any]] = [[]]
-    for token in re.findall(r"[()]|[^\s()]+", text):
-        if token == "(":
-            stack.append([])
-        else:
-            item = stack.pop() if token == ")" else token
-            stack[-1].append(item)
-    return stack[0][0]
-
-
-def _number(item: Any) -> Any:
-    if isinstance(item, str):
-        return mpq(item.rstrip("?").removesuffix(".0"))
-    if item[0] == "/":
-        return _number(item[1]) / _number(item[2])
-    return -_number(item[1]) if item[0] == "-" else _number(item[1])
 
 
 def find_values(

@@ -3,14 +3,19 @@
 import atexit
 import json
 import os
+import re
 import subprocess
 import sys
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+from gmpy2 import mpq
+
 # How long z3 may take to notice its own time limit.
 GRACE_SECONDS = 1.5
+_READING_SECONDS = 10
 _local = threading.local()
 
 
@@ -47,6 +52,36 @@ class Z3:
         if failed:
             raise RuntimeError(f"z3: {output[:300]}")
         return str(output)
+
+    def values(self, names: Sequence[str]) -> list[Any] | None:
+        """The rationals and truths of the latest model; an algebraic number is rounded."""
+        request = f"(get-value ({' '.join(names)} true))"
+        reply = self.ask(request, _READING_SECONDS)
+        if reply and "root-obj" in reply:
+            decimals = "(set-option :pp.decimal {})"
+            reply = self.ask(
+                decimals.format("true") + request + decimals.format("false"), _READING_SECONDS
+            )
+        return [_value(item) for _, item in _parsed(reply)[:-1]] if reply else None
+
+
+def _parsed(text: str) -> Any:
+    stack: list[list[Any]] = [[]]
+    for token in re.findall(r"[()]|[^\s()]+", text):
+        if token == "(":
+            stack.append([])
+        else:
+            item = stack.pop() if token == ")" else token
+            stack[-1].append(item)
+    return stack[0][0]
+
+
+def _value(item: Any) -> Any:
+    if isinstance(item, str):
+        return item == "true" if item.isalpha() else mpq(item.rstrip("?").removesuffix(".0"))
+    if item[0] == "/":
+        return _value(item[1]) / _value(item[2])
+    return -_value(item[1])
 
 
 def _running() -> Any:

@@ -82,7 +82,7 @@ def _checking(
         if not chosen:
             raise InputError(f"the suite has no claim about {algo}; choose another --algo")
     # The installed suites grow, so a job is known by what was asked of them, not by their claims.
-    asked = {"claim": claim, "printed": printed, "sources": sources}
+    asked: dict[str, Any] = {"claim": claim, "printed": printed, "sources": sources}
     found = [(Work("check", claims=claims), asked)]
     for edition in load_suite().editions:
         then = {entry["id"]: entry for entry in edition}

@@ -13,7 +13,7 @@ from exactplay import Game, InputError, InputNote, load_game
 
 pytestmark = pytest.mark.filterwarnings("error::exactplay.InputNote")
 
-FILES = Path(__file__).parent / "data" / "games"
+FILES = Path(__file__).parents[1] / "data" / "games"
 M, M3 = Game([[3, -1], [-2, 4]]), Game([[3, -1], [-2, 4], [5, 7]])
 PENNIES = Game([[1, -1], [-1, 1]])
 DILEMMA = Game([[3, 0], [5, 1]], [[3, 5], [0, 1]])

@@ -17,7 +17,7 @@ CLAIMS = {claim.id: claim for claim in load_suite().claims}
 STANDING = [claim for claim in CLAIMS.values() if claim.finite and not claim.printed]
 # The paper numbers 34 items on one counter; the other six are definitions and a remark.
 RESULTS = sorted(set(range(1, 35)) - {3, 5, 9, 14, 19, 23})
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+SHARED = Path(__file__).resolve().parents[3] / "shared"
 by_id = {"ids": lambda claim: claim.id}
 
 

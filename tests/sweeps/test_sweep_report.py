@@ -10,7 +10,7 @@ from pathlib import Path
 
 import exactplay as ep
 
-REPORT = Path(__file__).parents[1] / "reports" / "gd-stepsizes.md"
+REPORT = Path(__file__).parents[2] / "reports" / "gd-stepsizes.md"
 
 
 def test_the_command_writes_the_records(cli, tmp_path):

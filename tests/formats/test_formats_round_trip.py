@@ -5,7 +5,7 @@ import warnings
 from collections import Counter
 
 import pytest
-from formats.styles import EITHER, ONE_MATRIX, TWO_MATRICES, floats, sample
+from styles import EITHER, ONE_MATRIX, TWO_MATRICES, floats, sample
 
 from exactplay import Game, InputError, InputNote, load_game
 
