@@ -49,6 +49,9 @@ class Z3:
             _stop(self._process)
             return None
         failed, output = json.loads(reply)
+        if failed and re.search("cancel|timeout|memory", output):
+            _stop(self._process)
+            return None
         if failed:
             raise RuntimeError(f"z3: {output[:300]}")
         return str(output)
