@@ -1,4 +1,4 @@
-"""Small facts about real numbers. With them as hints, every proof here is linear arithmetic."""
+"""Small facts about real numbers. As hints, they carry the proofs of the regret bounds."""
 
 from exactplay import Term, Truth, all_of, any_of, arithmetic, below_root, implies
 
@@ -13,12 +13,6 @@ def scaling(factor: Term, low: Term, high: Term) -> Truth:
 def zero_product(u: Term, v: Term) -> Truth:
     """A product with a zero factor is zero."""
     return implies(any_of(u == 0, v == 0), u * v == 0)
-
-
-@arithmetic
-def square(u: Term) -> Truth:
-    """A square is not negative."""
-    return u**2 >= 0
 
 
 @arithmetic

@@ -1,10 +1,7 @@
 """Fictitious Play goes round the cycle, and gains energy only when it moves on."""
 
-from typing import Any
-
-from exactplay import State, Truth, all_of, any_of, claim, implies, total
-from proofs_checks.algebra import scaling, zero_product
-from proofs_checks.notions import past_t0
+from exactplay import State, Truth, all_of, any_of, claim, implies
+from proofs_checks.notions import past_t0, theorem
 
 
 def _others_trail(s: State) -> Truth:
@@ -13,13 +10,9 @@ def _others_trail(s: State) -> Truth:
     return all_of(s.y[j] < s.y[i] for j in s.others(i - 1, i, i + 1))
 
 
-def _cycling(s: State) -> Truth:
-    return implies(past_t0(s), _others_trail(s))
-
-
 @claim(
     source="Lemma 10",
-    invariant=_cycling,
+    coq=theorem("fp_cycling"),
     latex=r"t \ge t_0,\ x^t = e_i \ne x^{t+1} \implies x^{t+1} = e_{i+1}",
 )
 def fp_cycling(s: State) -> Truth:
@@ -28,7 +21,7 @@ def fp_cycling(s: State) -> Truth:
     return implies(moves, s.next.x[s.action + 1] == 1)
 
 
-@claim(source="text after Lemma 10", invariant=_cycling)
+@claim(source="text after Lemma 10", coq=theorem("fp_tie_adjacency"))
 def fp_tie_adjacency(s: State) -> Truth:
     """From t₀ on, a tie is between exactly the action just played and its successor."""
     i, y, top = s.action, s.next.y, s.next.energy
@@ -39,15 +32,10 @@ def fp_tie_adjacency(s: State) -> Truth:
     )
 
 
-def _best_beats_average(s: State) -> list[Any]:
-    top = s.next.energy
-    return [zero_product(total(s.x) - 1, top), *map(scaling, s.x, s.next.y, [top] * s.n)]
-
-
 @claim(
     source="Proposition 12",
     since=0,
-    hints=_best_beats_average,
+    coq=theorem("fp_energy_growth"),
     latex=r"0 \le \Psi(y^{t+1}) - \Psi(y^t) \le a",
 )
 def fp_energy_growth(s: State) -> Truth:

@@ -1,16 +1,20 @@
 """How long the phases of Fictitious Play last."""
 
+from collections.abc import Iterator
+from typing import Any
+
 from exactplay import Loop, Phase, Truth, all_of, claim, maximum, minimum, run, total
-from proofs_checks.algebra import scaling
+from proofs_checks.algebra import scaling, zero_product
 from proofs_checks.duals import dual_nonpositive
+from proofs_checks.equilibria import equilibrium_kernel, interior_equilibrium
 from proofs_checks.fp_cycling import fp_cycling
-from proofs_checks.notions import BALANCED
+from proofs_checks.notions import BALANCED, theorem
 
 
 @claim(
     source="Lemma 13, its first display",
     on="phase",
-    using=[fp_cycling],
+    coq=theorem("fp_phase_length"),
     latex=r"g \le a_i \tau_k \le g + a_i, \quad g = \gamma_k - y^{t_k}_{i+1}",
 )
 def fp_phase_length(p: Phase) -> Truth:
@@ -20,10 +24,31 @@ def fp_phase_length(p: Phase) -> Truth:
     return all_of(gap <= climb, climb <= gap + p.a[i])
 
 
+def _gap_hints(p: Phase) -> Iterator[Any]:
+    """Ax* = 0 turns the successor's climb into the predecessor's fall."""
+    i, star = p.action, p.equilibrium
+    yield zero_product(p.length, p.payoffs(star)[i])
+    yield scaling(star[i + 1], p.y[i] - p.y[i + 1], p.a[i] * p.length)
+    yield from (scaling(p.end.y[i + 1] - p.y[i], minimum(star), share) for share in star)
+
+
+_IN_BALANCE = {"on": "phase", "given": BALANCED, "hints": _gap_hints}
+_IN_KERNEL = [fp_cycling, interior_equilibrium, equilibrium_kernel]
+
+
+@claim(source="new, for Lemma 13", **_IN_BALANCE, using=_IN_KERNEL)
+def fp_phase_gaps(p: Phase) -> Truth:
+    """In a balanced game with interior equilibrium x*, when a phase on action i starts, every j
+    other than i − 1 and i has x*ⱼ(γₖ − yⱼ) ≥ (min x*)(γₖ − γ₀)."""
+    i, star = p.action, p.equilibrium
+    risen = minimum(star) * (p.y[i] - p.base_energy)
+    return all_of(star[j] * (p.y[i] - p.y[j]) >= risen for j in p.others(i - 1, i))
+
+
 @claim(
     source="Lemma 13",
-    on="phase",
-    given=BALANCED,
+    **_IN_BALANCE,
+    using=[*_IN_KERNEL, fp_phase_gaps],
     latex=r"\tau_k \ge \frac{\min_i x^*_i}{\max_i a_i x^*_i} (\gamma_k - \gamma_0 - n a)",
 )
 def fp_phase_growth(p: Phase) -> Truth:

@@ -18,7 +18,7 @@ from exactplay import (
 from proofs_checks.duals import dual_nonpositive
 from proofs_checks.fp_cycling import fp_cycling
 from proofs_checks.laps import Lap
-from proofs_checks.notions import past_t0
+from proofs_checks.notions import past_t0, theorem
 
 
 def _lap(s: State) -> Lap:
@@ -47,6 +47,7 @@ def _hints(s: State) -> list[Any]:
     invariant=_on_schedule,
     using=[fp_cycling, dual_nonpositive],
     hints=_hints,
+    coq=theorem("fp_regret"),
     latex=r"\mathrm{Reg}(T) \le 2a \left( \sqrt{2(n-1)T} + 2(n-1) \right)",
     remark="The paper's proof goes through Lemma 13 and Corollary 22; this one does not.",
 )

@@ -1,5 +1,6 @@
 """With a large step, Gradient Descent cycles like Fictitious Play and has O(√T) regret."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -18,17 +19,24 @@ from exactplay import (
     total,
     where,
 )
+from proofs_checks.algebra import scaling, zero_product
 from proofs_checks.duals import dual_nonpositive
 from proofs_checks.gd_exits import gd_edge_exit, gd_vertex_exit
+from proofs_checks.gd_regions import gd_energy_max
 from proofs_checks.laps import Lap
-from proofs_checks.notions import LARGE_STEP, in_edge_region, in_vertex_region
+from proofs_checks.notions import LARGE_STEP, in_edge_region, in_vertex_region, theorem
 
 _LARGE = {"algo": "gd", "given": LARGE_STEP}
 _HALF = Fraction(1, 2)
 
 
+def _regions(s: State) -> list[Truth]:
+    """Whether y is in each of the 2n regions, in the order of the cycle."""
+    return [test(s.y, i) for i in range(s.n) for test in (in_vertex_region, in_edge_region)]
+
+
 def _in_a_region(s: State) -> Truth:
-    return any_of(any_of(in_vertex_region(s.y, i), in_edge_region(s.y, i)) for i in range(s.n))
+    return any_of(_regions(s))
 
 
 def _moves_forward(s: State, i: int) -> Truth:
@@ -77,9 +85,44 @@ def gd_cycling_printed(loop: Loop) -> bool:
     return not loop.skipped
 
 
+def _climb_hints(p: Phase) -> Iterator[Any]:
+    counts = p.end.played - p.played
+    yield zero_product(total(counts) - p.length, p.b_max)
+    for i, count in enumerate(counts):
+        yield from (scaling(count, 0, b) for b in (p.b[i - 1], p.b_max))
+        yield scaling(count, p.b[i], p.b_max)
+
+
+@claim(
+    source="new, for Lemma 28 (iii)",
+    **_LARGE,
+    on="phase",
+    using=[gd_cycling, gd_energy_max],
+    hints=_climb_hints,
+)
+def gd_phase_step(p: Phase) -> Truth:
+    """With a large step, a phase of τ rounds adds at most bτ to each yₘ and loses no energy. The
+    next region is one to three further on, and its leading actions have yₘ ≥ φ* − ½."""
+    now, then = _regions(p), _regions(p.end)
+    onwards = (
+        implies(inside, any_of(then[(r + k) % len(now)] for k in (1, 2, 3)))
+        for r, inside in enumerate(now)
+    )
+    leading = (
+        implies(
+            any_of(then[r] for r in (2 * m - 1, 2 * m, 2 * m + 1)),
+            p.end.y[m] >= p.end.energy - _HALF,
+        )
+        for m in range(p.n)
+    )
+    climbs = (p.end.y[m] - p.y[m] <= p.b_max * p.length for m in range(p.n))
+    return all_of(any_of(now), onwards, leading, climbs, p.end.energy >= p.energy)
+
+
 @claim(
     source="new, replacing Lemma 28 (iii)",
     **_LARGE,
+    using=[gd_phase_step, dual_nonpositive],
     on="phase",
     window=lambda n: 2 * n,
     examples=[run("rps:1,2,3", algo="gd", eta=9, start="1/7,2/7,4/7", T=2000)],
@@ -108,7 +151,7 @@ def gd_phase_window_printed(loop: Loop) -> bool:
 def _lap(s: State) -> Lap:
     """A lap has 2n regions. Each change of region gains at most b + ½, and y climbs at most b."""
     n, most = s.n, s.b_max + _HALF
-    regions = [test(s.y, i) for i in range(n) for test in (in_vertex_region, in_edge_region)]
+    regions = _regions(s)
     # Action m is level with the energy from region 2m − 1, the edge that leads to it, onwards.
     gained = {
         m: maximum(
@@ -135,6 +178,7 @@ def _regret_hints(s: State) -> list[Any]:
     invariant=_on_schedule,
     using=[gd_cycling, dual_nonpositive],
     hints=_regret_hints,
+    coq=theorem("gd_regret"),
     main=True,
     since=0,
     latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + 2 \right)",

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from exactplay import State, Truth, all_of, any_of, claim, implies, run
-from proofs_checks.gd_hints import stride_hints
 from proofs_checks.notions import LONG_STRIDE, in_edge_region, in_vertex_region
 
 _ONE_LONG_STEP = {"algo": "gd", "given": LONG_STRIDE, "any_state": True}
@@ -55,7 +54,6 @@ def _skips(s: State, i: int) -> Truth:
 @claim(
     source="Proposition 30",
     **_ONE_LONG_STEP,
-    hints=stride_hints,
     latex=r"y_{i+1} - y_{i+2} > 1 + \eta a_{i+1} \implies y^{t+1} \in P_{i+1}",
 )
 def gd_edge_exit(s: State, i: int) -> Truth:

@@ -3,9 +3,24 @@
 from fractions import Fraction
 from typing import Any
 
-from exactplay import State, Truth, Vector, all_of, any_of, claim, dot, iff, implies, minimum, total
+from exactplay import (
+    State,
+    Term,
+    Truth,
+    Vector,
+    all_of,
+    any_of,
+    arithmetic,
+    claim,
+    dot,
+    iff,
+    implies,
+    minimum,
+    positive,
+    total,
+    where,
+)
 from proofs_checks.algebra import zero_product
-from proofs_checks.gd_hints import level
 from proofs_checks.notions import (
     SEPARATING,
     in_edge_region,
@@ -18,24 +33,42 @@ _ANY_DUAL = {"algo": "gd", "games": "skew", "any_state": True}
 _ANY_RPS_DUAL = _ANY_DUAL | {"games": "rps"}
 
 
-def _find_support(y: Vector) -> list[int]:
-    kept = sorted(range(len(y)), key=lambda i: y[i])
-    while len(kept) * y[kept[0]] - total(y[j] for j in kept) + 1 < 0:
-        kept.pop(0)
-    return kept
+def _find_support(y: Vector) -> tuple[list[Truth], Vector, int]:
+    """Which actions FindSupport keeps, y on those, and how many they are.
+
+    It drops the lowest while that would get a negative share, which is when the others exceed it
+    by more than 1 in all. That test gets easier on the way up, so each action can take it alone.
+    """
+    kept = [total(positive(y - value)) <= 1 for value in y]
+    count = total(where(inside, 1, 0) for inside in kept)
+    size = next((m for m in range(1, len(y)) if count == m), len(y))
+    return kept, Vector(map(where, kept, y, [0] * len(y))), size
+
+
+@arithmetic
+def shifted_square(value: Term, share: Term, level: Term) -> Truth:
+    """A difference of squares, for an action that is kept and for one that is not."""
+    related = any_of(value == share + level, all_of(value == 0, share == 0))
+    return implies(related, value**2 == share**2 + level * (value + share))
+
+
+def _closed_form_hints(s: State) -> list[Any]:
+    _, inside, m = _find_support(s.y)
+    level = (total(inside) - 1) / m
+    return [zero_product(total(s.x) - 1, level), *map(shifted_square, inside, s.x, [level] * s.n)]
 
 
 @claim(
     source="Proposition 25, Corollary 26",
     **_ANY_DUAL,
+    hints=_closed_form_hints,
     remark="The set that FindSupport returns can be larger than the support of x.",
 )
 def gd_closed_form(s: State) -> Truth:
     """The formulas built on FindSupport give the projection of y and the energy φ*(y)."""
-    kept = _find_support(s.y)
-    m, inside = len(kept), [s.y[j] for j in kept]
+    kept, inside, m = _find_support(s.y)
     mass = total(inside)
-    x = Vector(s.y[i] - (mass - 1) / m if i in kept else 0 * mass for i in range(s.n))
+    x = Vector(map(where, kept, s.y - (mass - 1) / m, [0] * s.n))
     energy = dot(inside, inside) / 2 + mass / m - (mass**2 + 1) / (2 * m)
     return all_of(is_projection(x, s.y), x == s.x, energy == s.energy)
 
@@ -54,16 +87,9 @@ _INTERIOR = (
 )
 
 
-def _interior_hints(s: State) -> list[Any]:
-    shifted = [p + level(s) for p in s.x]
-    pairs = [*zip(s.y, shifted, strict=True), (total(s.y), 1 + s.n * level(s))]
-    return [zero_product(total(s.x) - 1, level(s)), *(zero_product(u - v, u + v) for u, v in pairs)]
-
-
 @claim(
     source="the formula after Lemma 27",
     **_ANY_RPS_DUAL,
-    hints=_interior_hints,
     latex=_INTERIOR % "n",
 )
 def gd_interior_energy(s: State) -> Truth:

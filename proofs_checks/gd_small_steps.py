@@ -1,13 +1,9 @@
 """Gradient Descent with any stepsize, and with a small one."""
 
 from fractions import Fraction
-from typing import Any
 
 from exactplay import State, Truth, all_of, claim, dot, implies, not_
-from proofs_checks.algebra import square, zero_product
-from proofs_checks.duals import dual_nonpositive
 from proofs_checks.equilibria import interior_equilibrium
-from proofs_checks.gd_energy import gd_least_gain
 from proofs_checks.notions import BALANCED, is_interior
 
 
@@ -15,8 +11,6 @@ from proofs_checks.notions import BALANCED, is_interior
     source="Theorem 32",
     algo="gd",
     games="skew",
-    using=[dual_nonpositive, gd_least_gain],
-    hints=lambda s: map(square, s.next.x - s.x),
     remark="The paper's proof uses Proposition 4; this form needs no equilibrium.",
 )
 def gd_boundary(s: State) -> Truth:
@@ -50,20 +44,11 @@ def _on_subspace(s: State) -> Truth:
     return all_of(is_interior(s.equilibrium), dot(s.equilibrium, s.y) == 0)
 
 
-def _subspace_hints(s: State) -> list[Any]:
-    star = s.equilibrium
-    return [
-        *map(zero_product, star, s.y - s.step(s.played)),
-        *map(zero_product, s.played, s.step(star)),
-    ]
-
-
 @claim(
     source="Lemma 34",
     algo=("fp", "gd"),
     given=BALANCED,
     using=[interior_equilibrium],
-    hints=_subspace_hints,
     latex=r"\langle x^*, y^t \rangle = 0",
 )
 def dual_subspace(s: State) -> Truth:

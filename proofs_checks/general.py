@@ -3,8 +3,6 @@
 from typing import Any
 
 from exactplay import State, Truth, all_of, claim, dot, maximum, run, total
-from proofs_checks.algebra import square
-from proofs_checks.gd_hints import projection_hints
 from proofs_checks.notions import is_interior, is_projection
 
 _EVERY_RUN = {"algo": ("fp", "gd", "pgd", "mwu"), "games": "zero-sum", "eta": "any"}
@@ -63,7 +61,6 @@ def ftrl_regret_energy(s: State) -> Truth:
     games="skew",
     any_state=True,
     examples=[run("rps:1,2,3", algo="mwu", start="uniform", eta="1/2", T=200)],
-    hints=lambda s: projection_hints(s, s.next) if s.algo == "gd" else (),
 )
 def skew_gradient(s: State) -> Truth:
     """For t ≥ 1, xᵗ is a subgradient of the energy at yᵗ, and the energy does not fall."""
@@ -78,12 +75,7 @@ def skew_gradient(s: State) -> Truth:
     return all_of(subgradient, gain >= 0)
 
 
-def _smoothness_hints(s: State) -> list[Any]:
-    moves = (s.next.y - s.y) - (s.next.x - s.x)
-    return [*projection_hints(s, s.next), *projection_hints(s.next, s), *map(square, moves)]
-
-
-@claim(source="Proposition 18", algo="gd", games="skew", any_state=True, hints=_smoothness_hints)
+@claim(source="Proposition 18", algo="gd", games="skew", any_state=True)
 def conjugate(s: State) -> Truth:
     """For the ℓ² regulariser, Q = ∇φ*: along a step, φ* exceeds its tangent of slope Q(y) by
     between 0 and ½‖Δy‖². And Q is onto, since it fixes every strategy."""

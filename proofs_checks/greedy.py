@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from exactplay import State, Term, Truth, all_of, any_of, below_root, claim, log, maximum, run
-from proofs_checks.algebra import lap_paid, scaling, under_root
+from proofs_checks.algebra import lap_paid, under_root
 from proofs_checks.duals import dual_nonpositive
+from proofs_checks.notions import theorem
 
 
 def _stride(s: State) -> Term:
@@ -22,7 +23,7 @@ def _ceiling(s: State, m: int) -> Term:
     source="new, for Theorems 11 and 17",
     algo=("fp", "gd"),
     since=0,
-    hints=lambda s: map(scaling, s.x, s.b, [s.b_max] * s.n),
+    coq=theorem("near_best_window"),
     latex=r"U^{t+1}_m \le \max(U^t_m, y^t_m + d), \quad "
     r"U_m = \max_{0 \le j \le n-2} (y_{m+1+j} - j d)",
     remark="This is one round of a window. By induction, if max y ≤ U and br + δ ≤ U, then r "
@@ -95,6 +96,7 @@ _BY_WINDOWS = {"since": 0, "invariant": _on_schedule, "hints": _hints}
     source="new, sharpening Theorem 11",
     **_BY_WINDOWS,
     using=[dual_nonpositive],
+    coq=theorem("fp_regret_sharp"),
     latex=r"\mathrm{Reg}(T) \le 2a \left( \sqrt{2(n-2)T} + 2n - 3 \right)",
 )
 def fp_regret_sharp(s: State) -> Truth:
@@ -108,6 +110,7 @@ def fp_regret_sharp(s: State) -> Truth:
     algo="gd",
     **_BY_WINDOWS,
     using=[near_best_window, dual_nonpositive],
+    coq=theorem("gd_regret_any_step"),
     latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + b + 1 \right)",
     remark="The paper leaves open whether every constant stepsize gives O(√T) regret.",
 )
@@ -120,6 +123,7 @@ def gd_regret_any_step(s: State) -> Truth:
 @claim(
     source="new, for the paper's closing question",
     algo="mwu",
+    coq=theorem("mwu_regret"),
     since=0,
     examples=[run("rps:1,2,3", algo="mwu", eta=1, T=200)],
     latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + d \right)",

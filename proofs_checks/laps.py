@@ -1,4 +1,4 @@
-"""The invariant behind both O(√T) bounds; docs/proofs.md gives the argument in words.
+"""The invariant behind both O(√T) bounds, in the form that the solver checks.
 
 At some past round, energy² ≤ 2·gain·budget held and an action m had yₘ ≤ 0. Since then m has used
 up max(yₘ, 0) of the budget in climbing, and the energy has gained only its share of a lap. When

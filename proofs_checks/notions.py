@@ -50,3 +50,8 @@ BALANCED = {"balanced weights": is_balanced}
 SEPARATING = {"γ(x⁰) > 0 and η > 1/γ(x⁰)": _first_step_separates}
 LONG_STRIDE = {"η > 2/a_min": lambda g: g.b_min > 2}
 LARGE_STEP = LONG_STRIDE | SEPARATING
+
+
+def theorem(name: str) -> str:
+    """Where Coq proves a claim for every n."""
+    return f"coq/Theorems.v:{name}"

@@ -1,6 +1,7 @@
 """Constant regret under the tournament tiebreak."""
 
-from exactplay import State, Truth, all_of, any_of, claim, is_integer
+from exactplay import State, Truth, all_of, any_of, claim
+from proofs_checks.notions import theorem
 
 _SETTING = {
     "unit weights": lambda g: all_of(weight == 1 for weight in g.a),
@@ -8,17 +9,11 @@ _SETTING = {
 }
 
 
-def _hands_over_at_once(s: State) -> Truth:
-    """The duals are whole, and only the action played and its predecessor have reached 1."""
-    behind = (s.y[j] <= 0 for j in s.others(s.action - 1, s.action))
-    return all_of(s.energy == 1, behind, map(is_integer, s.y))
-
-
 @claim(
     source="Definition 23, Theorem 24",
     tiebreak="tournament",
     given=_SETTING,
-    invariant=_hands_over_at_once,
+    coq=theorem("fp_tournament"),
     latex=r"\Psi(y^t) = 1 \quad (t \ge 1)",
 )
 def fp_tournament(s: State) -> Truth:

@@ -1,6 +1,7 @@
 """Taking each claim of a suite to the strongest verdict that it can reach."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -11,6 +12,8 @@ from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.suite import Suite, SuiteRef, load_suite
 from exactplay.hunting.hunt import hunt
+from exactplay.proving.coq import available as coq_is_available
+from exactplay.proving.every_n import by_coq, theorems_of
 from exactplay.proving.prove import Terms, prove_on
 from exactplay.support.workers import open_pool
 
@@ -49,6 +52,7 @@ class Audit:
             f"Proofs stop at n = {_QUICK.sizes[-1]}, where a full audit reaches {_FULL.sizes[-1]}.",
             f"A hunt draws {_QUICK.examples} setups in place of {_FULL.examples:,}.",
             "Tiebreaks are not searched, and the solver's witnesses are not made smaller.",
+            "Coq is not asked for any proof for every n.",
         )
 
     @property
@@ -88,20 +92,40 @@ def audit(
     """Try to prove every claim; then check, hunt and search those that were not proved."""
     loaded, effort = load_suite(suite), _QUICK if quick else _FULL
     claims, report = loaded.claims, progress or (lambda done, total: None)
-    with open_pool(workers, scheduler) as pool:
-        proofs = prove_on(
-            pool,
-            claims,
-            Terms(effort.sizes, effort.solver_seconds, claims, reach=False),
-            progress=lambda done, total: report(done, 2 * total),
+    for_coq = [claim for claim in claims if claim.coq and not quick and coq_is_available()]
+    with open_pool(workers, scheduler) as pool, ThreadPoolExecutor(1) as aside:
+        theorems = aside.submit(theorems_of, for_coq)
+        terms = Terms(effort.sizes, effort.solver_seconds, claims, reach=False)
+
+        def by_solver(chosen: list[Claim], watch: Any = None) -> dict[Claim, Result]:
+            return dict(zip(chosen, prove_on(pool, chosen, terms, progress=watch), strict=True))
+
+        proofs = by_solver(
+            [c for c in claims if c not in for_coq], lambda done, total: report(done, 2 * total)
         )
+        proofs |= zip(for_coq, pool.map(_by_coq, theorems.result().items()), strict=True)
+        refused = {c: proofs[c].note for c in for_coq if proofs[c].verdict == "undecided"}
+        proofs |= by_solver(list(refused))
         results: list[Result] = []
+        ordered = [proofs[claim] for claim in claims]
         for claim, result in zip(
-            claims, pool.map(partial(_strongest, effort), proofs), strict=True
+            claims, pool.map(partial(_strongest, effort), ordered), strict=True
         ):
-            results.append(replace(result, claim=claim))
+            note = result.note
+            if claim.coq and "coq" not in result.details and result.verdict != "refuted":
+                why = refused.get(claim) or (
+                    "the audit is quick" if quick else "Coq is not installed"
+                )
+                note = "; ".join(
+                    filter(None, [note, f"its theorem for every n was not checked: {why}"])
+                )
+            results.append(replace(result, claim=claim, note=note))
             report(len(claims) + len(results), 2 * len(claims))
     return Audit(loaded, Results(results), quick)
+
+
+def _by_coq(pair: tuple[Claim, Any]) -> Result:
+    return by_coq(*pair)
 
 
 def _strongest(effort: _Effort, proof: Result) -> Result:

@@ -16,7 +16,7 @@ from exactplay.proving.facts import SUMS_OF_STEPS, Fact
 from exactplay.proving.obligation import Obligation
 from exactplay.proving.records import Records
 from exactplay.solver.unknowns import Unknown, unknown_of
-from exactplay.symbolic.phases import SymbolicPhase, any_phase, first_phase
+from exactplay.symbolic.phases import LoosePhase, SymbolicPhase, any_phase, first_phase
 from exactplay.symbolic.points import SymbolicPoint, arbitrary, opening
 
 
@@ -115,6 +115,18 @@ class Induction:
         if point.is_opening and fact.since:
             return all_of()
         return self.records.said(fact, {"t": point}, goal=False)
+
+    def by_lemmas(self, goal: Fact, helpers: Sequence[Fact]) -> Obligation:
+        """A window of phases, from lemmas on phases and on its first round alone."""
+        phases = _chain(LoosePhase.starting(self.now), goal.window)
+        known = {helper: self._known(helper, [self.now]) for helper in helpers}
+        known |= self.known_of_phases([h for h in helpers if h.on == "phase"], phases)
+        return Obligation(
+            "claim",
+            [self.given],
+            known,
+            {goal: self.records.said(goal, _window(phases), goal=True)},
+        )
 
     def _known(self, helper: Fact, rounds: Sequence[SymbolicPoint]) -> Truth:
         """A helper, wherever it reads nothing beyond these rounds."""

@@ -14,7 +14,7 @@ from exactplay.claims.scope import proof_scope, span
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite
 from exactplay.hunting.hunt import fitting_setups, survey
 from exactplay.proving.attempt import Attempt, attempt
-from exactplay.proving.every_n import EVERY_N, by_coq
+from exactplay.proving.every_n import EVERY_N, by_coq, theorems_of
 from exactplay.proving.infinite_claims import by_contrary, by_loop
 from exactplay.proving.prover import Surroundings
 from exactplay.support.errors import InputError, quote
@@ -62,7 +62,8 @@ def prove(
     if not 0 < seconds < 10**6:
         raise InputError("seconds must be positive, and under a million")
     if n == EVERY_N:
-        return by_coq(chosen)
+        theorems = theorems_of(chosen)
+        return Results(by_coq(claim, theorems.get(claim)) for claim in chosen)
     lemmas = dict.fromkeys([*loaded.claims, *load_suite().claims])
     terms = Terms(None if n is None else read_sizes(n), seconds, [*lemmas], bool(smtlib))
     with open_pool(workers if len(_with_lemmas(chosen)) > 1 else 1) as pool:

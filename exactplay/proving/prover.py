@@ -28,6 +28,7 @@ class Plan(NamedTuple):
     effort: Effort = Effort.PRODUCTS
     nonlinear: bool = False
     reduced: bool = False
+    loose: bool = False
 
 
 _WIDE = Effort.NEW_PRODUCTS
@@ -115,11 +116,13 @@ class Prover:
             return True
         if fact.on == "game" or self.claim.any_state:
             plans = [plan for plan in plans if not plan.depth]
+        if fact.window > 1 and any(lemma.on == "phase" for lemma in self.declared):
+            plans = [Plan(0, "none", loose=True), *plans]
         end = monotonic() + _ALL * unit
         # What the claim's author has prepared for deserves to be seen through.
         prepared = self.claim.hints or self.claim.invariant or self.claim.using
         waiting = [
-            (plan, _PATIENT_SECONDS if prepared and plan in PLANS[:2] else _GLANCE * unit)
+            (plan, _PATIENT_SECONDS if prepared and plan in plans[:2] else _GLANCE * unit)
             for plan in sorted(plans, key=lambda plan: plan.depth < fact.depth)
         ]
         hopeless = set()
@@ -133,8 +136,10 @@ class Prover:
                     {used.words for used in self.proofs[fact].outcome.used},
                 )
                 return True
-            if plan.help != "guessed" and any(
-                f is fact and outcome.real for f, *_, outcome in self.failures[failures:]
+            if (
+                plan.help != "guessed"
+                and not plan.loose
+                and any(f is fact and outcome.real for f, *_, outcome in self.failures[failures:])
             ):
                 hopeless.add(plan[:2])
             elif monotonic() - began > seconds and seconds < _SECOND_LOOK * unit:
@@ -147,7 +152,9 @@ class Prover:
         helpers = (
             [*self.declared, *[self.invariant] * (self.invariant in self.proofs)] if ours else []
         )
-        helpers += self._risen if fact.on == "phase" and fact is not RISEN else []
+        if fact.on == "phase" and fact is not RISEN:
+            # Play moves within a phase of GD, and only these say how far.
+            helpers += self._risen or [helper for helper in self.general if helper.across]
         if help != "none":
             helpers += self.general if ours else self.general[: self.general.index(fact)]
         if help == "suite":
@@ -191,7 +198,10 @@ class Prover:
         nonlinear = min(seconds, self.around.seconds) * plan.nonlinear
         means = Means(plan.effort, monotonic() + seconds, nonlinear, plan.reduced)
         whole = Outcome(True)
-        for obligation in self.induction.obligations(goals, plan.depth, helpers, peers):
+        obligations = self.induction.obligations(goals, plan.depth, helpers, peers)
+        for obligation in (
+            [self.induction.by_lemmas(goals[0], helpers)] if plan.loose else obligations
+        ):
             part = obligation.check(means)
             if not part.shown and not part.real and obligation.name.startswith("round"):
                 # The step is shown, and no invariant can help with the first rounds.

@@ -90,6 +90,7 @@ class Query:
             self.bases.add(base)
             for monomial, _ in self.translator.bases[base]:
                 self._mention(monomial, own)
+            self._assert(self.translator.cancelled(base), self._lemmas, own)
 
     def _mention(self, monomial: Monomial, own: bool = False) -> None:
         if not monomial or monomial in self.monomials:

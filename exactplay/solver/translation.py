@@ -225,7 +225,8 @@ class Translator:
 
     def compared(self, polynomial: Polynomial, relation: str) -> Formula:
         """A polynomial against 0."""
-        if factor := common_factor(polynomial, self.positive):
+        if any(monomial and monomial[0] < 0 for monomial in polynomial):
+            factor = tuple([f for f in common_factor(polynomial, self.positive) if f < 0])
             polynomial = product(polynomial, {inverse(factor): ONE})
         if (value := constant_of(polynomial)) is not None:
             return TOP if RELATIONS[relation](value, 0) else BOTTOM
@@ -234,6 +235,17 @@ class Translator:
         index = self.base(tuple(items if lead == 1 else [(m, w / lead) for m, w in items]))
         return Formula(
             self.atom(index, relation if lead > 0 else _MIRRORED[relation]), frozenset([index])
+        )
+
+    def cancelled(self, base: int) -> Formula:
+        """That a numbered polynomial keeps its sign without a positive common factor."""
+        whole = dict(self.bases[base])
+        if not (factor := common_factor(whole, self.positive)):
+            return TOP
+        rest = product(whole, {inverse(factor): ONE})
+        pairs = [(self.atom(base, relation), self.compared(rest, relation)) for relation in "<>"]
+        return joined(
+            "and", [Formula(f"(= {atom} {same.text})", same.bases) for atom, same in pairs]
         )
 
     def base(self, polynomial: Frozen) -> int:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from exactplay.dynamics.rounds import phase_kind
-from exactplay.language.terms import FALSE, Term, Truth, not_
+from exactplay.language.terms import FALSE, TRUE, Term, Truth, not_
 from exactplay.language.vectors import Vector
 from exactplay.language.vocabulary import all_of, any_of, iff, implies, total, where
 from exactplay.solver.unknowns import define, variable, variables
@@ -95,6 +95,32 @@ class SymbolicPhase:
         n, inside = self.world.n, regions(self.start.y[0])
         touching = {i, n + i, n + (i - 1) % n}
         return any_of(region for index, region in enumerate(inside) if index not in touching)
+
+
+class LoosePhase(SymbolicPhase):
+    """A phase of which nothing is said but its length, which is all that lemmas on phases need."""
+
+    def __init__(self) -> None:
+        self.lasts = self.ends = TRUE
+
+    @classmethod
+    def starting(cls, start: SymbolicPoint) -> "LoosePhase":
+        """The phase from this round to an arbitrary one."""
+        phase, world = cls(), start.world
+        phase.world, phase.start, phase.last, phase.end = (
+            world,
+            start,
+            start,
+            arbitrary(world, f"{start.label}e"),
+        )
+        phase.length = variable(f"{start.label}_length", positive=True)
+        phase.k, phase.base_energy, phase.earlier_rises = map(
+            variable, ("k", "base_energy", "rises")
+        )
+        return phase
+
+    def following(self) -> SymbolicPhase:
+        return self.starting(self.end)
 
 
 def regions(y: Vector) -> list[Truth]:
