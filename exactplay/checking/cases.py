@@ -13,6 +13,9 @@ from exactplay.dynamics.rounds import Round, Stretch
 from exactplay.dynamics.segment import Segment
 from exactplay.numbers.ramp import Span
 
+# Up to so many rounds are quicker one at a time than as ramps.
+_FEW_ROUNDS = 5
+
 
 class Case(NamedTuple):
     """One place where a claim is examined. `fresh` rebuilds its view on plain numbers.
@@ -46,7 +49,9 @@ def step_spans(stretch: Stretch, breaks: Sequence[int]) -> Iterator[tuple[int, S
     """
     k, first, length = 0, stretch.segment.t, stretch.segment.length
     while k < length:
-        span = Span(min([length, *(t - first for t in breaks if t - first > k)]) - k)
+        span = Span(1)
+        if length - k > _FEW_ROUNDS:
+            span.length = min([length, *(t - first for t in breaks if t - first > k)]) - k
         yield k, span
         k += span.length
 

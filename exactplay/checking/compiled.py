@@ -127,12 +127,12 @@ class _Writer:
         return f"{name}({values})"
 
     def within(self, head: str, write: Callable[[], None], forget: bool = True) -> None:
-        known = dict(self.known) if forget else self.known
+        known = dict(self.known)
         self.emit(head)
         self.depth += 1
         write()
         self.depth -= 1
-        self.known = known
+        self.known = known if forget else self.known
 
     def truth(self, node: Any, site: tuple[int, ...] | None) -> str:
         """A name for FAILS, SILENT or HOLDS. A `site` is given where a margin would count."""

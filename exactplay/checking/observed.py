@@ -1,8 +1,9 @@
 """Supplying a predicate's quantities from an actual run."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
+from operator import methodcaller
 from typing import Any
 
 from gmpy2 import mpq
@@ -197,10 +198,9 @@ class RunPoint(dict[str, Any]):
         self._next: RunPoint | None = None
 
     def __missing__(self, name: str) -> Any:
-        kind, _, detail = name.partition(":")
+        kind, twin, compute = _recipe(name)
         self.world.reads.add(kind)
-        twin = kind.endswith("2") and not detail and self.world.symmetric
-        value = self[name] = self[kind[:-1]] if twin else quantity(self.now, kind, detail)
+        value = self[name] = self[twin] if twin and self.world.symmetric else compute(self.now)
         return value
 
     def __bool__(self) -> bool:
@@ -254,19 +254,20 @@ class RunPoint(dict[str, Any]):
         return _vector(value, *place) if isinstance(value, list) else leaf(value, *place)
 
 
-def quantity(now: Round, kind: str, detail: str = "") -> Any:
-    """The number, or the list of numbers, that a name means in a round."""
-    player = -1 if kind.endswith("2") else 0
+@cache
+def _recipe(name: str) -> tuple[str, str | None, Callable[[Round], Any]]:
+    """A quantity's kind, the row player's one that it equals by symmetry, and its value."""
+    kind, _, detail = name.partition(":")
+    player, twin = (-1, name.replace("2", "", 1)) if kind.endswith("2") else (0, None)
     match kind.removesuffix("2"):
-        case "x" | "y" | "played" | "energy" | "action" as name:
-            return getattr(now, name)(player)
+        case "x" | "y" | "played" | "energy" | "action" as method:
+            return kind, twin, methodcaller(method, player)
         case "memory":
-            return now.memory(player, detail)
-        case "regret":
-            return now.regret_through()
+            return kind, twin, methodcaller("memory", player, detail)
         case "row_regret" | "column_regret":
-            return Round(now.stretch, now.k + 1).regret(0 if kind == "row_regret" else -1)
-    return getattr(now, kind)()
+            whose = 0 if kind == "row_regret" else -1
+            return kind, None, lambda now: Round(now.stretch, now.k + 1).regret(whose)
+    return kind, None, methodcaller("regret_through" if kind == "regret" else kind)
 
 
 class RunPhase:

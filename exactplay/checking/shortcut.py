@@ -39,8 +39,8 @@ class _Acting(SlotPoint):
 
 
 def _at(point: RunPoint, offset: int, name: str) -> Any:
-    for _ in range(offset):
-        point = point.following()
+    while offset:
+        point, offset = point.following(), offset - 1
     return point[name]
 
 

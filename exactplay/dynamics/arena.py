@@ -1,15 +1,14 @@
 """A game as the engine wants it: sparse integer columns over one denominator."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import zip_longest
 from math import lcm
+from operator import mul
 from typing import Any
 
 from exactplay.games.game import Game, nonzero_payoffs
-
-
-def _is_zero(value: Any) -> bool:
-    # An interval or a ramp cannot say, and need not.
-    return hasattr(value, "denominator") and not value
+from exactplay.numbers.ramp import Ramp, ramp
 
 
 class Arena:
@@ -41,8 +40,27 @@ class Arena:
         return totals
 
     def products(self, player: int, against: Sequence[Any]) -> list[Any]:
-        """`payoffs` against a dense vector."""
-        return self.payoffs(player, {j: p for j, p in enumerate(against) if not _is_zero(p)})
+        """`payoffs` against a dense vector, which may hold ramps."""
+        if Ramp in map(type, against):
+            span = next(value.span for value in against if type(value) is Ramp)
+            powers = zip_longest(*[v.c if type(v) is Ramp else (v,) for v in against], fillvalue=0)
+            totals = zip(*[self.products(player, part) for part in powers], strict=True)
+            return [ramp(list(coefficients), span) for coefficients in totals]
+        if self._is_dense:
+            return [sum(map(mul, row, against)) for row in self._rows[player]]
+        return self.payoffs(player, dict(enumerate(against)))
+
+    @cached_property
+    def _is_dense(self) -> bool:
+        return 4 * sum(map(len, self.columns[0])) >= self.sizes[0] * self.sizes[-1]
+
+    @cached_property
+    def _rows(self) -> list[list[tuple[int, ...]]]:
+        units = [
+            [self.payoffs(p, {j: 1}) for j in range(self.sizes[-1 - p])]
+            for p in range(len(self.sizes))
+        ]
+        return [list(zip(*columns, strict=True)) for columns in units]
 
     def velocities(self, x: Sequence[Mapping[int, Any]], factor: Any) -> list[list[Any]]:
         """`payoffs` for every player, against the other's entry of `x`."""

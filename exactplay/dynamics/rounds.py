@@ -11,6 +11,7 @@ from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
+from exactplay.numbers.ramp import Ramp
 from exactplay.numbers.simplex import l2_energy, log_sum_exp
 from exactplay.numbers.text import is_interval
 from exactplay.support.errors import InputError, Undecided
@@ -137,6 +138,9 @@ class Round:
         if type(k := self.k) is int and k == 0:
             return list(self.segment.y[player])
         pairs = zip(self.segment.y[player], self.segment.v[player], strict=True)
+        if type(k) is Ramp:
+            first, span = k.c[0], k.span
+            return [Ramp((a + first * b, b), span) if b else a for a, b in pairs]
         # Zeros are not skipped: an interval around 0 cannot say whether it is one.
         return [a + k * b for a, b in pairs]
 
@@ -146,7 +150,13 @@ class Round:
 
     def phi_star(self, player: int) -> Any:
         """φ*(y) = max ⟨x, y⟩ − ½‖x‖²."""
-        if self.segment.memory:
+        segment = self.segment
+        if type(self.k) is Ramp and self.setup.leader == "project":
+            # The strategy is the projection all through the segment.
+            y, unit, scale = self._y(player), segment.x_scale, segment.scale
+            parts = (y[i] * (2 * p * unit) - p * p * scale for i, p in segment.x[player].items())
+            return ratio(sum(parts), 2 * unit * unit * scale)
+        if segment.memory:
             return l2_energy(self._y(player))
         y, scale = self._y(player), self.segment.scale
         x = project(y, scale)
@@ -157,7 +167,15 @@ class Round:
         """The potential of the rule's response at y: Ψ, φ* or log Σ exp."""
         response = self.setup.response
         if response == "best_response":
-            return self.psi(player)
+            segment = self.segment
+            if not self.setup.leader or not segment.t or self.is_enclosed():
+                return self.psi(player)
+            (i,) = segment.x[player]  # the action played leads
+            speed = segment.v[player][i]
+            return _over(
+                self.k * speed + segment.y[player][i] if speed else segment.y[player][i],
+                segment.scale,
+            )
         if response is None:
             raise InputError(f"{self.setup.algo} has no energy; maximum(y) may be what is meant")
         return self.phi_star(player) if response == "project" else log_sum_exp(self._y(player))

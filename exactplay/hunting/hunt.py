@@ -197,7 +197,7 @@ def survey(claim: Claim, sizes: Sequence[int] | None, *, thorough: bool = False)
     sizes = sizes or sizes_of(claim)
     hunting = _Hunt(claim, examples=20 * _BATCH)
     among = [*sizes, *list(sizes[:2]) * len(sizes)]
-    quick = [Batch(among, _MIXED, "survey", 90 + 12 * len(sizes), far=(1200, 300, 300))]
+    quick = [Batch(among, _MIXED, "survey", 48 + 9 * len(sizes), far=(900, 200))]
     hunting.search(hunting.exploring(sizes) if thorough else quick)
     return Survey(hunting.found and hunting.found[1], hunting.total.engaged)
 

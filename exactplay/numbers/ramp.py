@@ -32,28 +32,24 @@ class Ramp:
     def __init__(self, c: Sequence[Any], span: Span) -> None:
         self.c, self.span = c, span
 
-    def _like(self, c: list[Any]) -> Any:
-        while len(c) > 1 and not c[-1]:
-            c.pop()
-        return Ramp(c, self.span) if len(c) > 1 else c[0]
-
     def __add__(self, other: Any) -> Any:
-        if hasattr(other, "__iter__"):
+        c = self.c
+        if type(other) is Ramp:
+            return ramp([a + b for a, b in zip_longest(c, other.c, fillvalue=0)], self.span)
+        if isinstance(other, list):
             return NotImplemented
-        if isinstance(other, Ramp):
-            return self._like([a + b for a, b in zip_longest(self.c, other.c, fillvalue=0)])
-        return Ramp((self.c[0] + other, *self.c[1:]), self.span)
+        return Ramp((c[0] + other, *c[1:]), self.span)
 
     def __mul__(self, other: Any) -> Any:
-        if hasattr(other, "__iter__"):
+        if isinstance(other, list):
             return NotImplemented
-        if not isinstance(other, Ramp):
-            return self._like([a * other for a in self.c])
+        if type(other) is not Ramp:
+            return ramp([a * other for a in self.c], self.span)
         product = [0] * (len(self.c) + len(other.c) - 1)
         for i, a in enumerate(self.c):
             for j, b in enumerate(other.c):
                 product[i + j] += a * b
-        return self._like(product)
+        return ramp(product, self.span)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -62,13 +58,15 @@ class Ramp:
         return Ramp([-a for a in self.c], self.span)
 
     def __sub__(self, other: Any) -> Any:
+        if type(other) is Ramp:
+            return ramp([a - b for a, b in zip_longest(self.c, other.c, fillvalue=0)], self.span)
         return self + -other
 
     def __rsub__(self, other: Any) -> Any:
         return -self + other
 
     def __truediv__(self, other: Any) -> Any:
-        return NotImplemented if hasattr(other, "__iter__") else self * ratio(1, pinned(other))
+        return NotImplemented if isinstance(other, list) else self * ratio(1, pinned(other))
 
     def __rtruediv__(self, other: Any) -> Any:
         return ratio(other, pinned(self))
@@ -121,6 +119,13 @@ class Ramp:
 
     def __repr__(self) -> str:
         return repr(pinned(self))
+
+
+def ramp(c: list[Any], span: Span) -> Any:
+    """The polynomial with these coefficients, as a plain number if it is constant."""
+    while len(c) > 1 and not c[-1]:
+        c.pop()
+    return Ramp(c, span) if len(c) > 1 else c[0]
 
 
 def pinned(value: Any) -> Any:

@@ -8,6 +8,7 @@ from functools import cache, partial
 from pathlib import Path
 from time import monotonic
 
+from exactplay.checking.check import check_one
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.scope import proof_scope, span
@@ -129,6 +130,10 @@ def _attempts(terms: Terms, claim: Claim) -> Attempts:
     if claim.on == "loop":
         return {0: Attempt("failed", found=by_loop(claim))}
     began, sizes = monotonic(), _sizes_for(claim, terms.sizes)
+    for example in claim.examples if claim.finite else ():
+        within = max(example.setup.game.shape) in sizes
+        if within and (result := check_one(claim, example.setup)).verdict == "refuted":
+            return {0: Attempt("failed", found=result)}
     # A run outranks the solver, so runs come first; they also spare it most false claims.
     seen = survey(claim, sizes) if claim.on != "identity" and sizes else None
     if seen and seen.doubt:
