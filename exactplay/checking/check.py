@@ -9,7 +9,7 @@ from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.scope import unmet_kind
-from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite
+from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite, suite_names
 from exactplay.dynamics.run import as_run
 from exactplay.dynamics.setup import Setup
 from exactplay.dynamics.stepper import FIRST_BITS, MOST_BITS
@@ -32,7 +32,8 @@ def check(
 ) -> Results:
     """Examine every step and phase of a run, or of a game with `run`'s options.
 
-    Without `claims`, that is every standing claim of the suite about the run's algorithm;
+    Without `claims`, that is every standing claim of the suite about the run's algorithm, and
+    if the paper's suite says little of this run, the classics that apply to it;
     `printed` adds the forms that the paper prints.
 
     >>> check("rps:3", "fp-tournament.printed")[0].witness.t
@@ -40,6 +41,8 @@ def check(
     """
     followed = as_run(subject, setup)
     chosen = select(followed.setup.rule, claims, printed, suite)
+    if not claims and suite is None:
+        chosen += _from_other_suites(followed.setup, chosen)
     finite = [claim for claim in chosen if claim.finite]
     found = dict(zip(finite, _on_run(followed.setup, finite, progress), strict=True))
     return Results(found.get(claim) or _beyond_runs(claim, followed.setup) for claim in chosen)
@@ -61,6 +64,16 @@ def select(
         forms = {f"{claim.id}.printed" for claim in chosen}
         chosen += [claim for claim in load_suite(suite).claims if claim.id in forms]
     return list(dict.fromkeys(chosen))
+
+
+def _from_other_suites(setup: Setup, chosen: Sequence[Claim]) -> list[Claim]:
+    """Where most of the default suite does not apply, the standing claims of the others that do."""
+    fitting = [unmet_kind(claim, setup) is None for claim in chosen if claim.on != "game"]
+    if 2 * sum(fitting) > len(fitting):
+        return []
+    others = [claim for name in suite_names() for claim in load_suite(name).claims]
+    standing = [c for c in others if c.finite and not c.printed and c.expect != "refuted"]
+    return [claim for claim in standing if unmet_kind(claim, setup) is None]
 
 
 def _concerns(claim: Claim, rule: Rule) -> bool:

@@ -144,7 +144,9 @@ class Family(Kind):
         within = ("skew",) * skew + _ZERO_SUM * zero_sum
         within += ("zero-sum",) * all(is_zero(A[c] + B[c] - A[0, 0] - B[0, 0]) for c in A)
         within += ("identical-interest",) * all(is_zero(A[cell] - B[cell]) for cell in A)
-        every = f"its own family of games, for all real {', '.join(names)}"
+        every = (
+            f"its own family of games, for all real {', '.join(names)}" if names else "its own game"
+        )
         super().__init__("family", "a game of its own family", every, within, skew, names=names)
 
     function: Callable[..., Any]

@@ -14,7 +14,8 @@ from exactplay.claims.claim import Claim
 from exactplay.support.errors import InputError, quote
 from exactplay.support.user_files import execute
 
-ENTRY_POINT = "exactplay.suites"
+# Suites in the first group make up the default one; those in the second are asked for by name.
+ENTRY_POINT, NAMED_ENTRY_POINT = "exactplay.suites", "exactplay.named_suites"
 _DECLARATIONS: dict[str, tuple[type, ...]] = {"CITATION": (str,)}
 _DECLARATIONS |= dict.fromkeys(("READINGS", "FIGURES", "SECTIONS", "EDITIONS"), (list, tuple))
 
@@ -38,13 +39,15 @@ ClaimRef = Claim | str
 
 
 def load_suite(suite: SuiteRef = None) -> Suite:
-    """The suite in a Python file or module; by default, the installed ones together."""
+    """The suite in a file or module, or of a name; by default, the installed ones together."""
     if isinstance(suite, Suite):
         return suite
     if suite is None:
         return _installed()
     if isinstance(suite, ModuleType):
         return _gather([suite], None)
+    if not Path(suite).is_file() and os.fspath(suite) in suite_names():
+        return _named(os.fspath(suite))
     return _gather([execute(Path(suite), "suite")], os.fspath(suite))
 
 
@@ -54,6 +57,8 @@ def find_claims(wanted: ClaimRef | Sequence[ClaimRef], suite: SuiteRef = None) -
     known: dict[str, Claim] = {}
     if any(isinstance(item, str) for item in items):
         known = {c.id: c for source in (None, suite) for c in load_suite(source).claims}
+        if any(isinstance(item, str) and item not in known for item in items):
+            known = {c.id: c for name in suite_names() for c in _named(name).claims} | known
     for item in items:
         if not isinstance(item, Claim) and item not in known:
             near = get_close_matches(str(item), known, n=1)
@@ -66,6 +71,17 @@ def find_claims(wanted: ClaimRef | Sequence[ClaimRef], suite: SuiteRef = None) -
 def _installed() -> Suite:
     points = sorted(entry_points(group=ENTRY_POINT), key=lambda point: point.name)
     return _gather([point.load() for point in points], None)
+
+
+@cache
+def suite_names() -> list[str]:
+    """The installed suites that are not part of the default one."""
+    return sorted(entry_points(group=NAMED_ENTRY_POINT).names)
+
+
+@cache
+def _named(name: str) -> Suite:
+    return _gather([entry_points(group=NAMED_ENTRY_POINT)[name].load()], name)
 
 
 def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:

@@ -51,7 +51,7 @@ def command(
         print_json(followed.setup.to_json() | {"claims": [result.to_json() for result in results]})
     else:
         print(f"{followed.setup}\n")
-        print_results(results)
+        print_results(results, fold=not claim)
     save_certificates(results, out)
     if report:
         flags = [word for name in claim or () for word in ("--claim", name)]

@@ -49,7 +49,8 @@ Literal = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 Suite = Annotated[
-    Path | None, Option("--suite", metavar="F.py", help="Take the claims from this file.")
+    Path | None,
+    Option("--suite", metavar="F.py", help="Take the claims from this file, or classics."),
 ]
 CertificateOut = Annotated[
     Path | None, Option("--out", metavar="CERT", help="Write a certificate to this file.")

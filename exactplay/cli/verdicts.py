@@ -1,5 +1,6 @@
 """Printing verdicts, saving what backs them, and the exit status that they add up to."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,9 +14,17 @@ def exit_status(results: Sequence[Result]) -> int:
     return REFUTED if "refuted" in verdicts else UNDECIDED if "undecided" in verdicts else DONE
 
 
-def print_results(results: Sequence[Result]) -> None:
-    """A line per claim, then each witness or proof."""
-    print_table(("claim", "verdict", "detail"), [(r.id, r.verdict, r.gist()) for r in results])
+def print_results(results: Sequence[Result], *, fold: bool = False) -> None:
+    """A line per claim, or with `fold` one for all that do not apply; then the evidence."""
+    aside = [result for result in results if fold and result.verdict == "not-applicable"]
+    rows = [(r.id, r.verdict, r.gist()) for r in results if len(aside) < 2 or r not in aside]
+    if len(aside) > 1:
+        needs = Counter((result.note or "").removeprefix("needs ") for result in aside)
+        reasons = "; ".join(
+            f"{count} need{'s' * (count == 1)} {need}" for need, count in needs.most_common()
+        )
+        rows.append((f"{len(aside)} others", "not-applicable", reasons))
+    print_table(("claim", "verdict", "detail"), rows)
     for result in results:
         if result.witness:
             print(f"\n{result}")

@@ -15,7 +15,9 @@ Part = tuple[str, int]
 
 
 def _parts(draft: Draft, any_tiebreak: bool) -> list[Part]:
-    parts = [("values", i) for i in range(len(draft.values))] + [("values", -1)]
+    parts = [("values", i) for i in range(len(draft.values))] + [("values", -1)] * bool(
+        draft.values
+    )
     parts += [
         (name, p) for name in ("starts", "duals") for p in range(len(getattr(draft, name)))
     ] * len(draft.starts[0])

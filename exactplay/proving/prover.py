@@ -183,7 +183,7 @@ class Prover:
             elif plan.help == "suite" and not any(h in self._lemmas for h in helpers):
                 return False
             if plan.help == "guessed":
-                outcome = self._with_guesses(fact, helpers, seconds)
+                outcome = self._with_guesses(fact, helpers, seconds, only)
             else:
                 outcome = self._shown([fact], plan, helpers, (), seconds)
             if not outcome.shown:
@@ -228,7 +228,9 @@ class Prover:
             self.failed.add(helper)
         return helper not in self.failed
 
-    def _with_guesses(self, fact: Fact, helpers: Sequence[Fact], seconds: float) -> Outcome:
+    def _with_guesses(
+        self, fact: Fact, helpers: Sequence[Fact], seconds: float, only: set[str] | None
+    ) -> Outcome:
         """Keep the guesses that are inductive together, then prove just those that are needed."""
         if not self._guessed:
             states = states_of(self.around.setups(self.world.frame), self.world)

@@ -76,13 +76,17 @@ def _checking(
     from exactplay.checking.check import select
     from exactplay.claims.suite import find_claims, load_suite
 
-    loaded, sources = load_suite(suite), _source_digests(suite) if suite else []
+    loaded, sources = load_suite(suite), _source_digests(suite) if suite and suite.is_file() else []
     claims = {algo: select(rule, claim, printed, loaded) for algo, rule in grid.rules.items()}
     for algo, chosen in claims.items():
         if not chosen:
             raise InputError(f"the suite has no claim about {algo}; choose another --algo")
     # The installed suites grow, so a job is known by what was asked of them, not by their claims.
-    asked: dict[str, Any] = {"claim": claim, "printed": printed, "sources": sources}
+    asked: dict[str, Any] = {
+        "claim": claim,
+        "printed": printed,
+        "sources": sources or (suite and str(suite)),
+    }
     found = [(Work("check", claims=claims), asked)]
     for edition in load_suite().editions:
         then = {entry["id"]: entry for entry in edition}
