@@ -16,6 +16,12 @@ def zero_product(u: Term, v: Term) -> Truth:
 
 
 @arithmetic
+def square(u: Term) -> Truth:
+    """A square is not negative."""
+    return u**2 >= 0
+
+
+@arithmetic
 def under_root(rate: Term, value: Term, room: Term, less: Term, more: Term) -> Truth:
     """value ≤ √(rate·room) survives a smaller value and more room."""
     before = all_of(rate > 0, below_root(value, rate * room), less <= value, room <= more)

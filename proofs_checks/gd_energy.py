@@ -1,9 +1,11 @@
 """How much energy one step of Gradient Descent gains."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
 from exactplay import State, Truth, all_of, claim, dot, implies, run
+from proofs_checks.algebra import scaling, square, zero_product
 from proofs_checks.notions import in_edge_region, in_vertex_region
 
 
@@ -20,7 +22,16 @@ def gd_least_gain(s: State) -> Truth:
     return s.next.energy - s.energy >= dot(move, move) / 2
 
 
-@claim(source="Lemma 31 (i)–(v)", algo="gd", any_state=True)
+def _growth_hints(s: State) -> Iterator[Any]:
+    for i, p in enumerate(s.x):
+        yield from map(square, (s.next.x[i] - p, s.b_max / 2 - p))
+        yield scaling(p, s.b[i], s.b_max)
+        yield zero_product(p + s.x[i + 1] - 1, p - s.x[i + 1] - 1)
+
+
+@claim(
+    source="Lemma 31 (i)–(v)", algo="gd", any_state=True, using=[gd_least_gain], hints=_growth_hints
+)
 def gd_energy_growth(s: State, i: int) -> Truth:
     """From P_i, a step gains 0 if it stays, strictly between 1 and b into P_i+1, and 0 to 1 into
     P_i~i+1. From P_i~i+1, it gains 0 to b²/4 into P_i+1 or P_i+2, and 0 to b + 5/4 into

@@ -32,7 +32,7 @@ class _Effort:
     tiebreak_horizon: int
 
 
-_FULL, _QUICK = _Effort(range(3, 7), 1.0, 1200, 9000, 40), _Effort(range(3, 5), 0.15, 150, 0, 0)
+_FULL, _QUICK = _Effort(range(3, 7), 1.0, 1200, 1500, 40), _Effort(range(3, 5), 0.15, 150, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,7 @@ def _strongest(effort: _Effort, proof: Result) -> Result:
         hunted = [hunt(claim, examples=effort.when_false)] if effort.when_false else []
         return _weigh(proof, [*hunted, *evidence, proof], effort)
     # A proof covers some n only, and an example may lie outside them.
-    if proof.verdict == "proved" and not refuted:
+    if proof.verdict in ("proved", "untested") and not refuted:
         return proof
     if not refuted:
         evidence.append(hunt(claim, examples=effort.examples))

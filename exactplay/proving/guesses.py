@@ -64,8 +64,10 @@ def survives(predicate: Callable[[State], Any], states: Sequence[State]) -> bool
     return True
 
 
-def guesses(world: SymbolicWorld, claim: Statement, states: Sequence[State]) -> list[Fact]:
-    """State predicates that hold on the runs, the claim's own parts first."""
+def guesses(
+    world: SymbolicWorld, claim: Statement, states: Sequence[State], like: set[str] | None = None
+) -> list[Fact]:
+    """State predicates that hold on the runs; with `like`, only those worded much as these."""
     guards, own, numbers = _parts_of(claim, world)
     numbers = _numbers(world, claim) | numbers
     candidates = {**own, **dict(_shapes(world))}
@@ -74,8 +76,17 @@ def guesses(world: SymbolicWorld, claim: Statement, states: Sequence[State]) -> 
             candidates[f"if {guard_words}, then {words}" if guard else words] = _guarded(
                 guard, conclusion
             )
-    found = [Fact(words, test) for words, test in candidates.items() if survives(test, states)]
-    return [*found, *_equations(world, states), *islice(_orders(numbers, states), _MOST_GUESSES)]
+    forms = {_form(words) for words in like or ()}
+    wanted = {
+        words: test for words, test in candidates.items() if not like or _form(words) in forms
+    }
+    found = [Fact(words, test) for words, test in wanted.items() if survives(test, states)]
+    orders = (f for f in _orders(numbers, states) if not like or _form(f.words) in forms)
+    return [*found, *_equations(world, states), *islice(orders, _MOST_GUESSES)]
+
+
+def _form(words: str) -> str:
+    return "".join(character for character in words if not character.isdigit())
 
 
 def _guarded(guard: Number | None, conclusion: Number) -> Number:

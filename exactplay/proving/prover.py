@@ -85,7 +85,6 @@ class Prover:
         self.declared = [fact_of(lemma, self.world.n) for lemma in claim.using]
         self.invariant = claim.invariant and Fact("the given invariant", claim.invariant)
         self._side: Outcome = Outcome(True)
-        self._guessed: list[Fact] = []
 
     @cached_property
     def general(self) -> list[Fact]:
@@ -232,14 +231,11 @@ class Prover:
         self, fact: Fact, helpers: Sequence[Fact], seconds: float, only: set[str] | None
     ) -> Outcome:
         """Keep the guesses that are inductive together, then prove just those that are needed."""
-        if not self._guessed:
-            states = states_of(self.around.setups(self.world.frame), self.world)
-            self._guessed = (
-                guesses(self.world, self.records.statement(self.fact), states) if states else []
-            )
-        kept = self._inductive(
-            [*[fact] * (fact.on == "step"), *self._guessed], helpers, 3 * seconds
+        states = states_of(self.around.setups(self.world.frame), self.world)
+        guessed = (
+            guesses(self.world, self.records.statement(self.fact), states, only) if states else []
         )
+        kept = self._inductive([*[fact] * (fact.on == "step"), *guessed], helpers, 3 * seconds)
         plan, peers = Plan(1, "guessed"), [guess for guess in kept if guess is not fact]
         if fact in kept:
             whole = self._shown([fact], plan, helpers, peers, seconds)

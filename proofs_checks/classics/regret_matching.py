@@ -18,22 +18,28 @@ def _square(vector: Vector) -> Term:
     return dot(vector, vector)
 
 
+def _squares_before(s: State) -> Term:
+    squares: Term = s.sum(lambda r: _square(_regrets(r)))
+    return squares
+
+
 @claim(**_ANY_GAME, since=0)
 def clipped_regrets_dominate(s: State) -> Truth:
     """The clipped regrets R are never below the true ones."""
-    return s.row_regret <= maximum(Vector(s.next.memory.R))
+    clipped: Vector = s.next.memory.R
+    return s.row_regret <= maximum(clipped)
 
 
 @claim(**_ANY_GAME, since=0)
 def clipped_regrets_grow_slowly(s: State) -> Truth:
     """‖R‖² is at most the sum of ‖r‖² over the rounds so far."""
-    return _square(s.memory.R) <= s.sum(lambda r: _square(_regrets(r)))
+    return _square(s.memory.R) <= _squares_before(s)
 
 
 @claim(**_ANY_GAME, since=0, using=[clipped_regrets_dominate, clipped_regrets_grow_slowly])
 def regret_matching_bound(s: State) -> Truth:
     """The row player's regret is at most the square root of the sum of ‖r‖²."""
-    return below_root(s.row_regret, s.next.sum(lambda r: _square(_regrets(r))))
+    return below_root(s.row_regret, _squares_before(s.next))
 
 
 @claim(

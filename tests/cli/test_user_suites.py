@@ -143,3 +143,38 @@ def test_a_hunt_counts_each_setup_once():
 def test_the_order_of_alternatives_does_not_change_the_count():
     claim = ep.claim("c")(lambda s: ep.any_of(ep.implies(s.t < 0, False), s.t >= 0))
     assert ep.check("rps:3", claim, T=60)[0].checked == 60
+
+
+@pytest.mark.parametrize(
+    ("top", "body", "status"),
+    [
+        ("sys.exit(0)", "pass", 2),
+        ("", "sys.exit(0)", 2),
+        ("", "sys.exit(1)", 2),
+        ("", "raise GeneratorExit", 2),
+        ("", "raise MemoryError", 3),
+        ("CITATION = None", "pass", 2),
+        ("print('hello')", "print('again')", 0),
+    ],
+)
+def test_a_suite_cannot_fake_a_status_or_spoil_json(cli, tmp_path, top, body, status):
+    path = tmp_path / "loud.py"
+    path.write_text(
+        f"import sys\nfrom exactplay import claim\n{top}\n@claim\ndef c(s):\n    {body}\n    return True\n"
+    )
+    outcome = cli("check", "rps:3", "-T", 3, "--suite", path, "--json")
+    assert outcome.status == status
+    assert outcome.err.count("\n") == 1 if status else verdicts(outcome) == ["held"]
+
+
+def test_a_full_disk_is_not_a_refutation():
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "exactplay", "run", "rps:3"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2 and done.stderr.count("\n") == 1
+
+
+def test_classics_stand_in_where_the_paper_says_little(cli):
+    out = cli("check", "[[1,0],[0,2]]", "-T", 20).out
+    assert "diagonal-gain" in out and out.count("not-applicable") == 1
+    assert "diagonal-gain" not in cli("check", "rps:3", "-T", 20).out
