@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit, audit
+    from exactplay.auditing.findings import Finding
     from exactplay.certificates.check import verify
     from exactplay.checking.check import check
     from exactplay.checking.every_tiebreak import check_every_tiebreak
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "certificates.check": "verify",
     "auditing.audit": "Audit audit",
+    "auditing.findings": "Finding",
     "checking.check": "check",
     "claims.claim": "Claim claim",
     "checking.every_tiebreak": "check_every_tiebreak",
@@ -90,6 +92,7 @@ __all__ = [
     "Claim",
     "ExactplayError",
     "Figure",
+    "Finding",
     "Game",
     "InputError",
     "InputNote",

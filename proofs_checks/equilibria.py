@@ -22,9 +22,8 @@ def equilibrium_kernel(g: Setting) -> Truth:
     source="Proposition 2",
     on="game",
     games="skew",
-    flaw="slip",
     latex=r"A x^* = 0",
-    remark="An equilibrium equalises the payoffs only of the actions that it plays.",
+    remark="Tests the statement as it stands, for a symmetric equilibrium.",
 )
 def equilibrium_kernel_printed(g: Setting) -> Truth:
     """Every equilibrium of a skew game has Ax* = 0."""
@@ -42,8 +41,7 @@ def interior_equilibrium(g: Setting) -> Truth:
     "interior-equilibrium.printed",
     source="Proposition 4",
     on="game",
-    flaw="gap",
-    remark="For even n, the equations Ax = 0 have no solution but 0 unless the game is balanced.",
+    remark="Tests the statement as it stands.",
 )
 def interior_equilibrium_printed(g: Setting) -> Truth:
     """Every RPS game has an interior equilibrium."""

@@ -36,7 +36,9 @@ def large_step_wins(s: State) -> Truth:
 @claim(
     "large-step-wins.printed",
     **_options("gd"),
-    remark="The finding does hold for the greedy variant x ← Π(x + ηAx).",
+    remark="Tests the comparison in Figure 7 alone, with the parameters in its caption. That in "
+    "Figure 8 is reproduced. large-step-wins is about another algorithm, and is no "
+    "repair.",
 )
 def large_step_wins_printed(s: State) -> Truth:
     """In the paper's experiment, Gradient Descent as the paper defines it has less regret with

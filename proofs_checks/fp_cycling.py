@@ -62,8 +62,8 @@ def fp_straight_run(s: State) -> Truth:
     source="Proposition 21",
     any_state=True,
     expect="untested",
-    flaw="slip",
-    remark="The range of j includes i − 1, so the hypothesis asks for yᵢ₋₁ > yᵢ₋₁.",
+    remark="Tests a reading that is not the kindest: that j ranges over i − 1 too. The paper's "
+    "“all other j” leaves it out, and the proposition stands.",
 )
 def fp_straight_run_printed(s: State) -> Truth:
     """If eᵢ is played and yᵢ ≥ yᵢ₋₁ > yⱼ for every j outside i, i + 1, then y moves in a straight

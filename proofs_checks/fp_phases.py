@@ -15,7 +15,6 @@ from proofs_checks.notions import BALANCED, theorem
     source="Lemma 13, its first display",
     on="phase",
     coq=theorem("fp_phase_length"),
-    latex=r"g \le a_i \tau_k \le g + a_i, \quad g = \gamma_k - y^{t_k}_{i+1}",
 )
 def fp_phase_length(p: Phase) -> Truth:
     """A phase on action i, which starts with the gap g = γₖ − yᵢ₊₁, has g ≤ aᵢτₖ ≤ g + aᵢ."""
@@ -49,7 +48,6 @@ def fp_phase_gaps(p: Phase) -> Truth:
     source="Lemma 13",
     **_IN_BALANCE,
     using=[*_IN_KERNEL, fp_phase_gaps],
-    latex=r"\tau_k \ge \frac{\min_i x^*_i}{\max_i a_i x^*_i} (\gamma_k - \gamma_0 - n a)",
 )
 def fp_phase_growth(p: Phase) -> Truth:
     """In a balanced game with interior equilibrium x*, every phase has
@@ -64,11 +62,7 @@ def fp_phase_growth(p: Phase) -> Truth:
     source="Lemma 13",
     on="loop",
     examples=[run("rps:1,2,1,2", tiebreak="last")],
-    flaw="gap",
-    latex=r"\tau_k \ge \alpha \gamma_k - \beta",
-    remark="The induction multiplies the slope by a ratio of weights on each lap, which can drive "
-    "it to 0 when the game is unbalanced. fp-phase-window gives what Theorem 11 needs for all "
-    "weights.",
+    remark="Tests the reading that Theorem 11 needs: the printed αₖ and βₖ are uniform in k.",
 )
 def fp_phase_growth_printed(loop: Loop) -> bool:
     """For every RPS game there are α, β > 0 such that every phase has τₖ ≥ αγₖ − β."""

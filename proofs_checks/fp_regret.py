@@ -48,7 +48,6 @@ def _hints(s: State) -> list[Any]:
     using=[fp_cycling, dual_nonpositive],
     hints=_hints,
     coq=theorem("fp_regret"),
-    latex=r"\mathrm{Reg}(T) \le 2a \left( \sqrt{2(n-1)T} + 2(n-1) \right)",
     remark="The paper's proof goes through Lemma 13 and Corollary 22; this one does not.",
 )
 def fp_regret(s: State) -> Truth:
@@ -57,7 +56,7 @@ def fp_regret(s: State) -> Truth:
     return below_root(s.regret / 2 - 2 * a * laps, 2 * laps * a * a * s.t)
 
 
-@claim(source="Proposition 6", games="skew", since=0, latex=r"\mathrm{Reg}(T) = 2 \Psi(y^{T+1})")
+@claim(source="Proposition 6", games="skew", since=0)
 def fp_regret_energy(s: State) -> Truth:
     """Reg(T), summed from its definition, equals 2Ψ(y^(T+1))."""
     return 2 * maximum(s.payoffs(s.next.played)) == 2 * s.next.energy
@@ -78,9 +77,9 @@ def fp_regret_phases(p: Phase) -> Truth:
     source="Corollary 22",
     on="loop",
     examples=[run("rps:3", tiebreak="tournament")],
-    flaw="slip",
     latex=r"\mathrm{Reg}(T) = \Theta \left( \sum_k c_k \right)",
-    remark="The energy that the run starts with is left out of the count.",
+    remark="Tests a reading that is not the kindest: that runs with no t₀ are included. The "
+    "paper sets them aside, so this does not refute the corollary.",
 )
 def fp_regret_phases_printed(loop: Loop) -> bool:
     """Reg(T) is of the same order as Σcₖ, the number of phases that gain energy."""

@@ -58,7 +58,7 @@ def _moves_forward(s: State, i: int) -> Truth:
 
 
 @claim(
-    source="Lemma 28 (i), (ii)",
+    source="Lemma 28 (ii)",
     **_LARGE,
     invariant=_in_a_region,
     using=[gd_vertex_exit, gd_edge_exit],
@@ -71,14 +71,13 @@ def gd_cycling(s: State) -> Truth:
 
 @claim(
     "gd-cycling.printed",
-    source="Lemma 28 (i), (ii)",
+    source="Lemma 28 (i)",
     **_LARGE,
     on="loop",
     examples=[run("rps:1,6,1,6", algo="gd", eta=6, start="0,0,2/3,1/3")],
-    flaw="gap",
     latex=r"y^{t_k} \in P_{i+k} \quad (k \ge 1)",
-    remark="The proof takes the next coordinate to fall far behind the leader, which in an "
-    "unbalanced game it need not.",
+    remark="Tests part (i) alone, on its weakest reading: every vertex is visited again, however "
+    "late.",
 )
 def gd_cycling_printed(loop: Loop) -> bool:
     """With a large step, from some round t₀ = O(n) on, y visits every P_i in turn."""
@@ -139,9 +138,7 @@ def gd_phase_window(p: Phase) -> Truth:
     **_LARGE,
     on="loop",
     examples=[run("rps:1,4,1,4", algo="gd", eta=4, start="2/3,1/3,0,0")],
-    flaw="gap",
-    latex=r"\tau_k \ge \alpha \phi^*(y^{t_k}) - \beta",
-    remark="The proof repeats that of Lemma 13, and fails in the same way.",
+    remark="Tests the reading that Theorem 17 needs: the printed αₖ and βₖ are uniform in k.",
 )
 def gd_phase_window_printed(loop: Loop) -> bool:
     """With a large step, there are α, β > 0 such that every stay at a vertex has τₖ ≥ αφ* − β."""
@@ -181,7 +178,6 @@ def _regret_hints(s: State) -> list[Any]:
     coq=theorem("gd_regret"),
     main=True,
     since=0,
-    latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + 2 \right)",
     remark="The paper prints a minimum in the bound on η where its lemmas need the maximum.",
 )
 def gd_regret(s: State) -> Truth:

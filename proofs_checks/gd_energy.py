@@ -20,6 +20,19 @@ def gd_least_gain(s: State) -> Truth:
     return s.next.energy - s.energy >= dot(move, move) / 2
 
 
+@claim(
+    "gd-least-gain.strict.printed",
+    source="the intuition for GD, in Section 3.3",
+    algo="gd",
+    examples=[run("rps:3", algo="gd", start="uniform", T=1)],
+    remark="Tests a reading that is not the kindest: that an informal sentence is meant to cover "
+    "a run at rest.",
+)
+def gd_strict_gain_printed(s: State) -> Truth:
+    """A step from a strategy that is not a vertex strictly increases the energy."""
+    return implies(all_of(p < 1 for p in s.x), s.next.energy > s.energy)
+
+
 @claim(source="Lemma 31 (i)–(v)", algo="gd", any_state=True)
 def gd_energy_growth(s: State, i: int) -> Truth:
     """From P_i, a step gains 0 if it stays, strictly between 1 and b into P_i+1, and 0 to 1 into
@@ -64,9 +77,9 @@ def _in_family(g: Any) -> Truth:
     contrary="For every such d, the step at t = 1 goes from P_2 to P_2~3 and gains exactly 81d², "
     "which is positive and as small as one likes.",
     examples=[run("rps:3", algo="gd", eta=3, start="34/45,11/90,11/90", T=1)],
-    flaw="gap",
     latex=r"\Delta \phi^* > 0 \implies \Delta \phi^* \ge c",
-    remark="The paper's proof of Theorem 17 counts each gain as Θ(1); the window bound does not.",
+    remark="Tests a reading that is not the kindest: that c is the same for every start. The "
+    "paper's constants may depend on x⁰, so this does not refute the lemma.",
 )
 def gd_least_gain_printed(s: State) -> Truth:
     """There is a constant c > 0, the same for every start, such that a step into or out of an edge

@@ -34,13 +34,11 @@ def gd_vertex_exit(s: State, i: int) -> Truth:
 
 @claim(
     "gd-vertex-exit.printed",
-    examples=[run("rps:1,3,1,4", algo="gd", start="1/6,1/3,1/3,1/6", eta=3, T=5)],
+    examples=[run("rps:1,2,1,3", algo="gd", start="0,2/5,1/5,2/5", eta=3, T=5)],
     source="Proposition 29",
     **_ONE_LONG_STEP,
-    flaw="gap",
     latex=r"y_{i+1} - y_j > 1",
-    remark="The proof shows this only for a step into P_i+1. Proposition 30 assumes it on an edge, "
-    "but the repaired form of that proposition does without it.",
+    remark="Tests the third bullet as it stands.",
 )
 def gd_vertex_exit_printed(s: State, i: int) -> Truth:
     """When y leaves P_i, for P_i+1 or P_i~i+1, it has yᵢ₊₁ − yⱼ > 1 for all j outside i, i + 1."""
@@ -91,10 +89,15 @@ def _as_printed(s: State, i: int, *parts: Callable[[State, int], Truth]) -> Trut
     return implies(premise, lambda: all_of(part(s, i) for part in parts))
 
 
-_PRINTED = {"source": "Proposition 30", "flaw": "slip", **_ONE_LONG_STEP}
+_PRINTED = {"source": "Proposition 30", **_ONE_LONG_STEP}
 
 
-@claim("gd-edge-exit.printed", **_PRINTED, remark="Each of its three parts fails on its own.")
+@claim(
+    "gd-edge-exit.printed",
+    **_PRINTED,
+    remark="Tests its three parts together, with τ = 0. Only gd-edge-exit.fall.printed is held "
+    "against it.",
+)
 def gd_edge_exit_printed(s: State, i: int) -> Truth:
     """From P_i~i+1, with yᵢ₊₁ − yⱼ > 1 for all other j, the step lowers yᵢ₋₁. It leads to P_i+1 if
     yᵢ₊₁ − yᵢ₊₂ ≥ 1 + ηaᵢ₊₁, and otherwise to P_i+2 or P_i+1~i+2."""
@@ -103,10 +106,9 @@ def gd_edge_exit_printed(s: State, i: int) -> Truth:
 
 @claim(
     "gd-edge-exit.fall.printed",
-    examples=[run("rps:3", algo="gd", start="1/5,1/5,3/5", eta=3, T=5)],
+    examples=[run("rps:1,3,2", algo="gd", start="1/2,1/2,0", eta=3, T=5)],
     **_PRINTED,
-    latex=r"y^{t+1}_{i-1} < y^t_{i-1}",
-    remark="When n = 3, action i − 1 is also action i + 2, which the step raises.",
+    remark="Tests the first assertion on its weakest reading: any fall will do.",
 )
 def gd_edge_exit_fall(s: State, i: int) -> Truth:
     """From P_i~i+1, with yᵢ₊₁ − yⱼ > 1 for all other j, the step lowers yᵢ₋₁."""
@@ -118,7 +120,8 @@ def gd_edge_exit_fall(s: State, i: int) -> Truth:
     examples=[run("rps:1,2,2", algo="gd", start="3/4,1/4,0", eta=4, T=5)],
     **_PRINTED,
     latex=r"y_{i+1} - y_{i+2} \ge 1 + \eta a_{i+1} \implies y^{t+1} \in P_{i+1}",
-    remark="The proof uses a strict inequality, and equality can land on the boundary of P_i+1.",
+    remark="Tests the case of equality as it stands. It fails only on the boundary that "
+    "Proposition 15 misplaces, so it is no separate fault.",
 )
 def gd_edge_exit_equality(s: State, i: int) -> Truth:
     """From P_i~i+1, with yᵢ₊₁ − yⱼ > 1 for all other j, a gap yᵢ₊₁ − yᵢ₊₂ ≥ 1 + ηaᵢ₊₁ leads to
@@ -131,7 +134,8 @@ def gd_edge_exit_equality(s: State, i: int) -> Truth:
     examples=[run("rps:3", algo="gd", start="1/12,1/6,3/4", eta=3, T=5)],
     **_PRINTED,
     latex=r"y_{i+1} - y_{i+2} < 1 + \eta a_{i+1} \implies y^{t+1} \notin P_{i+1}",
-    remark="The gap condition is sufficient for reaching P_i+1, but not necessary.",
+    remark="Tests a reading that is not the kindest: that “otherwise” means “if the gap is "
+    "smaller”. Read as “if case (i) does not occur”, it is true.",
 )
 def gd_edge_exit_otherwise(s: State, i: int) -> Truth:
     """From P_i~i+1, with yᵢ₊₁ − yⱼ > 1 for all other j, a gap yᵢ₊₁ − yᵢ₊₂ < 1 + ηaᵢ₊₁ leads to

@@ -17,6 +17,7 @@ from exactplay import (
     implies,
     minimum,
     positive,
+    run,
     total,
     where,
 )
@@ -99,11 +100,11 @@ def gd_interior_energy(s: State) -> Truth:
 
 @claim(
     "gd-interior-energy.printed",
+    examples=[run("rps:1,1,2", algo="gd", eta="1/10", T=1)],
     source="the formula after Lemma 27",
     **_ANY_RPS_DUAL,
-    flaw="slip",
     latex=_INTERIOR % "2n",
-    remark="The linear term is halved; Proposition 25 has it right.",
+    remark="Tests the formula as it stands.",
 )
 def gd_interior_energy_printed(s: State) -> Truth:
     """If x is interior, then φ*(y) = ‖y‖²/2 + ⟨y,1⟩/2n − (⟨y,1⟩² + 1)/2n."""
@@ -133,11 +134,11 @@ def gd_regions(s: State, i: int) -> Truth:
 
 @claim(
     "gd-regions.printed",
+    examples=[run("rps:3", algo="gd", start="e3", T=1)],
     source="Proposition 15",
     **_ANY_RPS_DUAL,
-    flaw="slip",
     latex=r"x = e_i \iff y_i - y_j > 1 \ \text{for all} \ j \ne i",
-    remark="Only the boundaries are affected: strict and weak inequalities change places.",
+    remark="Tests both equivalences as they stand, boundaries included.",
 )
 def gd_regions_printed(s: State, i: int) -> Truth:
     """x = eᵢ exactly when y is in P_i, and the support of x is {i, i + 1} exactly when y is in
@@ -163,8 +164,8 @@ def gd_first_vertex(s: State) -> Truth:
     source="Lemma 16, with the γ of its proof",
     algo="gd",
     expect="untested",
-    flaw="slip",
-    remark="The appendix restates γ without k ≠ ℓ, which makes it 0 for every start.",
+    remark="Tests a reading that is not the kindest: the γ of the appendix, which omits k ≠ ℓ "
+    "and so is 0. With the γ that the lemma refers to, it stands.",
 )
 def gd_first_vertex_printed(s: State) -> Truth:
     """If η·γ(x⁰) > 1, with γ minimised over all pairs k and ℓ, then x¹ is a vertex."""

@@ -24,7 +24,6 @@ def gd_boundary(s: State) -> Truth:
     algo="gd",
     eta="1/sqrt(T)",
     given={"an interior start": lambda g: is_interior(g.start)},
-    latex=r"\mathrm{Reg}(T) \le \sqrt{T} \left( \frac{n a^2}{2} + 1 \right)",
     remark="The paper's proof yields only Reg(T) ≤ √T(n·a² + 2).",
 )
 def gd_small_steps(s: State) -> Truth:
@@ -60,9 +59,8 @@ def dual_subspace(s: State) -> Truth:
     "dual-subspace.printed",
     source="Lemma 34, its premise",
     algo="gd",
-    flaw="gap",
-    remark="The lemma is true whenever its x* exists. It takes that from Proposition 4, so it "
-    "says nothing about unbalanced games.",
+    remark="Tests a reading that is not the kindest: that the lemma asserts an interior x*. It "
+    "only assumes one, so it stands, and this refutes Proposition 4 again.",
 )
 def dual_subspace_printed(s: State) -> Truth:
     """Every RPS game has an interior equilibrium x* to which each yᵗ is orthogonal."""

@@ -32,9 +32,8 @@ def duality_gap(s: State) -> Truth:
     "duality-gap.printed",
     source="Proposition 1, its definition of the average",
     algo=("fp", "gd"),
-    flaw="slip",
-    latex=r"\frac{1}{T} \sum_{t=0}^{T} x^t \in \Delta_n",
-    remark="There are T + 1 terms. The convergence that the proposition asserts is unaffected.",
+    remark="Tests a reading that is not the kindest: that the sum divided by T has to be a "
+    "strategy. The printed identity holds.",
 )
 def duality_gap_printed(s: State) -> Truth:
     """The strategies of rounds 0..T, summed and divided by T, are strategies with duality gap
@@ -47,7 +46,6 @@ def duality_gap_printed(s: State) -> Truth:
     algo=("gd", "mwu"),
     games="skew",
     since=0,
-    latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \phi^*(y^{T+1}) + M \right)",
 )
 def ftrl_regret_energy(s: State) -> Truth:
     """Reg(T) ≤ (2/η)(φ*(y^(T+1)) + M), where M = max φ is ½ for gd and 0 for mwu."""
@@ -86,13 +84,13 @@ def conjugate(s: State) -> Truth:
 
 @claim(
     "conjugate.printed",
-    source="Proposition 18",
+    source="Proposition 18 (ii)",
     algo="mwu",
     games="skew",
     any_state=True,
     contrary="For the entropy regulariser, Q(y) is interior for every y, so it is never e₁.",
-    flaw="slip",
-    remark="The proof takes ∇φ(x), which for entropy does not exist on the boundary.",
+    remark="Tests part (ii) alone, as it stands. The contrary is a known property of softmax, "
+    "which the solver assumes.",
 )
 def conjugate_printed(s: State) -> Truth:
     """For every strictly convex regulariser, Q maps onto the whole simplex."""
@@ -102,7 +100,6 @@ def conjugate_printed(s: State) -> Truth:
 @claim(
     source="Proposition 20",
     on="identity",
-    latex=r"\langle \nabla f(z) - \nabla f(y), x - z \rangle = D_f(x,y) - D_f(x,z) - D_f(z,y)",
 )
 def three_point(n: int) -> tuple[Any, Any]:
     """For differentiable f, ⟨∇f(z) − ∇f(y), x − z⟩ = D(x, y) − D(x, z) − D(z, y)."""

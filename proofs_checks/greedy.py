@@ -97,7 +97,6 @@ _BY_WINDOWS = {"since": 0, "invariant": _on_schedule, "hints": _hints}
     **_BY_WINDOWS,
     using=[dual_nonpositive],
     coq=theorem("fp_regret_sharp"),
-    latex=r"\mathrm{Reg}(T) \le 2a \left( \sqrt{2(n-2)T} + 2n - 3 \right)",
 )
 def fp_regret_sharp(s: State) -> Truth:
     """For all weights, starts and tiebreaks, Reg(T) ≤ 2a(√(2(n−2)T) + 2n − 3)."""
@@ -111,7 +110,6 @@ def fp_regret_sharp(s: State) -> Truth:
     **_BY_WINDOWS,
     using=[near_best_window, dual_nonpositive],
     coq=theorem("gd_regret_any_step"),
-    latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + b + 1 \right)",
     remark="The paper leaves open whether every constant stepsize gives O(√T) regret.",
 )
 def gd_regret_any_step(s: State) -> Truth:
@@ -126,7 +124,6 @@ def gd_regret_any_step(s: State) -> Truth:
     coq=theorem("mwu_regret"),
     since=0,
     examples=[run("rps:1,2,3", algo="mwu", eta=1, T=200)],
-    latex=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + d \right)",
     remark="This is O(√(T log T)). The run does not depend on T, so every round is a horizon.",
 )
 def mwu_regret(s: State) -> Truth:

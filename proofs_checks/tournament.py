@@ -14,7 +14,6 @@ _SETTING = {
     tiebreak="tournament",
     given=_SETTING,
     coq=theorem("fp_tournament"),
-    latex=r"\Psi(y^t) = 1 \quad (t \ge 1)",
 )
 def fp_tournament(s: State) -> Truth:
     """With unit weights and a vertex start, if ties go to the highest index, except that 1 beats
@@ -27,9 +26,8 @@ def fp_tournament(s: State) -> Truth:
     source="Definition 23, Theorem 24",
     tiebreak="first",
     given=_SETTING,
-    flaw="slip",
-    latex=r"\Psi(y^t) = \Psi(y^1)",
-    remark="The proof needs each tie to go to the successor, so the order has to be reversed.",
+    remark="Tests a reading that is not the kindest: that “lexicographically” means the lowest "
+    "index. With the highest, the theorem is true.",
 )
 def fp_tournament_printed(s: State) -> Truth:
     """With unit weights and a vertex start, if ties go to the lowest index, then Ψ(yᵗ) = Ψ(y¹)

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
+from exactplay.auditing.findings import Judged, judge
 from exactplay.checking.check import check
 from exactplay.checking.every_tiebreak import check_every_tiebreak
 from exactplay.claims.claim import Claim
@@ -60,6 +61,11 @@ class Audit:
         """The results whose verdict is not the one that the suite expects."""
         return [result for result in self.results if result.verdict not in expected(result.claim)]
 
+    @cached_property
+    def findings(self) -> tuple[Judged, ...]:
+        """The suite's findings, gravest first, each in the class that the verdicts support."""
+        return judge(self.suite, self.results)
+
     def to_json(self) -> dict[str, Any]:
         """The verdicts as JSON values."""
         unexpected = self.unexpected
@@ -69,7 +75,12 @@ class Audit:
             | {"expected": result not in unexpected}
             for result in self.results
         ]
-        return {"title": self.suite.title, "left_out": list(self.left_out), "claims": entries}
+        return {
+            "title": self.suite.title,
+            "left_out": list(self.left_out),
+            "findings": [finding.to_json() for finding in self.findings],
+            "claims": entries,
+        }
 
     def _repr_html_(self) -> str:
         return self.results._repr_html_()
@@ -151,10 +162,20 @@ def _strongest(effort: _Effort, proof: Result) -> Result:
     return _weigh(proof, evidence, effort)
 
 
-def _size(result: Result) -> tuple[bool, int, int, int]:
+def _size(result: Result) -> tuple[int, ...]:
+    """A run comes before a bare state, and a strict violation before a tie, above all one at 0."""
     if (witness := result.witness) is None:
-        return True, 0, 0, 0
-    return witness.bare, witness.setup.game.shape[0], witness.t, len(witness.setup.arguments())
+        return (2,)
+    ties = [fact.left_value for fact in witness.violations if fact.left_value == fact.right_value]
+    setup = witness.setup
+    return (
+        witness.bare,
+        bool(ties),
+        "0" in ties,
+        setup.game.shape[0],
+        witness.t,
+        len(setup.arguments()),
+    )
 
 
 def _weigh(proof: Result, evidence: list[Result], effort: _Effort) -> Result:

@@ -17,6 +17,7 @@ from exactplay.support.user_files import execute
 ENTRY_POINT = "exactplay.suites"
 _DECLARATIONS: dict[str, tuple[type, ...]] = {"CITATION": (str,)}
 _DECLARATIONS |= dict.fromkeys(("READINGS", "FIGURES", "SECTIONS", "EDITIONS"), (list, tuple))
+_DECLARATIONS |= {"FINDINGS": (list, tuple), "CITES": (dict,), "NOTES": (dict,)}
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,13 @@ class Suite:
     figures: tuple[object, ...] = ()
     # The claims of earlier releases, by which their sweep files are recognised.
     editions: tuple[Any, ...] = ()
+    findings: tuple[object, ...] = ()
+    # Each result of the paper, with the results that its printed proof uses.
+    cites: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    summary: tuple[str, ...] = ()
+    notation: tuple[str, ...] = ()
+    # Further sections of the report: a heading, and its paragraphs.
+    notes: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
 
 SuiteRef = Suite | ModuleType | str | os.PathLike[str] | None
@@ -88,7 +96,26 @@ def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:
         path=path,
         editions=tuple(e for module in modules for e in getattr(module, "EDITIONS", ())),
         figures=tuple(figure for module in modules for figure in getattr(module, "FIGURES", ())),
+        findings=tuple(f for module in modules for f in getattr(module, "FINDINGS", ())),
+        cites=_named_texts(modules, "CITES"),
+        summary=tuple(t for m in modules for t in _texts(getattr(m, "SUMMARY", ()), "SUMMARY")),
+        notation=tuple(t for m in modules for t in _texts(getattr(m, "NOTATION", ()), "NOTATION")),
+        notes=_named_texts(modules, "NOTES"),
     )
+
+
+def _texts(value: object, name: str) -> tuple[str, ...]:
+    texts = tuple(value) if isinstance(value, list | tuple) else (value,)
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError(f"{name} may hold only text")
+    return tuple(map(str, texts))
+
+
+def _named_texts(
+    modules: Sequence[ModuleType], name: str
+) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    entries = (entry for module in modules for entry in getattr(module, name, {}).items())
+    return tuple((_texts([key], name)[0], _texts(value, name)) for key, value in entries)
 
 
 def _claims_in(module: ModuleType) -> Iterator[Claim]:

@@ -9,6 +9,7 @@ from typer import Option
 
 from exactplay.cli import options as o
 from exactplay.cli.output import DONE, REFUTED, note, print_json, progress
+from exactplay.support.display import plain
 
 if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit
@@ -20,7 +21,7 @@ def command(
     suite: o.Suite = None,
     out: Annotated[Path, Option(metavar="DIR", help="Write the report here.")] = Path("reports"),
     quick: Annotated[
-        bool, Option("--quick", help="Do less, draw nothing, and say what was left out.")
+        bool, Option("--quick", help="Do less, draw no plots, and say what was left out.")
     ] = False,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
@@ -28,12 +29,14 @@ def command(
 ) -> int:
     """Decide every claim of a suite and write a report."""
     from exactplay.auditing.audit import audit
+    from exactplay.auditing.findings import require_findings
     from exactplay.claims.suite import load_suite
     from exactplay.figures.figure import require_figures
     from exactplay.report.write import require_folder, write_audit
 
     loaded = load_suite(suite)
     require_figures(loaded.figures)
+    require_findings(loaded)
     require_folder(out)
     with progress("auditing") as update:
         found = audit(loaded, quick=quick, workers=workers, scheduler=scheduler, progress=update)
@@ -48,17 +51,25 @@ def command(
 
 
 def _print_summary(found: "Audit") -> None:
+    from exactplay.auditing.findings import CLASSES
     from exactplay.claims.claim import VERDICTS
-    from exactplay.report.overview import opening
-    from exactplay.support.display import plain
+    from exactplay.report.opening import opening, spelt_out
 
     width = max(40, min(_WIDEST, shutil.get_terminal_size((_WIDEST, 0)).columns))
     wrapper = textwrap.TextWrapper(width, break_on_hyphens=False, break_long_words=False)
-    for paragraph in (found.suite.title, *opening(found)):
+    for paragraph in (found.suite.title, *(spelt_out(text, found) for text in opening(found))):
         print(wrapper.fill(plain(paragraph)), end="\n\n")
-    groups = {v: [r.id for r in found.results if r.verdict == v] for v in VERDICTS}
-    indent = 2 + max(len(verdict) for verdict, ids in groups.items() if ids)
-    for verdict, ids in groups.items():
-        if ids:
-            wrapper.initial_indent, wrapper.subsequent_indent = verdict.ljust(indent), " " * indent
-            print(wrapper.fill(", ".join(ids)))
+    if found.findings:
+        sources = {k: [one.source for one in found.findings if one.kind == k] for k in CLASSES}
+        _print_groups(sources, "; ", wrapper)
+        print("\nThe verdict on each claim, as it is worded:")
+    ids = {v: [r.id for r in found.results if r.verdict == v] for v in VERDICTS}
+    _print_groups(ids, ", ", wrapper)
+
+
+def _print_groups(groups: dict[str, list[str]], joint: str, wrapper: textwrap.TextWrapper) -> None:
+    indent = 2 + max(len(label) for label, names in groups.items() if names)
+    for label, names in groups.items():
+        if names:
+            wrapper.initial_indent, wrapper.subsequent_indent = label.ljust(indent), " " * indent
+            print(wrapper.fill(plain(joint.join(names))))

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from exactplay.auditing.findings import repair_of
 from exactplay.claims.result import Result
 from exactplay.report.document import counted
-from exactplay.report.section import name_of, repair_of, support
+from exactplay.report.section import name_of, short_scope, support
 
 # What is said of one statement, and of several.
 _OUTCOMES = {
@@ -38,24 +39,36 @@ def _alone(result: Result) -> str:
     name = name[0].upper() + name[1:] if result.claim.source else name
     if result.verdict == "held":
         return f"{name} held in the {counted(result.checked, 'case')} examined, and is not proved."
-    detail = support(result)
+    detail = short_scope(result) if result.verdict == "proved" else support(result)
     return f"{name} is {result.verdict}{f' ({detail})' if detail else ''}."
 
 
-def _main_theorems(results: Sequence[Result]) -> Iterator[str]:
-    main = [r for r in results if r.claim.main or _repairs_main(r, results)]
-    if not main:
-        return
+def main_results(results: Sequence[Result]) -> list[Result]:
+    """The main theorems, and their printed forms."""
+    return [r for r in results if r.claim.main or _repairs_main(r, results)]
+
+
+def main_news(main: Sequence[Result]) -> str:
+    """One sentence on them all, which gives the worst news."""
     refuted = [result for result in main if result.verdict == "refuted"]
     if any(not result.claim.printed for result in refuted):
-        yield "A main theorem is refuted."
-    elif refuted:
-        yield "A main theorem is refuted as printed."
-    elif any(result.verdict not in ("proved", "held") for result in main):
-        yield "No main theorem is refuted, but not every one was decided."
-    else:
-        openings = {1: "The main theorem is not", 2: "Neither main theorem is"}
-        yield f"{openings.get(len(main), 'No main theorem is')} refuted."
+        return "A main theorem is refuted."
+    if refuted:
+        return "A main theorem is refuted as printed."
+    if any(result.verdict not in ("proved", "held") for result in main):
+        return "No main theorem is refuted, but not every one was decided."
+    if all(result.verdict == "proved" and short_scope(result) == "every n" for result in main):
+        subjects = {1: "The main theorem is", 2: "Both main theorems are"}
+        return f"{subjects.get(len(main), 'Every main theorem is')} true."
+    openings = {1: "The main theorem is not", 2: "Neither main theorem is"}
+    return f"{openings.get(len(main), 'No main theorem is')} refuted."
+
+
+def _main_theorems(results: Sequence[Result]) -> Iterator[str]:
+    if not (main := main_results(results)):
+        return
+    refuted = [result for result in main if result.verdict == "refuted"]
+    yield main_news(main)
     yield from map(_alone, [*refuted, *(result for result in main if result not in refuted)])
     if any(result.claim.source and not result.claim.printed for result in main):
         yield "Each verdict is on the statement as this report words it."

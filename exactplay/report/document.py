@@ -1,15 +1,12 @@
 """A report before it has a format. Every string here is text: only a writer adds markup."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from exactplay.figures.diagram import Diagram
+
 Style = Literal["math", "code", "strong", "verdict", "link", "sub", "sup", "break"]
-# The way that statements write P_i~i+1, a_min and y^(T+1).
-_SCRIPTS = re.compile(
-    r"(?<=\b[A-Za-z])_([a-z0-9]{1,3}(?:[+~][a-z0-9]{1,3})*)(?![\w(])|(?<=\w)\^\(([\w+−-]{1,9})\)"
-)
 
 
 @dataclass(frozen=True)
@@ -88,18 +85,58 @@ class Listing:
 
     text: str
     summary: str = ""
+    language: str = "sh"
 
 
-Block = Heading | Paragraph | Bullets | Formula | Table | Pictures | Listing
+@dataclass(frozen=True)
+class Change:
+    """A printed formula beside its replacement, both in LaTeX. Either may be empty."""
+
+    printed: str
+    replacement: str
+
+    @property
+    def sides(self) -> list[tuple[str, str]]:
+        """The name and formula of each side that it has."""
+        sides = [("Printed", self.printed), ("Replacement", self.replacement)]
+        return [(name, latex) for name, latex in sides if latex]
 
 
-def prose(text: str) -> list[str | Span]:
-    """A sentence about mathematics, with its typed subscripts and superscripts set as such."""
-    line: list[str | Span] = []
-    for index, piece in enumerate(_SCRIPTS.split(text)):
-        if piece:
-            line.append((piece, Span("sub", piece), Span("sup", piece))[index % 3])
-    return line
+@dataclass(frozen=True)
+class Graph:
+    """A diagram, with the path of its picture relative to the report."""
+
+    diagram: Diagram
+    path: str
+    description: str
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Blocks that are hidden until asked for, and left out of LaTeX. The summary has no maths."""
+
+    summary: Line
+    blocks: Sequence["Block"]
+    anchor: str = ""
+
+
+Block = Heading | Paragraph | Bullets | Formula | Table | Pictures | Listing | Change | Graph | Fold
+
+
+def unfolded(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Every block, however deeply it is folded."""
+    for block in blocks:
+        yield from unfolded(block.blocks) if isinstance(block, Fold) else [block]
+
+
+def capital(text: str) -> str:
+    """The text, fit to open a sentence."""
+    return text[:1].upper() + text[1:]
+
+
+def listed(items: Sequence[str]) -> str:
+    """`a`, `a and b`, `a, b and c`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def labelled(name: str, *line: str | Span) -> Paragraph:

@@ -1,6 +1,7 @@
 """What a witness shows, laid out so that a reader can check it with pencil and paper."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import groupby
 
 from exactplay.certificates.write import Fact
@@ -10,6 +11,7 @@ from exactplay.language.terms import OPPOSITE
 from exactplay.numbers.text import abbreviate, show
 from exactplay.report.document import (
     Block,
+    Fold,
     Formula,
     Line,
     Paragraph,
@@ -19,7 +21,9 @@ from exactplay.report.document import (
     labelled,
 )
 from exactplay.report.expression import comparison, energy_symbol, number, vector
+from exactplay.report.inline import prose
 from exactplay.report.iterates import Iterates
+from exactplay.report.stays import stays
 
 _TIES = {
     "first": "ties go to the lowest action",
@@ -34,27 +38,55 @@ def evidence(witness: Witness, on: str, picture_stem: str | None) -> Iterator[Bl
     """The setup, the iterates and the comparisons. Without a stem, nothing is drawn."""
     setup, certificate = witness.setup, witness.certificate
     if on == "game":
-        yield labelled("Game", f"{_game_name(setup)}. No run is involved.")
+        yield labelled("Game", *prose(f"{game_name(setup)}. No run is involved."))
     else:
-        yield labelled("Setup", describe_setup(setup, witness))
+        yield labelled("Setup", *prose(describe_setup(setup, witness)))
     yield from matrices(setup)
     if "equilibrium" in certificate:
-        star = vector(certificate["equilibrium"])
-        yield Paragraph([f"x* = {star} is an equilibrium, and none plays any other action."])
+        yield Paragraph(prose(describe_equilibrium(witness)))
     iterates = None if on == "game" else Iterates(witness)
     if iterates:
         marks = {"loop": "block", "phase": "phase begins"}
         yield iterates.table(marks.get(on, "fails" if witness.violations else "this round"))
     if "word" in certificate:
-        yield from _block(witness)
+        yield from stays(witness)
+        yield Fold(["The block, in closed form"], list(_block(witness)))
     yield from _comparisons(witness)
     if iterates and picture_stem is not None:
         yield from iterates.pictures(picture_stem)
 
 
+def describe_equilibrium(witness: Witness) -> str:
+    """The equilibrium that a witness speaks of, if any, with what is needed to check it."""
+    if not (star := witness.certificate.get("equilibrium")):
+        return ""
+    game, text = witness.setup.game, f"The strategy x* = {vector(star)} is an equilibrium"
+    if witness.setup.symmetric:
+        payoffs = [
+            sum(Fraction(show(a)) * Fraction(p) for a, p in zip(row, star, strict=True))
+            for row in game.A
+        ]
+        text += f" with Ax* = {vector(list(map(show, payoffs)))}"
+    return f"{text}, and none plays any other action."
+
+
+def reasons(violations: Sequence[Fact]) -> list[Fact]:
+    """The violations, without the signs that only go with squaring both sides of v ≤ √s."""
+    squared = [fact for fact in violations if fact.left.endswith("**2")]
+
+    def is_sign(fact: Fact) -> bool:
+        squares = (f"{fact.left}**2", f"({fact.left})**2")
+        return fact.right == "0" and any(
+            other != fact and (other.left in squares or other.right == fact.left)
+            for other in squared
+        )
+
+    return [fact for fact in violations if not is_sign(fact)]
+
+
 def describe_setup(setup: Setup, witness: Witness | None = None) -> str:
     """A run in words."""
-    text, options = f"{setup.rule.title} on {_game_name(setup)}", setup.options()
+    text, options = f"{setup.rule.title} on {game_name(setup)}", setup.options()
     if setup.eta == "1/sqrt(T)":
         text += f", with η = 1/√T for T = {number(options['T'])}"
     elif setup.eta == "1/sqrt(t)":
@@ -87,7 +119,8 @@ def _ties(witness: Witness) -> str:
     return f"the ties go, in turn, to {', '.join(map(str, choices[:_MOST_CHOICES]))}{more}"
 
 
-def _game_name(setup: Setup) -> str:
+def game_name(setup: Setup) -> str:
+    """A game in words."""
     game = setup.game
     name = "a {}×{} game".format(*game.shape)
     if game.weights:
@@ -114,24 +147,23 @@ def matrices(setup: Setup) -> Iterator[Table]:
 
 
 def _block(witness: Witness) -> Iterator[Block]:
-    ratio, gain = (witness.certificate["loop"][key] for key in ("ratio", "gain"))
+    ratio = witness.certificate["loop"]["ratio"]
     swell = f" Here h starts at 0 and becomes {number(ratio)}h + k after block k." * (ratio != "0")
     yield labelled(
         "The block",
         f"From t = {number(show(witness.t))} the run plays the strategies below, in order, for "
-        f"blocks k = 0, 1, 2, …{swell} Each block adds {number(gain)} to max yᵢ. The verifier "
-        "shows by induction on k that this never ends.",
+        f"blocks k = 0, 1, 2, …{swell}",
     )
     word = witness.certificate["word"]
-    stays: list[list[Line]] = []
+    rows: list[list[Line]] = []
     for x, pieces in groupby(word, key=lambda piece: piece["x"]):
         terms = [sum(map(int, t)) for t in zip(*(piece["length"] for piece in pieces), strict=True)]
         length = [number(show(c)) + v for c, v in zip(terms, ("", "k", "h"), strict=True) if c]
-        stays.append([[vector(x)], [" + ".join(length)]])
-    yield Table([["strategy"], ["rounds in block k"]], stays[:_MOST_PIECES])
-    if word[0]["x"] == word[-1]["x"] and len(stays) > 1:
+        rows.append([[vector(x)], [" + ".join(length)]])
+    yield Table([["strategy"], ["rounds in block k"]], rows[:_MOST_PIECES])
+    if word[0]["x"] == word[-1]["x"] and len(rows) > 1:
         yield Paragraph(["The last stay runs on into the first stay of the next block."])
-    yield from _rest(len(stays) - _MOST_PIECES, "more stay")
+    yield from _rest(len(rows) - _MOST_PIECES, "more stay")
 
 
 def _comparisons(witness: Witness) -> Iterator[Block]:
@@ -147,7 +179,7 @@ def _comparisons(witness: Witness) -> Iterator[Block]:
         if group:
             yield _fact_table(name, group[:_MOST_FACTS], energy)
             yield from _rest(len(group) - _MOST_FACTS, "more comparison")
-    yield from _failure(witness.violations, energy)
+    yield from _failure(reasons(witness.violations), energy)
     if any("≈" in abbreviate(v) for fact in facts for v in (fact.left_value, fact.right_value)):
         yield Paragraph(["A value marked ≈ is compared exactly; the certificate has it in full."])
 
@@ -174,7 +206,8 @@ def _failure(violations: Sequence[Fact], energy: str) -> Iterator[Block]:
         yield Formula(needed.text) if needed.style == "math" else Paragraph([needed])
         left, right = (Span("strong", number(v)) for v in (fact.left_value, fact.right_value))
         end = ". The next is" if index + 1 < len(violations[:_MOST_FACTS]) else "."
-        yield Paragraph(["but the left side is ", left, " and the right side is ", right, end])
+        rest: Line = [] if fact.right == fact.right_value else [" and the right side is ", right]
+        yield Paragraph(["but the left side is ", left, *rest, end])
     yield from _rest(len(violations) - _MOST_FACTS, "more comparison")
 
 

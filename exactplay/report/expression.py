@@ -54,6 +54,11 @@ def comparison(left: str, relation: str, right: str, energy: str) -> Span:
     return Span("math", f" {_RELATIONS[relation]} ".join(sides))
 
 
+def side(expression: str, energy: str) -> Span:
+    """One side of a comparison that `comparison` can typeset."""
+    return Span("math", _latex(ast.parse(expression, mode="eval").body, energy)[0])
+
+
 def rounds_named(expression: str) -> Iterator[int]:
     """The rounds whose quantities an expression reads."""
     return map(int, re.findall(rf"\b(?:{'|'.join(_BY_ROUND)})2?\[([0-9]+)\]", expression))

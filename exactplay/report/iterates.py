@@ -16,7 +16,7 @@ from exactplay.figures.samples import SHORT_RUN, Point
 from exactplay.numbers.functions import enclosed
 from exactplay.numbers.surd import inverse_root
 from exactplay.numbers.text import approximate, show
-from exactplay.report.document import Line, Picture, Pictures, Span, Table
+from exactplay.report.document import Line, Picture, Pictures, Span, Table, listed
 from exactplay.report.expression import energy_symbol, number, rounds_named, vector
 
 _SHORT_TABLE, _MOST_NAMED, _MOST_CORNERS = 10, 6, 150
@@ -60,6 +60,16 @@ class Iterates:
             )
             rows.append([[show(t)], *([cell] for cell in self._cells(t)), remark])
         return Table([*([Span("math", name)] for name in ("t", *names)), []], rows, marked)
+
+    def in_words(self) -> str:
+        """For symmetric learning: the round that fails, and the later duals that are compared."""
+        t = self.witness.t
+        if t > _SHORT_TABLE and all(f.left.startswith("regret") for f in self.witness.violations):
+            return f"Follow it to round {t:,}."
+        x, y, *_ = self._cells(t)
+        parts = [f"y^({t}) = {y}", f"x^({t}) = {x}"]
+        parts += [f"y^({s}) = {list(self._cells(s))[1]}" for s in self.marked if s > t]
+        return f"Then {listed(parts)}."
 
     def _cells(self, t: int) -> Iterator[str]:
         now = self._replay.at(t)

@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from html import escape
 from urllib.parse import quote
 
 from exactplay.report.document import (
     Block,
     Bullets,
+    Change,
+    Fold,
     Formula,
+    Graph,
     Heading,
     Line,
-    Listing,
     Paragraph,
     Pictures,
     Span,
@@ -48,10 +51,22 @@ def _block(block: Block) -> str:
         case Pictures(pictures, caption):
             images = (f"![{_text(p.description)}]({quote(p.path)})" for p in pictures)
             return "\n".join(images) + f"\n\n{_opening(caption)}"
-        case Listing(text, ""):
-            return _fenced(text, "sh")
-    folded = _fenced(block.text, "json")
-    return f"<details><summary>{block.summary}</summary>\n\n{folded}\n\n</details>"
+        case Change():
+            names, formulas = zip(*block.sides, strict=True)
+            row = [[Span("math", plain(latex))] for latex in formulas]
+            return _table(Table([[name] for name in names], [row]))
+        case Graph(_, path, description):
+            return f"![{_text(description)}]({quote(path)})"
+        case Fold(summary, blocks, anchor):
+            words = "".join(piece if isinstance(piece, str) else piece.text for piece in summary)
+            target = f'<a id="{anchor}"></a>\n\n' if anchor else ""
+            return _folded(words, target + markdown(blocks).rstrip())
+    listing = _fenced(block.text, block.language)
+    return _folded(block.summary, listing) if block.summary else listing
+
+
+def _folded(summary: str, text: str) -> str:
+    return f"<details><summary>{escape(plain(summary))}</summary>\n\n{text}\n\n</details>"
 
 
 def _table(table: Table) -> str:

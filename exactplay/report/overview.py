@@ -1,15 +1,16 @@
-"""The report of a whole audit: its conclusion, one table, and then the detail."""
+"""The report of a whole audit: a short part for authors, and then the detail, folded away."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from exactplay.claims.result import Result
 from exactplay.figures.figure import Figure
-from exactplay.report.conclusion import conclusion
+from exactplay.report.brief import brief_witness
 from exactplay.report.document import (
     BREAK,
     Block,
     Bullets,
+    Fold,
     Heading,
     Line,
     Paragraph,
@@ -17,16 +18,18 @@ from exactplay.report.document import (
     Pictures,
     Span,
     Table,
+    capital,
     labelled,
-    prose,
 )
-from exactplay.report.section import anchor, repair_of, support
+from exactplay.report.findings import changes, finding, formulas, rests_on, with_verdicts
+from exactplay.report.inline import prose
+from exactplay.report.opening import opening
+from exactplay.report.section import Context, anchor, outcome, section, title_of
 from exactplay.support.errors import ExactplayError
 
 if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit
 
-NOT_DRAWN = "No figures or pictures were drawn."
 _CONVENTIONS = (
     "Rounds are t = 0, …, T and actions count from 1. A superscript is a round and a subscript an "
     "action. The row player maximises xᵀAy; in RPS, action i + 1 beats action i by the weight aᵢ.",
@@ -35,105 +38,127 @@ _CONVENTIONS = (
     "nearest to y. The greedy variant (pgd) plays the strategy nearest to xᵗ + ηAxᵗ.",
     "The energy of fp is Ψ(y) = max yᵢ. That of gd is φ*(y), the greatest ⟨x, y⟩ − ½‖x‖² over "
     "strategies x. Reg(T) adds both players' regrets over rounds 0 to T.",
-    "Arithmetic is exact. A decimal marked ≈ or a figure is for display, and decides nothing.",
-    "Proved means true over the stated scope and says nothing outside it. Held means true in the "
-    "cases examined, which is not a proof. Refuted means false. Untested means that the "
-    "statement's condition never came up, and undecided that a limit was reached.",
+)
+_VERDICTS = (
+    "Arithmetic is exact: a decimal marked ≈ or a figure decides nothing. Proved means true over "
+    "the stated scope and says nothing outside it. Held means true in the cases examined, which "
+    "is not a proof. Refuted means false as worded here. Untested means that the statement's "
+    "condition never came up, and undecided that a limit was reached."
 )
 
 
-def conventions(readings: Sequence[str] = ()) -> Iterator[Block]:
-    """The toolkit's conventions, then a suite's readings of its paper."""
+def conventions() -> Iterator[Block]:
+    """The toolkit's notation, and what its verdicts mean."""
     yield Heading(2, "Conventions", "conventions")
-    yield Bullets([prose(text) for text in _CONVENTIONS])
-    if readings:
-        yield Heading(3, "How the paper is read", "readings")
-        yield Bullets([prose(text) for text in readings])
+    yield Bullets([prose(text) for text in (*_CONVENTIONS, _VERDICTS)])
 
 
-def opening(audit: "Audit") -> list[str]:
-    """The conclusion, then any surprise, then what a quick audit left out."""
-    paragraphs = conclusion(audit.results)
-    if audit.unexpected:
-        found = ", ".join(f"{result.id} ({result.verdict})" for result in audit.unexpected)
-        paragraphs.append(f"Not the verdict that the suite expects: {found}.")
-    if audit.quick:
-        paragraphs.append(" ".join(["This was a quick audit.", *audit.left_out, NOT_DRAWN]))
-    return paragraphs
+def overview(audit: "Audit", certificates: str) -> Iterator[Block]:
+    """The whole report. `certificates` is the folder that holds them."""
+    yield Heading(1, f"Audit: {audit.suite.title}")
+    yield from _main_part(audit, draw=not audit.quick)
+    yield from _detail(audit, certificates)
 
 
-def overview(audit: "Audit", sections: Mapping[str, Sequence[Block]]) -> Iterator[Block]:
-    """The whole report, given each result's section by its id."""
+def erratum(audit: "Audit") -> Iterator[Block]:
+    """The main part alone. Only findings make it a list of corrections."""
+    kind = "Corrections to" if audit.findings else "Statements checked in"
+    yield Heading(1, f"{kind} “{audit.suite.title}”")
+    yield from _main_part(audit, draw=False)
+    yield Heading(2, "How this was checked")
+    where = "The full audit gives each statement with its hypotheses and scope, and certificates."
+    yield Paragraph([f"The verdicts were computed by exactplay. {_VERDICTS} {where}"])
+
+
+def _main_part(audit: "Audit", draw: bool) -> Iterator[Block]:
     suite, results = audit.suite, audit.results
-    refuted = [result for result in results if result.verdict == "refuted"]
-    parts = {
-        "Verdicts": list(_table(results)),
-        "Counterexamples": [block for result in refuted for block in sections[result.id]],
-        "Figures": [
-            block
-            for figure in suite.figures
-            if isinstance(figure, Figure) and not audit.quick
-            for block in _figure(figure)
-        ],
-        "Other statements": [b for r in results if r.verdict != "refuted" for b in sections[r.id]],
-    }
-    parts = {name: blocks for name, blocks in parts.items() if blocks}
-    yield Heading(1, f"Audit: {suite.title}")
-    yield from (Paragraph(prose(text)) for text in opening(audit))
+    yield from (Paragraph(with_verdicts(text, results)) for text in opening(audit))
     if suite.citation:
         yield labelled("Source", suite.citation)
-    links = [Span("link", name, f"#{_slug(name)}") for name in (*parts, "Conventions")]
-    yield Paragraph([piece for link in links for piece in (" · ", link)][1:])
-    for name, blocks in parts.items():
-        yield Heading(2, name, _slug(name))
-        yield from blocks
-    yield from conventions(suite.readings)
-
-
-def _slug(name: str) -> str:
-    return name.lower().replace(" ", "-")
-
-
-def _table(results: Sequence[Result]) -> Iterator[Block]:
-    forms: dict[str, list[Result]] = {result.id: [] for result in results}
-    for result in results:
-        if result.claim.printed:
-            forms[(repair_of(result, results) or result).id].append(result)
-    heads = [result for result in results if forms[result.id] or not result.claim.printed]
-    heads.sort(key=lambda result: (not result.claim.main, not forms[result.id]))
-    header = ["Result", "As printed", "Repair, or statement", "Verdict and scope"]
-    rows = [_row(result, forms[result.id]) for result in heads]
-    if any(forms.values()):
-        yield Paragraph(
-            [
-                "Main theorems come first, then results whose printed form was examined on its "
-                "own. A dash means that there is no separate printed form. The last column is "
-                "about the statement beside it, under the hypotheses that its link leads to."
-            ]
-        )
+    yield Heading(2, "Notation", "notation")
+    yield from (Paragraph(with_verdicts(text, results)) for text in suite.notation or _CONVENTIONS)
+    if audit.findings:
+        yield Heading(2, "What to change", "changes")
+        yield from changes(audit)
+        yield from rests_on(audit)
+        yield Heading(2, "Findings", "findings")
     else:
-        header, rows = ["Result", "Statement", header[-1]], [[row[0], *row[2:]] for row in rows]
-    yield Table([[name] for name in header], rows, wordy=True)
+        yield Heading(2, "Verdicts", "verdicts")
+        yield _table(results)
+    for index, one in enumerate(audit.findings, 1):
+        yield from finding(one, index, results)
+        for figure in _figures(audit) if draw else ():
+            if figure.name == one.finding.figure:
+                yield from _drawn(figure)
+    yield from _counterexamples(audit)
+    for title, paragraphs in suite.notes:
+        yield Heading(2, title)
+        yield from (Paragraph(with_verdicts(text, results)) for text in paragraphs)
 
 
-def _row(result: Result, forms: Sequence[Result]) -> list[Line]:
-    name: list[str | Span] = [Span("link", result.id, f"#{anchor(result)}")]
-    if result.claim.source:
-        name = [Span("strong", result.claim.source), BREAK, *name]
-    printed: list[str | Span] = []
-    for form in forms:
-        part = form.id.removeprefix(result.id).removesuffix("printed").strip(".")
-        bare = "bare state" if form.witness and form.witness.bare else None
-        flaw = form.claim.flaw if form.verdict == "refuted" else None
-        remarks = ", ".join(filter(None, [f"({part})" if part else flaw, bare]))
-        printed += [BREAK, Span("verdict", form.verdict, f"#{anchor(form)}"), f" {remarks}"]
-    if result.claim.printed:
-        return [name, printed[1:], ["No repair was examined."], ["—"]]
-    verdict: Line = [Span("verdict", result.verdict), " ", *prose(support(result))]
-    return [name, printed[1:] or ["—"], prose(result.claim.statement), verdict]
+def _counterexamples(audit: "Audit") -> Iterator[Block]:
+    """Refutations that no finding shows. Where there are findings, printed forms are theirs."""
+    shown = [one.refutation for one in audit.findings if one.kind == "false"]
+    left = [
+        result
+        for result in audit.results
+        if result.verdict == "refuted" and result not in shown
+        if not (audit.suite.findings and result.claim.printed) or result in audit.unexpected
+    ]
+    if left:
+        yield Heading(2, "Counterexamples", "counterexamples")
+    for result in left:
+        yield Heading(3, title_of(result))
+        if audit.findings:
+            yield labelled("Statement", *prose(result.claim.statement))
+        yield from brief_witness(result)
 
 
-def _figure(figure: Figure) -> Iterator[Block]:
+def _table(results: Sequence[Result]) -> Table:
+    rows: list[list[Line]] = []
+    for result in sorted(results, key=lambda result: not result.claim.main):
+        name: Line = [Span("link", result.id, f"#{anchor(result)}")]
+        if result.claim.source:
+            name = [Span("strong", capital(result.claim.source)), BREAK, *name]
+        scope = prose(outcome(result).removeprefix(result.verdict))
+        rows.append(
+            [name, [Span("verdict", result.verdict), *scope], prose(result.claim.statement)]
+        )
+    return Table([["Result"], ["Verdict"], ["Statement"]], rows, wordy=True)
+
+
+def _detail(audit: "Audit", certificates: str) -> Iterator[Block]:
+    suite, results = audit.suite, audit.results
+    shown = frozenset(latex for one in audit.findings for latex in formulas(one))
+    context = Context(results, suite.path, None, certificates, shown)
+    yield Heading(2, "The detail", "detail")
+    yield Paragraph([_VERDICTS])
+    if suite.readings:
+        yield Fold(["How the source is read"], [Bullets([prose(text) for text in suite.readings])])
+    placed = {one.finding.figure for one in audit.findings}
+    figures = [figure for figure in _figures(audit) if figure.name not in placed]
+    if figures and not audit.quick:
+        yield Fold(["Figures"], [block for figure in figures for block in _drawn(figure)])
+    groups = {"Statements": [result for result in results if not result.claim.printed]}
+    groups["Printed forms, each on one reading"] = [r for r in results if r.claim.printed]
+    for name, group in groups.items():
+        folds = [
+            Fold(
+                [Span("verdict", result.verdict), f" {title_of(result)}"],
+                list(section(result, context)),
+                anchor(result),
+            )
+            for result in group
+        ]
+        if folds:
+            yield Fold([f"{name} ({len(folds)})"], folds)
+
+
+def _figures(audit: "Audit") -> list[Figure]:
+    return [figure for figure in audit.suite.figures if isinstance(figure, Figure)]
+
+
+def _drawn(figure: Figure) -> Iterator[Block]:
     from exactplay.figures.canvas import render
     from exactplay.figures.plots import drawing_of
 

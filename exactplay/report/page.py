@@ -7,6 +7,7 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from exactplay.figures.diagram import as_svg
 from exactplay.report.document import Block, Heading, Line, Span
 from exactplay.report.formula import mathml
 from exactplay.support.display import plain
@@ -29,6 +30,7 @@ def page(blocks: Sequence[Block]) -> str:
         "line": _line,
         "plain": plain,
         "formula": lambda latex: _formula(latex, "block"),
+        "svg": as_svg,
         "base64": lambda content: b64encode(content).decode(),
     }
     title = next(block.text for block in blocks if isinstance(block, Heading))

@@ -8,6 +8,7 @@ from exactplay.numbers.text import show
 from exactplay.report.document import Block, Heading, Paragraph, Picture, Pictures, labelled
 from exactplay.report.evidence import describe_setup, matrices
 from exactplay.report.expression import number
+from exactplay.report.inline import prose
 from exactplay.report.section import reproduce, shown_certificate
 from exactplay.search.extreme import Extreme
 
@@ -27,7 +28,7 @@ def search_section(found: Extreme, command: str, picture_path: str | None) -> It
         text += f"regret, because {found.stopped}."
     kept = " The run goes on into a cycle that keeps this regret for ever." * found.cycle
     yield Paragraph([text + kept])
-    yield labelled("Setup", describe_setup(setup))
+    yield labelled("Setup", *prose(describe_setup(setup)))
     yield from matrices(setup)
     choices = ", ".join(str(action + 1) for action in found.choices[:_MOST_CHOICES])
     choices += f", … ({len(found.choices):,} in all)" * (len(found.choices) > _MOST_CHOICES)

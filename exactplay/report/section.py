@@ -1,26 +1,29 @@
 """One result as a section: the statement, its verdict, and whatever backs that."""
 
+import re
 import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from exactplay.auditing.findings import FLAWS, repair_of
 from exactplay.certificates.write import Certificate, certificate_text
 from exactplay.claims.result import Result, Witness
 from exactplay.report.document import (
     Block,
+    Bullets,
     Formula,
-    Heading,
     Line,
     Listing,
     Paragraph,
     Span,
+    capital,
     counted,
     labelled,
-    prose,
 )
 from exactplay.report.evidence import evidence
+from exactplay.report.inline import prose
 
-FLAWS = {"slip": "a slip of the pen", "gap": "a gap in the proof"}
+_SIZES = re.compile(r"(every n|n = [0-9.]+(, [0-9.]+)*)(?=[,;]|$)")
 _LONGEST_COMMAND = 2_000
 
 
@@ -29,13 +32,14 @@ class Context:
     """What surrounds a section.
 
     `pictures` starts the path of each drawing, and None draws nothing. With `certificates`, that
-    folder holds them; without it they are shown in place.
+    folder holds them; without it they are shown in place. The formulas in `shown` appear elsewhere.
     """
 
     results: Sequence[Result]
     suite_path: str | None
     pictures: str | None
     certificates: str | None = None
+    shown: frozenset[str] = frozenset()
 
 
 def anchor(result: Result) -> str:
@@ -48,14 +52,24 @@ def name_of(result: Result) -> str:
     return result.claim.source or result.id
 
 
-def repair_of(result: Result, results: Sequence[Result]) -> Result | None:
-    """The result on `X`, for `X.printed` or `X.part.printed`."""
-    standing = {other.id: other for other in results if not other.claim.printed}
-    name = result.id if result.claim.printed else ""
-    while name := name.rpartition(".")[0]:
-        if name in standing:
-            return standing[name]
-    return None
+def title_of(result: Result) -> str:
+    """The heading of a result's section."""
+    return f"{capital(result.claim.source)} ({result.id})" if result.claim.source else result.id
+
+
+def short_scope(result: Result) -> str:
+    """The sizes that a proof covers. The rest of its scope repeats the claim's hypotheses."""
+    sizes = _SIZES.match(result.scope or "")
+    return sizes[0] if sizes else result.scope or ""
+
+
+def outcome(result: Result) -> str:
+    """The verdict in a few words."""
+    if result.verdict == "held":
+        return f"held in {counted(result.checked, 'case')}, which is not a proof"
+    if result.verdict != "proved" or not result.scope:
+        return result.verdict
+    return f"proved {'in Coq ' * ('coq' in result.details)}for {short_scope(result)}"
 
 
 def support(result: Result) -> str:
@@ -83,13 +97,11 @@ def verdict_line(result: Result) -> Line:
     return [Span("verdict", result.verdict), *prose(f" ({text})" if text else "")]
 
 
-def section(result: Result, context: Context, level: int) -> Iterator[Block]:
-    """Everything that a report says about one result."""
+def section(result: Result, context: Context) -> Iterator[Block]:
+    """Everything that a report says about one result, but for its heading."""
     claim, witness = result.claim, result.witness
-    title = f"{claim.source} ({claim.id})" if claim.source else claim.id
-    yield Heading(level, title[0].upper() + title[1:] if claim.source else title, anchor(result))
-    yield labelled("As printed" if claim.printed else "Statement", *prose(claim.statement))
-    if claim.latex:
+    yield labelled("Statement", *prose(claim.statement))
+    if claim.latex and claim.latex not in context.shown:
         yield Formula(claim.latex)
     if hypotheses := claim.hypotheses():
         name = "Examined for" if claim.contrary else "Hypotheses"
@@ -97,6 +109,7 @@ def section(result: Result, context: Context, level: int) -> Iterator[Block]:
     flawed = claim.flaw and result.verdict == "refuted"
     kind = f" It is classed as {FLAWS[claim.flaw or '']}." if flawed else ""
     yield labelled("Verdict", *verdict_line(result), f".{kind}")
+    yield from _proof(result)
     if claim.contrary:
         yield labelled("Contrary statement", *prose(claim.contrary))
     if claim.remark:
@@ -109,14 +122,19 @@ def section(result: Result, context: Context, level: int) -> Iterator[Block]:
         yield from evidence(witness, claim.on, stem)
     if repair := repair_of(result, context.results):
         name_link = Span("link", repair.id, f"#{anchor(repair)}")
-        yield labelled("Repair", *prose(repair.claim.statement))
-        if repair.claim.latex:
-            yield Formula(repair.claim.latex)
-        yield Paragraph(
-            ["The verdict on the repair, ", name_link, ", is ", *verdict_line(repair), "."]
-        )
+        yield labelled("Compare", name_link, f" ({outcome(repair)}).")
     if witness or (claim.contrary and result.verdict == "refuted"):
         yield from _reproduction(result, context)
+
+
+def _proof(result: Result) -> Iterator[Block]:
+    if coq := result.details.get("coq"):
+        judge = " says what follows. That it agrees with the statement is for the reader to judge."
+        yield labelled("In Coq", Span("code", coq["theorem"]), judge)
+        yield Listing(coq["statement"], language="coq")
+    elif lines := result.details.get("proof"):
+        yield Paragraph([Span("strong", "The proof uses:")])
+        yield Bullets([prose(line) for line in lines])
 
 
 def _reproduction(result: Result, context: Context) -> Iterator[Block]:
@@ -155,4 +173,4 @@ def _certificate(witness: Witness, filed: str | None) -> Iterator[Block]:
 def shown_certificate(certificate: Certificate) -> Listing:
     """A certificate in full, folded away."""
     summary = "The certificate in full, for exactplay verify"
-    return Listing(certificate_text(certificate).rstrip(), summary)
+    return Listing(certificate_text(certificate).rstrip(), summary, "json")

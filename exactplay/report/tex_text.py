@@ -17,7 +17,7 @@ _COMMANDS = dict(zip("αβγδεζηθικλμνξοπρςστυφχψω", _GREE
     ‖Vert |vert ⊤top ⊥perp …ldots ½tfrac12 ¼tfrac14 ¾tfrac34 ⅓tfrac13 ⅔tfrac23 \\backslash
     """.split()  # noqa: SIM905
 }
-_MATH = {character: f"\\{name} " for character, name in _COMMANDS.items()} | {
+SYMBOLS = {character: f"\\{name} " for character, name in _COMMANDS.items()} | {
     "ο": "o",
     "−": "-",
     "′": "{}'",
@@ -76,15 +76,15 @@ def _one_script(run: re.Match[str]) -> str:
 
 def _character(character: str) -> str:
     """NUL, which `plain` has removed, stands for $ so that neighbouring formulas can be joined."""
-    if character in _MATH:
-        return f"\0{_MATH[character]}\0"
+    if character in SYMBOLS:
+        return f"\0{SYMBOLS[character]}\0"
     if character in _TEXT or character.isascii():
         return _TEXT.get(character, character)
     kind, _, code = unicodedata.decomposition(character).partition(" ")
     if kind in ("<sub>", "<super>") and " " not in code:
         base = chr(int(code, 16))
-        if base in _MATH or base.isascii():
-            return f"\0{{}}{'_' if kind == '<sub>' else '^'}{{{_MATH.get(base, base)}}}\0"
+        if base in SYMBOLS or base.isascii():
+            return f"\0{{}}{'_' if kind == '<sub>' else '^'}{{{SYMBOLS.get(base, base)}}}\0"
     base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"

@@ -4,19 +4,31 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from exactplay.certificates.check import verify
 from exactplay.certificates.write import NotCertified, certificate_text
 from exactplay.claims.result import Result
+from exactplay.figures.diagram import as_svg
 from exactplay.report.conclusion import conclusion
-from exactplay.report.document import Block, Heading, Listing, Paragraph, Pictures, prose
+from exactplay.report.document import (
+    Block,
+    Fold,
+    Graph,
+    Heading,
+    Listing,
+    Paragraph,
+    Pictures,
+    unfolded,
+)
+from exactplay.report.inline import prose
 from exactplay.report.markdown import markdown
-from exactplay.report.overview import conventions, overview
+from exactplay.report.overview import conventions, erratum, overview
 from exactplay.report.search import search_section
-from exactplay.report.section import Context, reproduce, section
-from exactplay.report.tex import fragment
+from exactplay.report.section import Context, anchor, reproduce, section, title_of
+from exactplay.report.tex import document, fragment
 from exactplay.search.extreme import Extreme
 from exactplay.support.errors import InputError
 from exactplay.support.files import replacing
@@ -56,7 +68,7 @@ def write_report(
     blocks: list[Block] = [Heading(1, "exactplay report")]
     blocks += [*(Paragraph(prose(text)) for text in opening), *reproduce([command])]
     for result in sorted(results, key=lambda result: result.verdict != "refuted"):
-        blocks += section(result, context, 2)
+        blocks += [Heading(2, title_of(result), anchor(result)), *section(result, context)]
     _write_one([*blocks, *conventions()], target)
 
 
@@ -70,26 +82,31 @@ def write_search_report(extreme: Extreme, path: PathLike, *, command: str) -> No
 
 def write_audit(audit: "Audit", folder: Path) -> list[str]:
     """Write an audit's files into a folder, and return their paths within it."""
-    pictures = None if audit.quick else "figures/"
-    context = Context(audit.results, audit.suite.path, pictures, _CERTIFICATES)
-    sections = {result.id: list(section(result, context, 3)) for result in audit.results}
-    blocks = list(overview(audit, sections))
-    # Markdown links to the certificates, which the page has to carry with it.
-    linked = [block for block in blocks if not (isinstance(block, Listing) and block.summary)]
+    blocks = list(overview(audit, _CERTIFICATES))
     texts = {
         "audit.html": _page(blocks),
-        "audit.md": markdown(linked),
+        "audit.md": markdown(_without_certificates(blocks)),
+        "erratum.tex": document(list(erratum(audit))),
         "audit.json": json.dumps(audit.to_json(), indent=2, ensure_ascii=False) + "\n",
     }
     for result in audit.results:
-        if result.verdict == "refuted":
-            texts[f"latex/{result.id}.tex"] = fragment(sections[result.id])
         if result.witness:
             certificate = certificate_text(result.witness.certificate)
             texts[f"{_CERTIFICATES}/{result.id}.json"] = certificate
     files = {name: _encoded(text) for name, text in texts.items()} | _pictures(blocks)
     _write_all(files, folder)
     return list(files)
+
+
+def _without_certificates(blocks: Sequence[Block]) -> list[Block]:
+    """Markdown links to the certificates, which the page has to carry with it."""
+    return [
+        replace(block, blocks=_without_certificates(block.blocks))
+        if isinstance(block, Fold)
+        else block
+        for block in blocks
+        if not (isinstance(block, Listing) and block.summary)
+    ]
 
 
 def _picture_stem(target: Path) -> str | None:
@@ -114,8 +131,13 @@ def _encoded(text: str) -> bytes:
 
 
 def _pictures(blocks: Iterable[Block]) -> dict[str, bytes]:
-    groups = (block.pictures for block in blocks if isinstance(block, Pictures))
-    return {picture.path: picture.svg for group in groups for picture in group}
+    files = {}
+    for block in unfolded(blocks):
+        if isinstance(block, Pictures):
+            files |= {picture.path: picture.svg for picture in block.pictures}
+        elif isinstance(block, Graph):
+            files[block.path] = as_svg(block.diagram)
+    return files
 
 
 def _write_all(files: Mapping[str, bytes], folder: Path) -> None:

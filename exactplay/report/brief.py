@@ -1,0 +1,71 @@
+"""A witness in a few lines: enough to check it by hand, and no more."""
+
+from collections.abc import Iterator
+
+from exactplay.certificates.write import Fact
+from exactplay.claims.result import Result, Witness
+from exactplay.language.terms import OPPOSITE
+from exactplay.report.document import Block, Line, Paragraph, Span, labelled
+from exactplay.report.evidence import describe_equilibrium, describe_setup, game_name, reasons
+from exactplay.report.expression import comparison, energy_symbol, number, side
+from exactplay.report.inline import prose
+from exactplay.report.iterates import Iterates
+from exactplay.report.stays import stays
+
+_NAME = "Counterexample"
+_LONGEST_COMPARISON, _MOST_REASONS, _MOST_ACTIONS = 100, 3, 4
+
+
+def brief_witness(result: Result) -> Iterator[Block]:
+    """Why a claim is refuted."""
+    claim, witness = result.claim, result.witness
+    if claim.contrary or not witness:
+        yield labelled(_NAME, *prose(claim.contrary or result.note or ""))
+    elif claim.on == "game":
+        yield labelled(_NAME, *prose(_game(witness)), *_failure(witness))
+    elif "word" in witness.certificate:
+        yield labelled(_NAME, *prose(describe_setup(witness.setup, witness)))
+        yield from stays(witness)
+    else:
+        setup, iterates = describe_setup(witness.setup, witness), Iterates(witness)
+        if witness.setup.symmetric and claim.on == "step":
+            yield labelled(_NAME, *prose(f"{setup} {iterates.in_words()}"), *_failure(witness))
+        else:
+            yield labelled(_NAME, *prose(setup))
+            yield iterates.table("phase begins" if claim.on == "phase" else "fails")
+            yield Paragraph(_failure(witness))
+
+
+def _game(witness: Witness) -> str:
+    game, name = witness.setup.game, game_name(witness.setup)
+    if not game.weights and max(game.shape) <= _MOST_ACTIONS:
+        payoffs = {"A": game.A} if game.constant_sum == 0 else {"A": game.A, "B": game.B}
+        name += "".join(
+            f" in which ${letter}$ has the rows "
+            + ", ".join(f"({', '.join(number(str(v)) for v in row)})" for row in matrix)
+            for letter, matrix in payoffs.items()
+        ).replace(" in which $B$", " and $B$")
+    return f"Take {name}. {describe_equilibrium(witness)}".strip()
+
+
+def _failure(witness: Witness) -> Line:
+    facts, energy = reasons(witness.violations), energy_symbol(witness.setup.response)
+    if not facts:
+        return [" The statement is false here."]
+    line: list[str | Span] = []
+    for index, fact in enumerate(facts[:_MOST_REASONS]):
+        line += [" Failing that, it needs " if index else " The statement needs "]
+        line += _unmet(fact, energy)
+    return line + [" Its other alternatives fail too."] * (len(facts) > _MOST_REASONS)
+
+
+def _unmet(fact: Fact, energy: str) -> Line:
+    left, right = number(fact.left_value), number(fact.right_value)
+    sides = f"both sides are {left}" if left == right else f"its sides are {left} and {right}"
+    if len(fact.left + fact.right) > _LONGEST_COMPARISON:
+        kind = "an equation" if fact.relation == "!=" else "an inequality"
+        return prose(f"{kind} to hold here, but {sides}.")
+    needed = comparison(fact.left, OPPOSITE[fact.relation], fact.right, energy)
+    if fact.right == fact.right_value and needed.style == "math":
+        return [needed, ", but ", side(fact.left, energy), *prose(f" is {left}.")]
+    return [needed, *prose(f", but {sides}.")]
