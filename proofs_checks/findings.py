@@ -27,8 +27,7 @@ _FALSE = (
         "Allow the run to skip a vertex. Part (ii) stands.",
         place="Appendix G.2",
         printed=r"y^{t_k} \in P_{i+k}",
-        replacement=r"P_i \to P_{i \sim i+1} \text{ or } P_{i+1}, \quad "
-        r"P_{i \sim i+1} \to P_{i+1}, \ P_{i+1 \sim i+2} \text{ or } P_{i+2}",
+        replacement=r"P_{i \sim i+1} \to P_{i+1}, \ P_{i+1 \sim i+2} \text{ or } P_{i+2}",
         text="The proof argues that transitions (d) and (e) cease, because yᵢ₊₂ falls far behind "
         "the leader. In an unbalanced game it need not. All five transitions have to be kept; "
         r"each gains at most $b + 1/2$, which gives part (ii) ([[gd-cycling]]).",

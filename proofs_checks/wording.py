@@ -33,9 +33,9 @@ NOTES = {
         "through this window of r rounds, max y ≤ U + G (one round of it is [[near-best-window]]).",
         r"Window k starts with $U = d + kG$, and can last more than $kG/b$ rounds. If it holds the "
         r"step of round T, then $T \ge Gk(k-1)/2b$. So $\max y^{T+1} \le d + (k+1)G$ gives "
-        r"$\eta \, \mathrm{Reg}(T)/2 \le \sqrt{2GbT} + 2G + d$, the bound stated above for Theorems "
-        r"11 and 17. A variant gives multiplicative weights $O(\sqrt{T \log T})$ regret at every "
-        "constant stepsize ([[mwu-regret]]).",
+        r"$\eta \, \mathrm{Reg}(T)/2 \le \sqrt{2GbT} + 2G + d$, the bound stated above for "
+        r"Theorems 11 and 17. A variant gives multiplicative weights $O(\sqrt{T \log T})$ regret "
+        "at every constant stepsize ([[mwu-regret]]).",
     )
 }
 READINGS = (

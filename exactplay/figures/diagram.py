@@ -9,9 +9,11 @@ from itertools import pairwise
 from exactplay.support.display import plain
 
 HEIGHT = 40
-_ROW, _GAP, _LETTER, _LONGEST = 70, 12, 7.4, 40
+_ROW, _GAP, _LETTER, _LONGEST = 64, 12, 7.6, 40
 _FILLS = {"false": "#fbdfdd", "unproved": "#fcf0cd", "proved": "#d6f2dc"}
 Spot = tuple[float, float]
+# A place in a row: the name of a box, or the two ends of an arrow that passes; then the row.
+Slot = tuple[tuple[str, ...], int]
 
 
 @dataclass(frozen=True)
@@ -46,20 +48,18 @@ def lay_out(
         return max((level(head) + 1 for tail, head in arrows if tail == name), default=0)
 
     # An arrow that passes a row gets a place of its own there, so it never crosses a box.
-    paths = [
-        [((tail,), level(tail))]
-        + [((tail, head), row) for row in range(level(tail) - 1, level(head), -1)]
-        + [((head,), level(head))]
-        for tail, head in arrows
-    ]
+    paths: list[list[Slot]] = []
+    for tail, head in arrows:
+        between = [((tail, head), row) for row in range(level(tail) - 1, level(head), -1)]
+        paths.append([((tail,), level(tail)), *between, ((head,), level(head))])
     links = [link for path in paths for link in pairwise(path)]
     slots = list(dict.fromkeys(slot for path in paths for slot in path))
-    widths = {
+    widths: dict[Slot, float] = {
         (names, row): _width(names[0], statuses[names[0]]) if len(names) == 1 else 0
         for names, row in slots
     }
     top = max(row for _, row in slots)
-    xs: dict[tuple[tuple[str, ...], int], float] = {}
+    xs: dict[Slot, float] = {}
     for row in range(top + 1):
         wanted = {}
         for slot in (slot for slot in slots if slot[1] == row):
@@ -89,7 +89,7 @@ def _short(name: str) -> str:
 
 
 def _width(name: str, status: str) -> float:
-    return round(_LETTER * max(len(_short(name)), 0.85 * len(status)) + 12)
+    return round(_LETTER * max(len(_short(name)), 0.85 * len(status)) + 16)
 
 
 def as_svg(diagram: Diagram) -> bytes:

@@ -37,7 +37,8 @@ _UNSUPPORTED = "The suite expects this to be false, but this audit did not refut
 
 def with_verdicts(text: str, results: Sequence[Result]) -> list[str | Span]:
     """A suite's prose, in which [[id]] becomes that claim's verdict and a link to it."""
-    by_id, line = {result.id: result for result in results}, []
+    by_id = {result.id: result for result in results}
+    line: list[str | Span] = []
     for index, piece in enumerate(VERDICT_OF.split(text)):
         line += [_linked(by_id[piece])] if index % 2 else prose(piece)
     return line

@@ -67,7 +67,7 @@ def _known(latex: str) -> bool:
     return not closers
 
 
-def _written(element: Element) -> str:
+def _written(element: Element, is_opening: bool = False) -> str:
     # The converter's own writer unescapes its output, which would let text become markup.
     if not _ELEMENT.fullmatch(element.tag):
         raise ValueError(element.tag)
@@ -77,6 +77,10 @@ def _written(element: Element) -> str:
     tag = "mo" if text in ("⟹", "⟺") else element.tag
     if tag == "mo" and text in "()[]{}|‖⟨⟩⌈⌉⌊⌋" and "stretchy" not in kept:
         kept["stretchy"] = "false"
+    if tag == "mo" and (text == "/" or (text == "−" and is_opening)):
+        kept |= {"lspace": "0", "rspace": "0"}
     attributes = "".join(f' {name}="{escape(value)}"' for name, value in kept.items())
-    inner = escape(text) + "".join(map(_written, element))
+    # After these, a minus is a sign and takes no space.
+    openings = [False, *(unescape(child.text or "") in ("(", ",", "=") for child in element)]
+    inner = escape(text) + "".join(map(_written, element, openings))
     return f"<{tag}{attributes}>{inner}</{tag}>"

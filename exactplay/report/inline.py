@@ -71,6 +71,8 @@ def _depth(text: str) -> int:
 def _is_symbolic(word: str) -> bool:
     """Whether it could be part of a formula."""
     word = _SCRIPTS.sub("", word.rstrip(",.;:"))
+    if re.fullmatch(r"\(?[a-z]{3}\)?", word) and word.strip("()") not in _NAMES:
+        return False
     runs = re.findall("[A-Za-z]+", word)
     if any(run not in _NAMES and (len(run) > 3 or _ENGLISH.fullmatch(run)) for run in runs):
         return False

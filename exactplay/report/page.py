@@ -1,5 +1,6 @@
 """A report as one HTML page, with no scripts and nothing to fetch."""
 
+import re
 from base64 import b64encode
 from collections.abc import Sequence
 from urllib.parse import quote
@@ -10,8 +11,11 @@ from markupsafe import Markup
 from exactplay.figures.diagram import as_svg
 from exactplay.report.document import Block, Heading, Line, Span
 from exactplay.report.formula import mathml
+from exactplay.report.inline import prose
 from exactplay.support.display import plain
 
+# A browser would break the line between a formula and its comma.
+_PUNCTUATED = re.compile(r"<math(?:(?!</math>).)*</math>[,.;:)]+")
 _TAGS = {"strong": "strong", "sub": "sub", "sup": "sup"}
 
 
@@ -38,7 +42,8 @@ def page(blocks: Sequence[Block]) -> str:
 
 
 def _line(line: Line) -> Markup:
-    return Markup().join(plain(p) if isinstance(p, str) else _span(p) for p in line)
+    written = Markup().join(plain(p) if isinstance(p, str) else _span(p) for p in line)
+    return Markup(_PUNCTUATED.sub(r'<span class="whole">\g<0></span>', written))
 
 
 def _span(span: Span) -> Markup:
@@ -50,7 +55,7 @@ def _span(span: Span) -> Markup:
     if span.style == "verdict":
         inner = Markup('<b class="verdict {0}">{0}</b>').format(span.text)
     elif span.style == "link":
-        inner = Markup.escape(plain(span.text))
+        inner = _line(prose(span.text))
     # The page holds its own certificates, and a link to a file would break once it is sent.
     if span.target.startswith("#"):
         return Markup('<a href="#{}">{}</a>').format(quote(span.target[1:]), inner)

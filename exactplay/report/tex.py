@@ -18,13 +18,14 @@ from exactplay.report.document import (
     Table,
 )
 from exactplay.report.formula import is_plain
+from exactplay.report.inline import prose
 from exactplay.report.tex_text import tex_code, tex_text
 from exactplay.support.display import plain
 
 _HEADER = "% Written by exactplay. It needs the packages amsmath and amssymb."
 _PREAMBLE = r"""% Written by exactplay. Compile it with pdflatex.
 \documentclass[10pt]{article}
-\usepackage[a4paper,margin=18mm]{geometry}
+\usepackage[a4paper,margin=16mm,footskip=8mm]{geometry}
 \usepackage{amsmath,amssymb}
 \makeatletter
 \renewcommand{\section}{\@startsection{section}{1}{0pt}{-10pt}{2pt}{\large\bfseries}}
@@ -110,7 +111,7 @@ def _rows(table: Table) -> str:
 
 
 def _picture(diagram: Diagram) -> str:
-    unit, top = min(0.62, 450 / diagram.width), diagram.height
+    unit, top = min(0.6, 450 / diagram.width), diagram.height
     lines = [rf"\setlength{{\unitlength}}{{{unit:.2f}pt}}\scriptsize"]
     lines.append(rf"\begin{{picture}}({diagram.width},{top})")
     for arrow in diagram.arrows:
@@ -164,5 +165,5 @@ def _span(span: Span) -> str:
     if span.style in _WRAPPERS:
         return rf"\{_WRAPPERS[span.style]}{{{tex_text(span.text)}}}"
     if span.style == "link":
-        return tex_text(span.text)
+        return _line(prose(span.text))
     return "; " if span.style == "break" else tex_code(span.text)

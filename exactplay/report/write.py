@@ -131,7 +131,7 @@ def _encoded(text: str) -> bytes:
 
 
 def _pictures(blocks: Iterable[Block]) -> dict[str, bytes]:
-    files = {}
+    files: dict[str, bytes] = {}
     for block in unfolded(blocks):
         if isinstance(block, Pictures):
             files |= {picture.path: picture.svg for picture in block.pictures}

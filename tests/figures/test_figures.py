@@ -181,9 +181,16 @@ print(len(proofs_checks.FIGURES) > 0, {"matplotlib", "numpy", "jinja2"} & set(sy
     assert done.stdout == "True set()\n"
 
 
-def test_the_papers_band_lies_under_its_bound():
-    (figure,) = (f for f in proofs_checks.FIGURES if f.name == "tiebreak-band")
-    for plot in figure.plots:
+def test_the_comparison_of_figure_8_is_reproduced():
+    (figure,) = (f for f in proofs_checks.FIGURES if f.caption.startswith("Figure 8."))
+    decreasing, large = figure.plots[0].runs.values()
+    assert large.regret < decreasing.regret.lo
+
+
+def test_a_band_lies_under_the_proved_bound():
+    for n in (3, 4):
+        runs = {rule: run(f"rps:{n}", tiebreak=rule) for rule in ("first", "tournament")}
+        plot = Plot("band", runs, bound=lambda T, n=n: 2 * ((2 * (n - 2) * T) ** 0.5 + 2 * n - 3))
         assert legend(drawn(plot)) == ["bound", "range over all tiebreaks", "first", "tournament"]
         band = regret_band(plot.runs["first"].setup, 10_000)
         assert all(regret <= plot.bound(t) for t, regret in band.greatest)

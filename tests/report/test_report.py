@@ -6,10 +6,23 @@ import shlex
 
 import pytest
 
-from exactplay import Audit, Result, Results, check, claim, extreme_regret, prove, verify
+from exactplay import (
+    Audit,
+    Result,
+    Results,
+    audit,
+    below_root,
+    check,
+    claim,
+    extreme_regret,
+    implies,
+    prove,
+    verify,
+)
 from exactplay.certificates.write import NotCertified
-from exactplay.claims.suite import Suite, find_claims, load_suite
+from exactplay.claims.suite import Suite, load_suite
 from exactplay.report.conclusion import conclusion
+from exactplay.report.evidence import reasons
 from exactplay.report.expression import comparison, number
 from exactplay.report.formula import is_plain
 from exactplay.report.write import write_audit, write_report, write_search_report
@@ -102,7 +115,7 @@ def test_bad_news_about_a_main_theorem_comes_first(verdict, printed, opening):
     ],
 )
 def test_an_expression_keeps_its_meaning(text, latex):
-    written = comparison(text, ">=", "1", "fp").text
+    written = comparison(text, ">=", "1", r"\Psi").text
     assert written == rf"{latex} \ge 1"
     assert is_plain(written)
 
@@ -129,7 +142,7 @@ def test_a_counterexample_can_be_followed_and_reproduced(cli, tmp_path):
     )
     assert "\\Psi(y^{4}) = \\Psi(y^{1})" in text
     assert "the left side is **2** and the right side is **1**" in text
-    assert "is **not-applicable** (needs the tiebreak tournament)" in text
+    assert "**not-applicable** (needs the tiebreak tournament)" in text
     pictures = re.findall(r"!\[.*\]\((.*)\)", text)
     assert sorted(files_in(tmp_path)) == [*pictures, "r.md"]
     commands = re.findall(r"^exactplay (check .*)", text, re.MULTILINE)
@@ -148,23 +161,19 @@ def test_a_hunt_that_finds_nothing_is_not_called_a_proof(cli, tmp_path):
 
 
 def test_a_long_run_shows_its_ends_and_marks_rounded_values(tmp_path):
-    (target,) = find_claims("large-step-wins.printed")
-    text = reported(check(target.examples[0], target), tmp_path)
-    assert re.findall(r"^\| ([0-9]+|…) \|", text, re.MULTILINE) == [
-        "0",
-        "1",
-        "…",
-        "999",
-        "1000",
-        "1001",
-    ]
-    assert "**30** and the right side is **≈0.99789" in text
+    wins = claim("wins", algo="gd")(
+        lambda s: implies(s.t == s.T, lambda: s.regret < s.regret_with(eta="1/sqrt(T)"))
+    )
+    text = reported(check("rps:3", wins, algo="gd", start="0.3,0.4,0.3", eta=10, T=50), tmp_path)
+    rounds = re.findall(r"^\| ([0-9]+|…) \|", text, re.MULTILINE)
+    assert rounds == ["0", "1", "…", "49", "50", "51"]
+    assert "and the right side is **≈0." in text
 
 
 def test_irrational_iterates_and_two_players(tmp_path):
     never = claim("never", algo="gd", games="any")(lambda s: s.y[0] < 0)
     text = reported(check("matching-pennies", never, algo="gd", eta="1/sqrt(T)", T=8), tmp_path)
-    assert "η = 1/√T for T = 8" in text
+    assert r"$`\eta = 1/\sqrt{T}`$ for $`T = 8`$" in text
     assert "| ((1/4)√2, −(1/4)√2) | " in text
     assert "A tilde marks the column player" in text
 
@@ -172,20 +181,21 @@ def test_irrational_iterates_and_two_players(tmp_path):
 def test_a_claim_about_a_game_shows_no_iterates(tmp_path):
     text = reported(check("rps:1,1,1,2", "interior-equilibrium.printed"), tmp_path)
     assert "| **4** | −2 | 0 | 1 | 0 |" in text
-    assert "is an equilibrium, and none plays any other action" in text
+    assert "Ax^{*} = (0, -1/5, 0, -1/5)`$, and none plays any other action" in text
     assert "y^t" not in text
 
 
 def test_a_loop_shows_its_block(tmp_path):
     text = reported(prove("fp-phase-growth.printed"), tmp_path)
-    assert "| (0, 0, 0, 1) | 2 |" in text
+    assert "| rounds | 4 | 2 | 10 | 2 | 22 | 2 | 46 |" in text
+    assert text.index("<details>") < text.index("288k")
     assert "becomes 4h + k" in text
     assert "exactplay prove fp-phase-growth.printed" in text
     assert "exactplay check" not in text
 
 
 def test_a_proved_contrary_is_shown_with_its_instance(tmp_path):
-    (found,) = prove("gd-least-gain.printed")
+    (found,) = prove("gd-least-gain.printed", n=3)
     text = reported([found], tmp_path)
     assert "**refuted** (its contrary is proved; " in text
     assert "| True here |" in text
@@ -195,13 +205,28 @@ def test_a_proved_contrary_is_shown_with_its_instance(tmp_path):
 
 def test_a_bare_state_is_not_passed_off_as_a_run(tmp_path):
     low = claim("low", any_state=True)(lambda s: s.energy > -1)
-    (found,) = prove(low)
+    (found,) = audit(Suite((low,), "Low"), quick=True).results
     assert found.witness.bare
     text = reported([found], tmp_path)
     assert "This is a bare state: no run is known to reach it." in text
-    assert "x⁰ =" not in text
+    assert "x^{0} =" not in text
     assert "exactplay check" not in text
     assert "No run is known" in conclusion([found, result("other", "held")])[0]
+
+
+@pytest.mark.parametrize(
+    "predicate",
+    [
+        lambda s: below_root(s.regret, s.a_max),
+        lambda s: below_root(s.regret / 2 - s.a_max, s.a_max * 2),
+        lambda s: below_root(-s.regret, -s.a_max),
+    ],
+)
+def test_the_sign_that_goes_with_a_root_is_not_given_as_a_reason(predicate):
+    violations = check("rps:3", claim("root")(predicate))[0].witness.violations
+    assert len(violations) == 2
+    assert reasons(violations) == violations[:1]
+    assert violations[0].left.endswith("**2")
 
 
 def test_a_search_is_called_complete_only_if_it_is(tmp_path):
@@ -228,13 +253,15 @@ def test_an_audit_writes_its_own_files_and_repeats_them(cli, tmp_path, monkeypat
     first = files_in(tmp_path / "reports")
     assert sorted(first) == [
         *("audit.html", "audit.json", "audit.md", "certificates/level.printed.json"),
-        *("figures/growth-1.svg", "figures/level.printed.dual.svg"),
-        *("figures/level.printed.strategy.svg", "latex/level.printed.tex", "sweep.md"),
+        *("erratum.tex", "figures/growth-1.svg", "sweep.md"),
     ]
     assert first["sweep.md"] == b"mine"
     assert b"Plot 1 of broken was not drawn" in first["audit.md"]
     assert b"--claim level.printed --suite paper.py" in first["audit.md"]
     again = cli("audit", "--suite", "paper.py", "--workers", 1, "--json")
+    assert again.json["findings"] == [
+        {"source": "Lemma 1", "class": "false", "claims": ["level.printed", "level"]}
+    ]
     assert again.json == json.loads(first["audit.json"])
     assert files_in(tmp_path / "reports") == first
 
@@ -245,18 +272,18 @@ def test_a_quick_audit_with_a_surprise(cli, tmp_path):
     outcome = cli("audit", "--suite", suite, "--out", tmp_path / "out", "--quick", "--workers", 1)
     assert outcome.status == 1
     assert "Not the verdict that the suite expects: level.printed (refuted)." in outcome.out
-    assert "No figures or pictures were drawn." in " ".join(outcome.out.split())
+    assert "No plots were drawn." in " ".join(outcome.out.split())
     assert not (tmp_path / "out" / "figures").exists()
 
 
 def test_a_rejected_certificate_leaves_the_old_report(tmp_path):
     results = check("rps:3", "fp-tournament.printed")
-    audit = Audit(Suite((results[0].claim,), "A paper"), Results(results), True)
-    write_audit(audit, tmp_path)
+    found = Audit(Suite((results[0].claim,), "A paper"), Results(results), True)
+    write_audit(found, tmp_path)
     before = files_in(tmp_path)
     results[0].witness.certificate["facts"][-1]["left_value"] = "3"
     with pytest.raises(NotCertified, match="did not accept"):
-        write_audit(audit, tmp_path)
+        write_audit(found, tmp_path)
     assert files_in(tmp_path) == before
 
 

@@ -4,16 +4,19 @@ import csv
 import shutil
 import subprocess
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pytest
 from markdown_it import MarkdownIt
 
-from exactplay import Audit, Game, Results, check, claim, prove, run
+from exactplay import Audit, Finding, Game, Results, check, claim, prove, run
 from exactplay.claims.suite import Suite, load_suite
+from exactplay.report.document import Span
 from exactplay.report.formula import mathml
+from exactplay.report.inline import prose
 from exactplay.report.tex_text import tex_text
 from exactplay.report.trace import write_trace
-from exactplay.report.write import write_audit
+from exactplay.report.write import write_audit, write_report
 
 TEXT = r'=1+1 <script>x()</script> a|b \input{absent} $5 & [c](d) `e` *f* # % ^^5c "g" é 石'
 FORMULAS = [
@@ -69,9 +72,21 @@ def folder(tmp_path_factory):
             *prove("gd-cycling.printed"),
         ]
     )
-    suite = Suite(tuple(r.claim for r in results), TEXT, TEXT, (TEXT, "- 1. not a list"), TEXT)
+    texts = dict.fromkeys(("place", "reading", "text"), TEXT)
+    findings = (
+        Finding(TEXT, "false", [odd, repair], TEXT, **texts),
+        *(Finding(r.claim.source, "false", [r.id]) for r in results[2:]),
+    )
+    suite = Suite(
+        *(tuple(r.claim for r in results), TEXT, TEXT, (TEXT, "- 1. not a list"), TEXT),
+        findings=findings,
+        cites=(("Theorem <1>", (TEXT,)),),
+        summary=(TEXT,),
+        notes=((TEXT, (TEXT,)),),
+    )
     target = tmp_path_factory.mktemp("audit")
     write_audit(Audit(suite, results, False), target)
+    write_report(results, target / "fragment.tex", command=TEXT, suite_path=None)
     return target
 
 
@@ -79,7 +94,7 @@ def test_html_keeps_text_as_text(folder):
     page = Parsed((folder / "audit.html").read_text("utf-8"))
     assert "script" not in page.tags
     assert f"Audit: {TEXT}" in page.text
-    assert f"As printed. {TEXT}" in page.text
+    assert f"Statement. {TEXT}" in page.text
     assert f"1 ({TEXT})" in page.text
     outside = [link for link in page.links if link.removeprefix("#") not in page.ids]
     assert outside
@@ -90,11 +105,11 @@ def test_markdown_keeps_text_as_text(folder):
     source = (folder / "audit.md").read_text("utf-8")
     page = Parsed(MarkdownIt("commonmark").enable(["table", "strikethrough"]).render(source))
     assert not {"script", "em", "ol", "b"} & set(page.tags)
-    for shown in (f"Audit: {TEXT}", f"As printed. {TEXT}", f"\n1 ({TEXT})\n0\n−1\n1\n"):
+    for shown in (f"Audit: {TEXT}", f"Statement. {TEXT}", f"\n1 ({TEXT})\n0\n−1\n1\n"):
         assert shown in page.text
     assert all(link[1:] in page.ids or (folder / link).is_file() for link in page.links)
-    assert "```math\n\\vert x\\vert  \\lt  \\Vert y\\Vert\n```" in source
-    assert f"```text\n{FORMULAS[7]}\n```" in source
+    assert "$`\\vert x\\vert  \\lt  \\Vert y\\Vert`$" in source
+    assert FORMULAS[7] in page.text
 
 
 def test_csv_keeps_text_as_text(tmp_path):
@@ -112,6 +127,23 @@ def test_angle_brackets_in_a_formula_are_not_tags():
     assert set(Parsed(mathml("a <script> b")).tags) == {"math", "mrow", "mi", "mo"}
 
 
+@pytest.mark.parametrize(
+    ("text", "marked"),
+    [
+        ("So yᵢ₊₁ ≤ ηaᵢ, in a step.", r"So <y_{i+1} \le \eta a_{i}>, in a step."),
+        ("Reg(T) ≤ 2√(2(n−1)T) + 1", r"<\mathrm{Reg}(T) \le 2\sqrt{2(n-1)T} + 1>"),
+        ("from P_i~i+1 (if n is odd)", r"from <P_{i\sim i+1}> (if <n> is odd)"),
+        ("x*ⱼ and y^(T+1)", "<x^{*}_{j}> and <y^{T+1}>"),
+        (r"with $\alpha_k$, for $5 or $6", r"with <\alpha_k>, for $5 or $6"),
+        ("A run of Lemma 28 (i), on rps:3", "A run of Lemma 28 (i), on rps:3"),
+        ("(see yᵢ)", "(see <y_{i}>)"),
+        (r"$\input{x}$", r"$\input{x}$"),
+    ],
+)
+def test_mathematics_in_a_sentence_is_found(text, marked):
+    assert "".join(p if isinstance(p, str) else f"<{p.text}>" for p in prose(text)) == marked
+
+
 def test_unicode_mathematics_becomes_latex():
     assert tex_text("yᵗ⁺¹ ≤ ηaᵢ₊₁") == r"y${}^{t+1}$ $\le $ $\eta $a${}_{i+1}$"
     assert tex_text(r"\input{é}") == r"$\backslash $input$\{$\'{e}$\}$"
@@ -126,14 +158,30 @@ def test_fragments_and_the_papers_wording_compile(folder, tmp_path):
     wording = "\n\n".join(map(tex_text, texts))
     assert "U+" not in wording
     formulas = [rf"\[ {c.latex} \]" for c in suite.claims if c.latex]
-    fragments = [path.read_text("ascii") for path in (folder / "latex").iterdir()]
-    assert len(fragments) == 4
-    assert r"\input" not in "".join(fragments)
+    formulas += [
+        f"${piece.text}$"
+        for text in texts
+        for piece in prose(text)
+        if isinstance(piece, Span) and piece.style == "math"
+    ]
+    fragments = [(folder / "fragment.tex").read_text("ascii")]
+    assert r"\input" not in fragments[0]
     preamble = r"\documentclass{article}\usepackage{amsmath,amssymb}\begin{document}"
     source = "\n".join([preamble, *fragments, wording, *formulas, r"\end{document}"])
     (tmp_path / "all.tex").write_text(source, "ascii")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=120)
+    compiles(tmp_path / "all.tex")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_the_erratum_compiles_alone(folder, tmp_path):
+    source = (folder / "erratum.tex").read_text("ascii")
+    assert r"\input" not in source and r"\begin{picture}" in source
+    compiles(Path(shutil.copy(folder / "erratum.tex", tmp_path)))
+
+
+def compiles(path):
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", path.name]
+    done = subprocess.run(command, cwd=path.parent, capture_output=True, timeout=120)
     assert done.returncode == 0, done.stdout[-1500:].decode(errors="replace")
 
 
