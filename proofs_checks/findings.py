@@ -165,11 +165,11 @@ _UNPROVED = (
         ["gd-regret", "gd-regret-any-step"],
         "Replace the proof; the conditions on η and x⁰ can then go.",
         place="Section 5.1",
-        replacement=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + b + 1 \right),"
-        r" \quad G = (n-2)(b+1)",
-        text="The printed proof uses Lemma 28, which also needs η above the maximum of 2/a_min "
-        "and 1/γ(x⁰), where the theorem prints the minimum. The theorem is true with the maximum "
-        "([[gd-regret]]), and indeed for every η > 0 and every start ([[gd-regret-any-step]]).",
+        replacement=r"\mathrm{Reg}(T) \le \frac{2}{\eta} \left( \sqrt{2GbT} + 2G + b + 1 \right)",
+        text="Here G = (n − 2)(b + 1). The printed proof uses Lemma 28, which also needs η above "
+        "the maximum of 2/a_min and 1/γ(x⁰), where the theorem prints the minimum. The theorem is "
+        "true with the maximum ([[gd-regret]]), and indeed for every η > 0 and every start "
+        "([[gd-regret-any-step]]).",
     ),
     Finding(
         "Corollary 22",

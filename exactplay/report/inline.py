@@ -124,6 +124,7 @@ def _latex(formula: str) -> str:
         else:
             latex += _NAMES.get(text) or _TRANSLATED.get(text, text)
         open_script = script[0] if script else ""
+    latex = re.sub(r"(?<=[0-9])\.\.(?=[0-9])", r", \\dots, ", latex)
     return " ".join(_with_roots(latex).split())
 
 

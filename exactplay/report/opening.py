@@ -45,7 +45,9 @@ def spelt_out(text: str, audit: "Audit") -> str:
 
 
 def _main(audit: "Audit") -> Iterator[str]:
-    main = main_results(audit.results)
+    # A printed form counts against a theorem only if a finding calls it false.
+    upheld = [one.refutation for one in audit.findings if one.kind == "false"]
+    main = [r for r in main_results(audit.results) if not r.claim.printed or r in upheld]
     reliance = Reliance(audit.suite.cites, audit.findings)
     if main:
         yield main_news(main)

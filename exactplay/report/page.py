@@ -43,7 +43,7 @@ def page(blocks: Sequence[Block]) -> str:
 
 def _line(line: Line) -> Markup:
     written = Markup().join(plain(p) if isinstance(p, str) else _span(p) for p in line)
-    return Markup(_PUNCTUATED.sub(r'<span class="whole">\g<0></span>', written))
+    return Markup(_PUNCTUATED.sub(r'<span class="whole">\g<0></span>', str(written)))
 
 
 def _span(span: Span) -> Markup:

@@ -14,6 +14,7 @@ from exactplay.claims.suite import Suite, find_claims, load_suite
 from exactplay.figures.diagram import lay_out
 from exactplay.report.findings import formulas
 from exactplay.report.formula import is_plain
+from exactplay.report.opening import opening
 from exactplay.report.write import write_audit
 
 SUITE = '''"""A small paper."""
@@ -118,6 +119,16 @@ def test_a_users_findings_lead_the_report(cli, tmp_path):
     assert "Lemma 1 reaches Theorem 2." in text and "**Counterexample.**" in text
     assert (tmp_path / "audit.md").read_text("utf-8").count(r"\Delta = 0") == 1
     assert b"proved another way" in (tmp_path / "figures" / "rests-on.svg").read_bytes()
+
+
+def test_an_unkind_reading_does_not_refute_a_main_theorem():
+    printed = Result(claim("a.printed")(lambda s: True), "refuted")
+    main = Result(claim("a", main=True)(lambda s: True), "proved", scope="every n, fp")
+    news = {"wording": "The main theorem is true.", "false": "A main theorem is refuted as"}
+    for kind, start in news.items():
+        finding = Finding("Theorem 1", kind, ["a.printed", "a"])
+        suite = Suite((printed.claim, main.claim), "A paper", findings=(finding,))
+        assert opening(Audit(suite, Results([printed, main]), False))[0].startswith(start)
 
 
 def test_without_findings_nobody_is_called_wrong(cli, tmp_path):

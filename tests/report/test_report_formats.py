@@ -93,6 +93,7 @@ def folder(tmp_path_factory):
 def test_html_keeps_text_as_text(folder):
     page = Parsed((folder / "audit.html").read_text("utf-8"))
     assert "script" not in page.tags
+    assert "math" in page.tags and "<math" not in page.text
     assert f"Audit: {TEXT}" in page.text
     assert f"Statement. {TEXT}" in page.text
     assert f"1 ({TEXT})" in page.text
