@@ -34,8 +34,8 @@ NOTES = {
         r"Window k starts with $U = d + kG$, and can last more than $kG/b$ rounds. If it holds the "
         r"step of round T, then $T \ge Gk(k-1)/2b$. So $\max y^{T+1} \le d + (k+1)G$ gives "
         r"$\eta \, \mathrm{Reg}(T)/2 \le \sqrt{2GbT} + 2G + d$, the bound stated above for "
-        r"Theorems 11 and 17. A variant gives multiplicative weights $O(\sqrt{T \, \log \, T})$ regret "
-        "at every constant stepsize ([[mwu-regret]]).",
+        r"Theorems 11 and 17. A variant gives multiplicative weights "
+        r"$O(\sqrt{T \, \log \, T})$ regret at every constant stepsize ([[mwu-regret]]).",
     )
 }
 READINGS = (

@@ -6,14 +6,20 @@ from exactplay.certificates.write import Fact
 from exactplay.claims.result import Result, Witness
 from exactplay.language.terms import OPPOSITE
 from exactplay.report.document import Block, Line, Paragraph, Span, labelled
-from exactplay.report.evidence import describe_equilibrium, describe_setup, game_name, reasons
+from exactplay.report.evidence import (
+    describe_equilibrium,
+    describe_setup,
+    game_name,
+    matrices,
+    reasons,
+)
 from exactplay.report.expression import comparison, energy_symbol, number, side
 from exactplay.report.inline import prose
 from exactplay.report.iterates import Iterates
 from exactplay.report.stays import stays
 
 _NAME = "Counterexample"
-_LONGEST_COMPARISON, _MOST_REASONS, _MOST_ACTIONS = 100, 3, 4
+_LONGEST_COMPARISON, _MOST_REASONS = 100, 3
 
 
 def brief_witness(result: Result) -> Iterator[Block]:
@@ -22,7 +28,8 @@ def brief_witness(result: Result) -> Iterator[Block]:
     if claim.contrary or not witness:
         yield labelled(_NAME, *prose(claim.contrary or result.note or ""))
     elif claim.on == "game":
-        yield labelled(_NAME, *prose(_game(witness)), *_failure(witness))
+        game = f"Take {game_name(witness.setup)}. {describe_equilibrium(witness)}"
+        yield labelled(_NAME, *prose(game.strip()), *_failure(witness))
     elif "word" in witness.certificate:
         yield labelled(_NAME, *prose(describe_setup(witness.setup, witness)))
         yield from stays(witness)
@@ -34,18 +41,8 @@ def brief_witness(result: Result) -> Iterator[Block]:
             yield labelled(_NAME, *prose(setup))
             yield iterates.table("phase begins" if claim.on == "phase" else "fails")
             yield Paragraph(_failure(witness))
-
-
-def _game(witness: Witness) -> str:
-    game, name = witness.setup.game, game_name(witness.setup)
-    if not game.weights and max(game.shape) <= _MOST_ACTIONS:
-        payoffs = {"A": game.A} if game.constant_sum == 0 else {"A": game.A, "B": game.B}
-        name += "".join(
-            f" in which ${letter}$ has the rows "
-            + ", ".join(f"({', '.join(number(str(v)) for v in row)})" for row in matrix)
-            for letter, matrix in payoffs.items()
-        ).replace(" in which $B$", " and $B$")
-    return f"Take {name}. {describe_equilibrium(witness)}".strip()
+    if witness and not claim.contrary and not witness.setup.game.weights:
+        yield from matrices(witness.setup)
 
 
 def _failure(witness: Witness) -> Line:
