@@ -65,9 +65,11 @@ def erratum(audit: "Audit") -> Iterator[Block]:
     kind = "Corrections to" if audit.findings else "Statements checked in"
     yield Heading(1, f"{kind} “{audit.suite.title}”")
     yield from _main_part(audit, draw=False)
-    yield Heading(2, "How this was checked")
-    where = "The full audit gives each statement with its hypotheses and scope, and certificates."
-    yield Paragraph([f"The verdicts were computed by exactplay. {_VERDICTS} {where}"])
+    yield labelled(
+        "How this was checked",
+        "exactplay computed the verdicts in exact arithmetic; a decimal marked ≈ is for display. A "
+        "proof says nothing outside its scope, which the full audit gives, with the certificates.",
+    )
 
 
 def _main_part(audit: "Audit", draw: bool) -> Iterator[Block]:

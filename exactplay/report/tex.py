@@ -25,7 +25,7 @@ from exactplay.support.display import plain
 _HEADER = "% Written by exactplay. It needs the packages amsmath and amssymb."
 _PREAMBLE = r"""% Written by exactplay. Compile it with pdflatex.
 \documentclass[10pt]{article}
-\usepackage[a4paper,margin=16mm,footskip=8mm]{geometry}
+\usepackage[a4paper,hmargin=16mm,vmargin=14mm,footskip=7mm]{geometry}
 \usepackage{amsmath,amssymb}
 \makeatletter
 \renewcommand{\section}{\@startsection{section}{1}{0pt}{-10pt}{2pt}{\large\bfseries}}
@@ -33,6 +33,7 @@ _PREAMBLE = r"""% Written by exactplay. Compile it with pdflatex.
 \makeatother
 \renewenvironment{center}{\par\smallskip\centering}{\par\smallskip}
 \setlength{\emergencystretch}{3em}
+\linespread{0.96}
 \raggedbottom
 \begin{document}"""
 _WRAPPERS = {
