@@ -23,7 +23,12 @@ class Spent(Exception):
 
 def affordable_states(graph: Graph, overhead: int) -> int:
     """How many states fit in about 1.5 GB, if a search adds `overhead` bytes to each one's gaps."""
-    return max(1, _DEFAULT_BYTES // (overhead + graph.actions * (40 + graph.bits // 7)))
+    return states_of_size(overhead + graph.actions * (40 + graph.bits // 7))
+
+
+def states_of_size(size: int) -> int:
+    """How many states of this many bytes fit in about 1.5 GB."""
+    return max(1, _DEFAULT_BYTES // size)
 
 
 class Budget:
@@ -48,12 +53,18 @@ class Budget:
         self._seconds, self._began = seconds, monotonic()
         self._alarm = self._began
 
-    def count_state(self) -> None:
-        """Pay for one more state."""
-        if self.states >= self._limit:
+    def restart(self, affordable: int) -> None:
+        """Count afresh, for a method that can hold this many states. The clock runs on."""
+        self.states = 0
+        self._limit = self._allowed = self._allowed if self._fixed else affordable
+
+    def count_state(self, count: int = 1) -> None:
+        """Pay for one more state, or several."""
+        if self.states + count > self._limit:
+            self.states = max(self.states, self._limit)
             kind = "limit" if self._fixed else "default limit"
             raise Spent(f"the {kind} of {self._allowed:,} states was reached")
-        self.states += 1
+        self.states += count
 
     def forget_all_but(self, held: int) -> None:
         """Note that only this many states are still in memory."""

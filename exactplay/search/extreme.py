@@ -1,12 +1,14 @@
-"""The greatest and the least regret of Fictitious Play over every tiebreak rule."""
+"""The greatest and the least regret of a rule over every tiebreak rule."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from exactplay.dynamics.run import Run
+from exactplay.dynamics.run import Run, final
 from exactplay.dynamics.setup import Setup, read_setup
-from exactplay.dynamics.tiebreak import FIXED_RULES, scripted
+from exactplay.dynamics.tiebreak import FIXED_RULES, read_tiebreak, scripted
 from exactplay.numbers.convert import fraction
 from exactplay.numbers.text import brief, show
 from exactplay.search.budget import (
@@ -17,23 +19,28 @@ from exactplay.search.budget import (
     read_count,
     read_seconds,
 )
-from exactplay.search.graph import Graph, graph_of
+from exactplay.search.graph import Graph, graph_of, has_graph
+from exactplay.search.general import General, choices_of
 from exactplay.search.greatest import Greatest
 from exactplay.search.least import Least
 from exactplay.search.script import Script, TooLongToScript
 from exactplay.support.display import Summarised
 from exactplay.support.errors import InputError, Undecided, quote
 
+Limits = tuple[float | None, int | None, Progress | None]
+"""Seconds, states, and whom to tell of progress."""
+
 _SHOWN_SCRIPT = 60
+_TRIAL_BEAM, _TRIAL_RECORDS = 10, 32
 
 
 @dataclass(frozen=True)
 class Extreme(Summarised):
     """A run with extreme Reg(T). Unless `optimal`, it is the best found and `stopped` says why.
 
-    `choices` has one action, counted from 0, for each tie. For the goal max, `curve` lists
-    (0, Reg(0)) and each (T′, regret) at which the greatest regret rises. For the goal min, `cycle`
-    tells that the run goes on into a cycle that keeps its regret constant for ever.
+    `choices` has one action, counted from 0, for each tie. Where regret never falls, `curve` lists,
+    for the goal max, (0, Reg(0)) and each (T′, regret) at which the greatest regret rises; and for
+    min, `cycle` tells that the run goes on into a cycle that keeps its regret constant for ever.
     """
 
     goal: str
@@ -89,8 +96,13 @@ def extreme_regret(
     beam: Any = None,
     progress: Progress | None = None,
     literal: bool = False,
+    algo: Any = None,
+    eta: Any = 1,
+    alternate: bool = False,
+    dual: Any = None,
+    dual2: Any = None,
 ) -> Extreme:
-    """The greatest (`max`) or least (`min`) Reg(T) of FP in a constant-sum game, over all rules.
+    """The greatest (`max`) or least (`min`) Reg(T) of a rule with ties, over every tiebreak.
 
     A budget, a `beam` that prunes, or Ctrl-C gives the best run found, with `optimal` false.
     `progress(done, total)` is called now and then.
@@ -102,32 +114,78 @@ def extreme_regret(
         raise InputError(f"unknown goal {quote(goal)}; choose max or min")
     limits = read_seconds(seconds), read_count(max_states, "the limit on states")
     width = read_count(beam, "the beam width")
-    setup = read_setup(game, start=start, start2=start2, T=T, literal=literal)
-    if setup.game.constant_sum is None:
-        raise InputError(
-            f"search needs a zero-sum or constant-sum game, where regret never falls, "
-            f"and {setup.game} is not one; run it under a fixed tiebreak instead"
-        )
+    options = {"algo": algo, "eta": eta, "alternate": alternate, "dual": dual, "dual2": dual2}
+    setup = read_setup(game, start=start, start2=start2, T=T, literal=literal, **options)
+    require_ties(setup, "run")
+    method = _by_graph if has_graph(setup) else _in_general
+    return method(setup, goal, width, (*limits, progress))
+
+
+def require_ties(setup: Setup, instead: str) -> None:
+    """Refuse a setup whose tiebreaks cannot be searched."""
+    if not setup.ties or not setup.is_exact:
+        lacks = "does not stay exact" if setup.ties else "has no ties"
+        raise InputError(f"{setup.algo} {lacks}, so there is nothing to search; use {instead}")
+
+
+def extreme_runs(setup: Setup, limits: Limits) -> Iterator[Setup]:
+    """Runs that a bound on the regret is likeliest to fail on. Each search gets the `limits`."""
+    if not has_graph(setup):
+        for goal in ("max", "min"):
+            yield _in_general(setup, goal, _TRIAL_BEAM, limits).run.setup
+        return
+    graph, _ = graph_of(setup)
+    for kind, width in ((Greatest, _TRIAL_BEAM), (Least, _TRIAL_BEAM), (Greatest, None)):
+        budget = Budget(setup.T, affordable_states(graph, kind.STATE_BYTES), *limits)
+        search = kind(graph, budget, width)
+        with suppress(Spent):
+            search.explore()
+        trails = [search.best]
+        if isinstance(search, Greatest) and width is None:
+            # A bound that grows with t may fail only on a run that is overtaken later.
+            trails = [*map(search.record, range(len(search.rises))[-_TRIAL_RECORDS:])]
+        for trail in trails:
+            script = Script(graph, _opening(setup))
+            script.follow(trail, search.loop)
+            until = min(setup.T, script.position.t + 1)
+            yield replace(setup, tiebreak=scripted(script.choices()), T=until)
+
+
+def _in_general(setup: Setup, goal: str, width: int | None, limits: Limits) -> Extreme:
+    budget = Budget(setup.T, General.affordable(setup), *limits)
+    search = General(setup, budget, width, sign=1 if goal == "max" else -1)
+    stopped = _explore(search)
+    rules = [scripted(search.choices()), *map(read_tiebreak, FIXED_RULES if stopped else ())]
+    runs = [Run(replace(setup, tiebreak=rule)) for rule in rules]
+    best = (max if goal == "max" else min)(runs, key=lambda run: final(run).total_regret())
+    choices = choices_of(best.setup)
+    run = Run(replace(setup, tiebreak=scripted(choices)))
+    if not stopped and final(run).total_regret() != search.regret:
+        raise RuntimeError(f"the search found {search.regret}, but its replay {brief(run.regret)}")
+    return Extreme(goal, run.regret, not stopped, choices, run, budget.states, (), False, stopped)
+
+
+def _by_graph(setup: Setup, goal: str, width: int | None, limits: Limits) -> Extreme:
     graph, unit = graph_of(setup)
     kind = Greatest if goal == "max" else Least
-    budget = Budget(setup.T, affordable_states(graph, kind.STATE_BYTES), *limits, progress)
+    budget = Budget(setup.T, affordable_states(graph, kind.STATE_BYTES), *limits)
     search = kind(graph, budget, width)
     stopped = _explore(search)
     try:
         script, retraced = _best_script(graph, setup, search, optimal=stopped is None)
         choices = script.choices()
     except TooLongToScript as excess:
-        found = f"the search points to regret {brief(unit * search.energy)}, but "
+        found = f"the search points to regret {brief(unit * search.regret)}, but "
         raise Undecided(
             f"{'' if stopped else found}a run to T = {brief(setup.T)} has {excess}, "
             "too many to script and confirm by replay; use a smaller T"
         ) from None
-    energy = script.position.energy if stopped else search.energy
-    regret = fraction(unit * energy)
+    units = script.position.regret if stopped else search.regret
+    regret = fraction(unit * units)
     run = Run(replace(setup, tiebreak=scripted(choices)))
     if run.regret != regret:
         raise RuntimeError(f"the search found {brief(regret)}, but its replay {brief(run.regret)}")
-    curve = search.curve(energy) if isinstance(search, Greatest) else []
+    curve = search.curve(units) if isinstance(search, Greatest) else []
     return Extreme(
         goal=goal,
         regret=regret,
@@ -141,7 +199,7 @@ def extreme_regret(
     )
 
 
-def _explore(search: Greatest | Least) -> str | None:
+def _explore(search: Greatest | Least | General) -> str | None:
     """Run a search, and say why it is incomplete if it is."""
     try:
         search.explore()
@@ -152,11 +210,15 @@ def _explore(search: Greatest | Least) -> str | None:
     return "the beam left out some states" if search.pruned else None
 
 
+def _opening(setup: Setup) -> tuple[int | None, ...]:
+    return tuple(start.index(1) if 1 in start else None for start in setup.starts)
+
+
 def _best_script(
     graph: Graph, setup: Setup, search: Greatest | Least, *, optimal: bool
 ) -> tuple[Script, bool]:
     """The search's run, finished by a fixed rule; or, with False, a fixed rule that beats it."""
-    opening = tuple(start.index(1) if 1 in start else None for start in setup.starts)
+    opening = _opening(setup)
     searched = Script(graph, opening)
     searched.follow(search.best, search.loop)
     if optimal:
@@ -166,7 +228,7 @@ def _best_script(
     for rule, script in plain.items():
         script.finish(rule)
     pick = max if isinstance(search, Greatest) else min
-    rule = pick(plain, key=lambda name: plain[name].position.energy)
+    rule = pick(plain, key=lambda name: plain[name].position.regret)
     searched.finish(rule)
-    best = pick(searched, plain[rule], key=lambda script: script.position.energy)
+    best = pick(searched, plain[rule], key=lambda script: script.position.regret)
     return best, best is searched

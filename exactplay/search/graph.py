@@ -1,9 +1,10 @@
-"""Fictitious Play in a zero-sum game as a graph, on integers.
+"""Fictitious Play as a graph, on integers.
 
 A state holds each action's gap: how far its cumulative payoff trails the best. The gaps settle
-every later tie and every later gain of energy, the sum of the players' best cumulative payoffs.
-An edge repeats one choice of best responses until the next tie or change of best response, so it
-gains energy in its last round or not at all.
+every later tie and every later gain of regret. A player who plays a best response gains regret only
+when another action overtakes it, so regret never falls, in any game. An edge repeats one choice of
+best responses until the next tie or change of best response, so it gains in its last round or not
+at all.
 """
 
 from abc import ABC, abstractmethod
@@ -11,7 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import product
-from math import lcm
+from math import gcd, lcm
 from operator import itemgetter
 
 from exactplay.dynamics.setup import Setup, arena_of
@@ -22,30 +23,33 @@ State = tuple[Gaps, ...]
 Move = tuple[int, ...]
 Relabeller = Callable[[Gaps], Gaps]
 Edge = tuple[int, int, State]
-"""Rounds played, energy gained, and the state reached."""
+"""Rounds played, regret gained, and the state reached."""
 
 Trail = tuple[int, int, State, "Trail | None"]
-"""A run that reaches a merged state: its last round, its energy, the state, and the run before."""
+"""A run that reaches a merged state: its last round, its regret, the state, and the run before."""
 
 _CACHED_CELLS = 400_000
 
 
 class Graph(ABC):
-    """States and moves have one entry for each learner. `root` is the state after round 0."""
+    """States and moves have one entry for each learner. `root` is the state after round 0.
 
-    def __init__(self, matrix: Table, payoffs: Table, horizon: int) -> None:
-        tops, gaps = zip(*map(_split, payoffs), strict=True)
-        self.root: State = gaps
-        self.energy: int = sum(tops)
-        self.horizon = horizon
-        self.actions = sum(map(len, gaps))
-        self.bits = max(max(max(row), -min(row)) for row in matrix).bit_length()
+    `tables[p][j][i]` is what p's action i earns against j. Each member of `group` permutes all the
+    learners' actions, numbered in one row.
+    """
+
+    group: list[Permutation]
+
+    def __init__(self, tables: Sequence[Table], root: State, regret: int, horizon: int) -> None:
+        self.tables, self.root, self.regret, self.horizon = tables, root, regret, horizon
+        self.actions = sum(map(len, root))
+        self.bits = max(max(max(row), -min(row)) for table in tables for row in table).bit_length()
         self._cached = lru_cache(max(16, _CACHED_CELLS // self.actions // (1 + self.bits // 256)))
         self._tied = self._cached(best_responses)
 
     def start(self) -> Trail:
         """The run that has played round 0 only."""
-        return 0, self.energy, self.merged(self.root), None
+        return 0, self.regret, self.merged(self.root), None
 
     def moves(self, state: State) -> Iterator[Move]:
         """Every choice of best responses."""
@@ -107,10 +111,11 @@ def _relabeller(permutation: Permutation) -> Relabeller:
 class SymmetricGraph(Graph):
     """One learner who plays against itself in a skew game."""
 
-    def __init__(self, matrix: Table, payoffs: Table, horizon: int) -> None:
-        super().__init__(matrix, payoffs, horizon)
-        self._columns = list(zip(*matrix, strict=True))
-        self._group = [_relabeller(p) for p in symmetries(matrix, same_labels=True)]
+    def __init__(self, tables: Sequence[Table], root: State, regret: int, horizon: int) -> None:
+        super().__init__(tables, root, regret, horizon)
+        (self._columns,) = tables
+        self.group = symmetries(self._columns, same_labels=True)
+        self._group = [_relabeller(p) for p in self.group]
 
     def edge(self, state: State, move: Move, stride: bool = False) -> Edge:
         (gaps,), (action,) = state, move
@@ -124,17 +129,23 @@ class SymmetricGraph(Graph):
 
 
 class TwoPlayerGraph(Graph):
-    """A row player who gets the matrix and a column player who pays it.
+    """A row player and a column player, each with payoffs of its own.
 
     Many states share one player's gaps, so each player's half of the work is cached.
     """
 
-    def __init__(self, matrix: Table, payoffs: Table, horizon: int) -> None:
-        super().__init__(matrix, payoffs, horizon)
-        tables = list(zip(*matrix, strict=True)), [[-entry for entry in row] for row in matrix]
+    def __init__(self, tables: Sequence[Table], root: State, regret: int, horizon: int) -> None:
+        super().__init__(tables, root, regret, horizon)
         self._row_hold, self._column_hold = (self._cached(partial(_hold, t)) for t in tables)
         self._row_step, self._column_step = (self._cached(partial(_advance, t)) for t in tables)
-        group, rows = symmetries(matrix, same_labels=False), len(matrix)
+        # A symmetry has to keep both payoffs of each cell, so equal pairs get equal labels.
+        labels: dict[tuple[int, int], int] = {}
+        cells = [
+            [labels.setdefault((tables[0][j][i], b), len(labels)) for j, b in enumerate(row)]
+            for i, row in enumerate(tables[1])
+        ]
+        self.group = group = symmetries(cells, same_labels=False)
+        rows = len(cells)
         self._row_group = [_relabeller(p[:rows]) for p in group]
         self._column_group = [_relabeller(tuple(a - rows for a in p[rows:])) for p in group]
         self._least_row = self._cached(self._least_image)
@@ -151,7 +162,8 @@ class TwoPlayerGraph(Graph):
                 return self.horizon + 1, 0, state
         row_rise, row = self._row_step(row, j, rounds)
         column_rise, column = self._column_step(column, i, rounds)
-        return rounds, row_rise + column_rise, (row, column)
+        earned = rounds * (self.tables[0][j][i] + self.tables[1][i][j])
+        return rounds, row_rise + column_rise - earned, (row, column)
 
     def merged(self, state: State) -> State:
         row, relabellers = self._least_row(state[0])
@@ -173,20 +185,30 @@ class TwoPlayerGraph(Graph):
         return self._row_group[images.index(least)], [f for image, f in pairs if image == least]
 
 
+def has_graph(setup: Setup) -> bool:
+    """Whether each round plays a best response to the payoffs so far, so that regret never falls.
+
+    With y⁰, with optimism or in alternation it does not.
+    """
+    return setup.leader == "best_response" and not (setup.alternate or setup.dual or setup.dual2)
+
+
 def graph_of(setup: Setup) -> tuple[Graph, Fraction]:
-    """The graph of a constant-sum setup, and the regret that one unit of its energy is worth."""
-    scale = lcm(*(p.denominator for start in setup.starts for p in start))
-    weights = [[p.numerator * (scale // p.denominator) for p in start] for start in setup.starts]
-    arena, (rows, columns) = arena_of(setup), setup.game.shape
-    # A constant added to the column player's payoffs changes neither its ties nor its regret.
-    matrix = [[0] * columns for _ in range(rows)]
-    row_payoffs, column_payoffs = [0] * rows, [0] * columns
-    for j, column in enumerate(arena.columns[0]):
-        for i, entry in column:
-            matrix[i][j] = entry * scale
-            row_payoffs[i] += entry * weights[-1][j]
-            column_payoffs[j] -= entry * weights[0][i]
-    unit = Fraction(1, arena.denominator * scale)
-    if setup.symmetric:
-        return SymmetricGraph(matrix, [row_payoffs], setup.T), 2 * unit
-    return TwoPlayerGraph(matrix, [row_payoffs, column_payoffs], setup.T), unit
+    """The graph of a setup that has one, and what one unit of its regret is worth."""
+    scale = lcm(*(p.denominator for start in setup.starts for p in start)) ** len(setup.starts)
+    arena, tables, root, regret = arena_of(setup), [], [], 0
+    for player, start in enumerate(setup.starts):
+        against = setup.starts[-1 - player]
+        tables.append([arena.payoffs(player, {j: scale}) for j in range(len(against))])
+        payoffs = [int(v) for v in arena.products(player, [p * scale for p in against])]
+        best, gaps = _split(payoffs)
+        root.append(gaps)
+        regret += best - int(sum(p * v for p, v in zip(start, payoffs, strict=True)))
+    # Small numbers pack into a machine word for longer.
+    rows = [*root, *(row for table in tables for row in table)]
+    common = gcd(regret, *(gcd(*row) for row in rows)) or 1
+    tables = [[[v // common for v in row] for row in table] for table in tables]
+    state = tuple(tuple(gap // common for gap in gaps) for gaps in root)
+    kind, learners = (SymmetricGraph, 2) if setup.symmetric else (TwoPlayerGraph, 1)
+    unit = Fraction(learners * common, arena.denominator * scale)
+    return kind(tables, state, regret // common, setup.T), unit

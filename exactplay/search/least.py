@@ -1,4 +1,4 @@
-"""The least energy at round T: a search of the graph one energy level at a time, lowest first.
+"""The least regret at round T: a search of the graph one regret level at a time, lowest first.
 
 Within a level no edge gains. Either the level holds a cycle, and a run stays in it for ever, or
 it is acyclic, and only the latest arrival at each state matters: that run can copy any earlier
@@ -13,7 +13,7 @@ from exactplay.search.graph import Edge, Graph, State, Trail
 
 
 class Least:
-    """After `explore`, `best` keeps `energy` to round T, or repeats its last `loop` edges for ever.
+    """After `explore`, `best` keeps `regret` to round T, or repeats its last `loop` edges for ever.
 
     After an interruption, `best` is the run that has got furthest.
     """
@@ -22,17 +22,17 @@ class Least:
 
     def __init__(self, graph: Graph, budget: Budget, width: int | None) -> None:
         self._graph, self._budget, self._width = graph, budget, width
-        self.best, self.energy = graph.start(), graph.energy
+        self.best, self.regret = graph.start(), graph.regret
         self.loop = 0
         self.pruned = False
-        self._entries = {graph.energy: {self.best[2]: self.best}}
-        self._levels = [graph.energy]
+        self._entries = {graph.regret: {self.best[2]: self.best}}
+        self._levels = [graph.regret]
 
     def explore(self) -> None:
         """Climb the levels until one lasts."""
         while True:
-            self.energy = heappop(self._levels)
-            latest = self._entries.pop(self.energy)
+            self.regret = heappop(self._levels)
+            latest = self._entries.pop(self.regret)
             trails = sorted(latest.values(), key=lambda trail: -trail[0])
             if self._width is not None and len(trails) > self._width:
                 self.pruned = True
@@ -58,7 +58,7 @@ class Least:
         enter(entry)
         while stack:
             trail, remaining, edges = stack[-1]
-            t, energy, state, _ = trail
+            t, regret, state, _ = trail
             if (edge := next(remaining, None)) is None:
                 finished[state] = edges
                 del depths[state]
@@ -66,7 +66,7 @@ class Least:
                 continue
             edges.append(edge)
             rounds, gain, after = edge
-            onward = t + rounds, energy + gain, after, trail
+            onward = t + rounds, regret + gain, after, trail
             if not gain and after in depths:
                 self.best, self.loop = onward, len(stack) - depths[after]
                 return True
@@ -100,11 +100,11 @@ class Least:
             rounds, gain, after = self._graph.edge(state, move)
             yield rounds, gain, self._graph.merged(after)
 
-    def _level(self, energy: int) -> dict[State, Trail]:
-        if energy not in self._entries:
-            self._entries[energy] = {}
-            heappush(self._levels, energy)
-        return self._entries[energy]
+    def _level(self, regret: int) -> dict[State, Trail]:
+        if regret not in self._entries:
+            self._entries[regret] = {}
+            heappush(self._levels, regret)
+        return self._entries[regret]
 
     def _note(self, trail: Trail) -> None:
         if trail[0] > self.best[0]:

@@ -23,7 +23,7 @@ class Position(NamedTuple):
     """A real run after round t, with the actions it has just played, None where mixed."""
 
     t: int
-    energy: int
+    regret: int
     state: State
     previous: tuple[int | None, ...]
 
@@ -33,7 +33,7 @@ class Script:
 
     def __init__(self, graph: Graph, opening: tuple[int | None, ...]) -> None:
         self._graph = graph
-        self.position = Position(0, graph.energy, graph.root, opening)
+        self.position = Position(0, graph.regret, graph.root, opening)
         self._pieces: list[Piece] = []
 
     def choices(self) -> list[int]:
@@ -90,7 +90,7 @@ class Script:
         raise RuntimeError("the search followed an edge that the game does not have")
 
     def _play(self, move: Move, edge: Edge) -> None:
-        (t, energy, state, _), (rounds, gain, after) = self.position, edge
+        (t, regret, state, _), (rounds, gain, after) = self.position, edge
         if rounds > self._graph.horizon - t:
             # The run ends inside the edge, before its gain; the state is not needed again.
             rounds, gain = self._graph.horizon - t, 0
@@ -98,7 +98,7 @@ class Script:
             # A stride's ties last for all of its rounds, and any other edge's for only the first.
             is_stride = rounds > 1 and self._graph.edge(state, move)[0] == 1
             self._pieces.append((picks, rounds if is_stride else 1))
-        self.position = Position(t + rounds, energy + gain, after, move)
+        self.position = Position(t + rounds, regret + gain, after, move)
 
 
 def _spelled_out(pieces: list[Piece]) -> list[int]:
