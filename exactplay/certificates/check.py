@@ -8,11 +8,15 @@ from exactplay.certificates.verifier.files import verify_file
 
 @dataclass(frozen=True)
 class Verification:
-    """The verifier's answer. `reason` says what was established, or why nothing was."""
+    """The verifier's answer. `reason` says what was established, or why nothing was.
+
+    `optimal` tells that it holds under every tiebreak: an extreme regret, or a proved claim.
+    """
 
     accepted: bool
     malformed: bool
     reason: str
+    optimal: bool = False
 
     def __bool__(self) -> bool:
         return self.accepted
@@ -20,5 +24,5 @@ class Verification:
 
 def verify(path: str | os.PathLike[str]) -> Verification:
     """Re-check a certificate file with the stand-alone verifier."""
-    status, lines = verify_file(os.fspath(path))
-    return Verification(accepted=status == 0, malformed=status == 2, reason="\n".join(lines))
+    status, lines, optimal = verify_file(os.fspath(path))
+    return Verification(status == 0, status == 2, "\n".join(lines), optimal)

@@ -75,6 +75,16 @@ def regret_certificate(run: Run) -> Certificate:
     return _certificate("regret", run.setup, now, T, [fact], {})
 
 
+def proof_outline(
+    setup: Setup, hypotheses: Sequence[Fact], about: Certificate, predicate: str
+) -> Certificate:
+    """A proof of a predicate under every tiebreak, all but its table. Hypotheses see round 1."""
+    (last,) = deque(segments(setup, 2), maxlen=1)
+    now = Round(first_stretch(setup, last), 0)
+    sample = _outline("proof", setup, now, 1, hypotheses, dict(about))[0]
+    return sample | _solution(setup, [predicate]) | {"predicate": predicate}
+
+
 def loop_certificate(
     loop: Loop, facts: Sequence[Fact] = (), about: Certificate | None = None
 ) -> Certificate:
@@ -116,6 +126,33 @@ def _certificate(
     bare: Sequence[Segment] = (),
     bits: int = 0,
 ) -> Certificate:
+    certificate, rounded_from = _outline(kind, setup, now, through, facts, extra, bare, bits)
+    digits = max(bits // 3, USUAL_PRECISION)
+    for more in (1, 2, 4, 8):
+        if rounded_from is not None or more > 1:
+            rounded = through + 1 if rounded_from is None else rounded_from
+            certificate["intervals"] = {"digits": show(digits * more), "from": show(rounded)}
+        try:
+            establish(certificate)
+            return certificate
+        except (Refused, Rejected) as error:
+            problem = f"the verifier did not accept it: {error}"
+            if not isinstance(error, Unsettled):
+                break
+    raise NotCertified(problem)
+
+
+def _outline(
+    kind: str,
+    setup: Setup,
+    now: Round | None,
+    through: int,
+    facts: Sequence[Fact],
+    extra: Certificate,
+    bare: Sequence[Segment] = (),
+    bits: int = 0,
+) -> tuple[Certificate, int | None]:
+    """A certificate that has yet to be checked, and the first round that is in intervals."""
     state: Certificate = {}
     for player, suffix in enumerate(("", "2")[: len(setup.starts)]):
         x = now.x(player) if now else setup.starts[player]
@@ -134,23 +171,11 @@ def _certificate(
         "through": show(through),
         "t": show(now.t() if now else 0),
         "state": state,
-        **_solution(setup, facts),
+        **_solution(setup, [side for fact in facts for side in (fact.left, fact.right)]),
         **extra,
         "facts": [fact._asdict() for fact in facts],
     }
-    digits = max(bits // 3, USUAL_PRECISION)
-    for more in (1, 2, 4, 8):
-        if rounded_from is not None or more > 1:
-            rounded = through + 1 if rounded_from is None else rounded_from
-            certificate["intervals"] = {"digits": show(digits * more), "from": show(rounded)}
-        try:
-            establish(certificate)
-            return certificate
-        except (Refused, Rejected) as error:
-            problem = f"the verifier did not accept it: {error}"
-            if not isinstance(error, Unsettled):
-                break
-    raise NotCertified(problem)
+    return certificate, rounded_from
 
 
 def _setup(setup: Setup, bare: bool) -> Certificate:
@@ -174,11 +199,9 @@ def _rule(setup: Setup) -> Certificate:
     return {} if setup.algo in NAMED_RULES else {"rule": lines}
 
 
-def _solution(setup: Setup, facts: Sequence[Fact]) -> Certificate:
-    """The optimal strategies, if a fact speaks of them or of the value."""
-    words = set(
-        re.findall(r"equilibrium|\bvalue\b", " ".join(f.left + " " + f.right for f in facts))
-    )
+def _solution(setup: Setup, expressions: Sequence[str]) -> Certificate:
+    """The optimal strategies, if an expression speaks of them or of the value."""
+    words = set(re.findall(r"equilibrium|\bvalue\b", " ".join(expressions)))
     if not words:
         return {}
     solution = solve(setup.game)

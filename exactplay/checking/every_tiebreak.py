@@ -6,6 +6,7 @@ can see is learnt by watching what it reads, and the search starts over whenever
 
 import heapq
 from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from time import monotonic
@@ -34,14 +35,19 @@ from exactplay.language.calling import call
 from exactplay.numbers.text import brief
 from exactplay.rules.names import DEFAULT
 from exactplay.search.budget import read_count, read_seconds
-from exactplay.support.errors import InputError
+from exactplay.search.extreme import extreme_runs, require_ties
+from exactplay.search.general import Choices, unwound
+from exactplay.search.graph import has_graph
+from exactplay.support.errors import Undecided
 
 DEFAULT_STATES = 500_000
 _REGRETS = {"regret", "row_regret", "column_regret"}
 _REMEMBERED = {"t", "played", "played2", "boundary_rounds", "k", "rises", "base_energy"}
 _REMEMBERED |= {"regret_with", *_REGRETS}
-# The choices so far, newest first: (the latest picks, the earlier choices).
-Choices = tuple[tuple[int, ...], "Choices"] | None
+# A search that has made this many states pauses to try the runs of extreme regret.
+_PATIENCE = 2000
+# What each of those may spend: seconds, and states where regret can fall and they come slowly.
+_TRIAL_SECONDS, _TRIAL_STATES = 30, 20_000
 
 
 class _Node(NamedTuple):
@@ -73,12 +79,29 @@ def check_every_tiebreak(
     >>> check_every_tiebreak("rps:3", "fp-cycling", T=30).verdict
     'proved'
     """
+    options |= {"algo": algo, "start": start, "start2": start2, "T": T, "literal": literal}
+    return decide(*read_search(game, claim, suite, **options), seconds, max_states, progress)
+
+
+def read_search(
+    game: Any, claim: ClaimRef, suite: SuiteRef, algo: Any = None, **options: Any
+) -> tuple[Claim, Setup]:
+    """The claim, and the setup whose tiebreaks are to be searched."""
     (target,) = find_claims(claim, suite)
     algo = algo or next((rule for rule in target.rules if rule.typical.ties), DEFAULT)
-    setup = read_setup(game, algo=algo, start=start, start2=start2, T=T, literal=literal, **options)
-    if not setup.ties or not setup.is_exact:
-        lacks = "does not stay exact" if setup.ties else "has no ties"
-        raise InputError(f"{setup.algo} {lacks}, so there is nothing to search; use check")
+    setup = read_setup(game, algo=algo, **options)
+    require_ties(setup, "check")
+    return target, setup
+
+
+def decide(
+    target: Claim,
+    setup: Setup,
+    seconds: Any,
+    max_states: Any,
+    progress: Callable[[float, float], None] | None,
+) -> Result:
+    """The verdict under every tiebreak, within the budgets."""
     if not target.finite:
         return needs_proof(target)
     if target.tiebreak:
@@ -86,7 +109,7 @@ def check_every_tiebreak(
         return Result(target, "not-applicable", note=note)
     if target.on == "game" or unmet_hypothesis(target, RunWorld(setup)):
         return check_one(target, setup)
-    most = read_count(max_states, "the limit on states") or DEFAULT_STATES
+    most = read_count(max_states, "the limit on states")
     search = _Search(target, setup, read_seconds(seconds), most, progress)
     try:
         while (result := search.run()) is None:
@@ -102,12 +125,13 @@ class _Search:
         claim: Claim,
         setup: Setup,
         seconds: float | None,
-        max_states: int,
+        max_states: int | None,
         progress: Callable[[float, float], None] | None,
     ) -> None:
         self.claim, self.setup, self.progress = claim, setup, progress
         self.deadline = None if seconds is None else monotonic() + seconds
-        self.max_states, self.states, self.reached = max_states, 0, 0
+        self.max_states, self.states, self.reached = max_states or DEFAULT_STATES, 0, 0
+        self.trial_states = max_states if has_graph(setup) else min(_TRIAL_STATES, self.max_states)
         self.world = RunWorld(setup, kind=claim.kind)
         self.world.replayable = False
         # How many stretches ahead the predicate has been seen to look.
@@ -134,6 +158,8 @@ class _Search:
                 return self.unfinished(f"the limit of {self.max_states:,} states was reached")
             if self.deadline is not None and monotonic() > self.deadline:
                 return self.unfinished("the time limit was reached")
+            if self.states == _PATIENCE and (result := self.by_extremes()):
+                return result
             if self.progress and self.states % 256 == 0:
                 self.progress(1000 * self.reached // (T + 1), 1000)
             for future in self.futures(node.stretch, self.depth):
@@ -152,6 +178,19 @@ class _Search:
         if not tally.checked:
             return Result(self.claim, "untested", note="its condition comes up under no tiebreak")
         return Result(self.claim, "proved", tally.checked, scope=self.scope())
+
+    def by_extremes(self) -> Result | None:
+        """A refutation by a run of extreme regret, which is found far sooner than all runs are."""
+        if not self.world.reads & {"energy", "energy2", "rises", *_REGRETS}:
+            return None
+        left = _TRIAL_SECONDS if self.deadline is None else (self.deadline - monotonic()) / 4
+        with suppress(Undecided):
+            for setup in extreme_runs(self.setup, (left, self.trial_states, self.progress)):
+                if (result := check_one(self.claim, setup)).verdict == "refuted":
+                    return result
+                if self.deadline is not None and monotonic() > self.deadline:
+                    break
+        return None
 
     def scope(self) -> str:
         setup = self.setup
@@ -231,12 +270,8 @@ class _Search:
         return tuple(parts)
 
     def refuted(self, node: _Node, future: list[Stretch]) -> Result:
-        choices = [pick for stretch in future for pick in stretch.segment.picks()][::-1]
-        link = node.choices
-        while link:
-            choices += link[0][::-1]
-            link = link[1]
-        result = check_one(self.claim, replace(self.setup, tiebreak=scripted(choices[::-1])))
+        choices = unwound(node.choices) + [a for stretch in future for a in stretch.segment.picks()]
+        result = check_one(self.claim, replace(self.setup, tiebreak=scripted(choices)))
         if result.verdict in ("refuted", "undecided"):
             return result
         return self.unfinished("a failure did not recur on replay; the predicate must be pure")

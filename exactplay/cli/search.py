@@ -1,18 +1,18 @@
 """`exactplay search`: the greatest or least regret over every tiebreak rule."""
 
 import shlex
-from typing import Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from exactplay.certificates.write import regret_certificate, save_certificate
-from exactplay.checking.every_tiebreak import check_every_tiebreak
 from exactplay.cli.options import (
     Algo,
     Alternate,
     CertificateOut,
     Dual,
     Dual2,
+    Eta,
     GameText,
     Horizon,
     Json,
@@ -23,10 +23,13 @@ from exactplay.cli.options import (
     Suite,
 )
 from exactplay.cli.output import DONE, UNDECIDED, note, print_either, progress
-from exactplay.cli.verdicts import exit_status, save_certificates
+from exactplay.dynamics.setup import Setup
 from exactplay.numbers.text import show
 from exactplay.search.extreme import Extreme, extreme_regret, outcome_fields
 from exactplay.support.errors import InputError
+
+if TYPE_CHECKING:
+    from exactplay.claims.result import Result
 
 Goal = Annotated[str, Option("--goal", metavar="max|min", help="The greatest regret or the least.")]
 Seconds = Annotated[
@@ -51,6 +54,7 @@ def command(
     start2: Start2 = None,
     horizon: Horizon = "1000",
     algo: Algo = None,
+    eta: Eta = "1",
     alternate: Alternate = False,
     dual: Dual = None,
     dual2: Dual2 = None,
@@ -65,7 +69,7 @@ def command(
     literal: Literal = False,
     as_json: Json = False,
 ) -> int:
-    """Find the greatest or least regret of Fictitious Play over every tiebreak rule.
+    """Find the greatest or least regret of a rule with ties, over every tiebreak.
 
     With --claim, look instead for a tiebreak that refutes the claim.
     """
@@ -73,31 +77,39 @@ def command(
         from exactplay.report import write
 
         write.require_report_path(report)
-    flags = {"--start": start, "--start2": start2, "-T": horizon, "--beam": beam}
+    flags = {"--algo": algo, "--start": start, "--start2": start2, "--dual": dual, "--dual2": dual2}
+    flags |= {"--eta": None if eta == "1" else eta, "-T": horizon, "--beam": beam}
     flags |= (
         {"--claim": claim, "--suite": str(suite) if suite else None} if claim else {"--goal": goal}
     )
     words = [word for pair in flags.items() if pair[1] for word in map(str, pair)]
-    line = shlex.join(["exactplay", "search", game, *words, *["--literal"] * literal])
-    shared: dict[str, Any] = {"start": start, "start2": start2, "T": horizon, "literal": literal}
-    shared |= {"seconds": seconds, "max_states": max_states}
+    words += ["--alternate"] * alternate + ["--literal"] * literal
+    line = shlex.join(["exactplay", "search", game, *words])
+    setup: dict[str, Any] = {"start": start, "start2": start2, "T": horizon, "literal": literal}
+    setup |= {"algo": algo, "eta": eta, "alternate": alternate, "dual": dual, "dual2": dual2}
     if claim is not None:
-        shared |= {"algo": algo, "alternate": alternate, "dual": dual, "dual2": dual2}
+        from exactplay.checking.every_tiebreak import decide, read_search
+        from exactplay.cli.verdicts import exit_status
+
         if beam is not None:
             raise InputError("a beam skips tiebreaks, so it cannot decide a claim; drop --beam")
+        target, chosen = read_search(game, claim, suite, **setup)
         with progress(f"searching for a refutation of {claim}") as update:
-            result = check_every_tiebreak(game, claim, suite=suite, progress=update, **shared)
+            result = decide(target, chosen, seconds, max_states, update)
+        remark = _save_verdict(result, chosen, out) if out else None
         print_either(as_json, result.to_json(), result)
-        save_certificates([result], out)
+        if remark:
+            note(remark)
         if report:
             write.write_report([result], report, command=line, suite_path=flags["--suite"])
         return exit_status([result])
+    budgets = {"seconds": seconds, "max_states": max_states, "beam": beam}
     with progress("searching") as update:
-        found = extreme_regret(game, goal=goal, beam=beam, progress=update, **shared)
+        found = extreme_regret(game, goal=goal, progress=update, **budgets, **setup)
+    remark = _save_extreme(found, out) if out else None
     print_either(as_json, _document(found), found)
-    if out:
-        save_certificate(regret_certificate(found.run), out)
-        note(f"wrote {out}: it shows that this regret is attained, not that it is optimal")
+    if remark:
+        note(remark)
     if report:
         write.write_search_report(found, report, command=line)
     if found.optimal:
@@ -107,6 +119,44 @@ def command(
         advice = "a wider beam may do better, and a narrower one gets further in the same budget"
     note(f"undecided: {found.stopped}; {advice}")
     return UNDECIDED
+
+
+def _save_extreme(found: Extreme, out: Path) -> str:
+    """Write the strongest certificate that fits, and say what it shows."""
+    from exactplay.certificates.tables import optimum_certificate
+    from exactplay.certificates.write import NotCertified, regret_certificate, save_certificate
+
+    reason = "the search is incomplete"
+    if found.optimal:
+        try:
+            with progress("certifying") as update:
+                save_certificate(optimum_certificate(found, update), out)
+            return f"wrote {out}: it shows that this regret is attained, and that it is optimal"
+        except NotCertified as error:
+            reason = f"the table of states does not fit: {error}"
+    try:
+        save_certificate(regret_certificate(found.run), out)
+    except NotCertified as error:
+        return f"note: {out} was not written, because {error}"
+    return f"wrote {out}: it shows that this regret is attained, not that it is optimal; {reason}"
+
+
+def _save_verdict(result: "Result", setup: Setup, out: Path) -> str:
+    """Write what backs a verdict, or say why there is nothing."""
+    from exactplay.certificates.write import NotCertified, save_certificate
+    from exactplay.checking.tiebreak_proof import proof_certificate
+
+    if result.witness:
+        result.witness.save(out)
+        return f"wrote the certificate for {result.id} to {out}"
+    if result.verdict != "proved":
+        return f"note: there is no witness, so {out} was not written"
+    try:
+        with progress("certifying") as update:
+            save_certificate(proof_certificate(result.claim, setup, update), out)
+    except NotCertified as error:
+        return f"note: this proof cannot be certified, so {out} was not written: {error}"
+    return f"wrote {out}: it shows that {result.id} holds under every tiebreak"
 
 
 def _document(found: Extreme) -> dict[str, Any]:

@@ -28,19 +28,23 @@ def command(
             return DONE
         raise InputError("name at least one certificate")
     outcomes = [(path, *verifier.verify_file(path)) for path in certificates]
-    for path, status, lines in outcomes:
+    for path, status, lines, _ in outcomes:
         if status == BAD_INPUT:
             note(f"error: {verifier.report(path, status, lines)}")
         elif not as_json:
             print(verifier.report(path, status, lines))
-    worst = max(status for _, status, _ in outcomes)
+    worst = max(status for _, status, _, _ in outcomes)
     if as_json:
         each = [
-            {"file": path, "accepted": status == DONE, "reason": "; ".join(lines)}
-            for path, status, lines in outcomes
+            {
+                "file": path,
+                "accepted": status == DONE,
+                "optimal": optimal,
+                "reason": "; ".join(lines),
+            }
+            for path, status, lines, optimal in outcomes
         ]
         reasons = [entry["reason"] for entry in each if entry["accepted"] == (worst == DONE)]
-        print_json(
-            {"accepted": worst == DONE, "reason": "\n".join(map(str, reasons)), "files": each}
-        )
+        overall = {"accepted": worst == DONE, "optimal": all(entry["optimal"] for entry in each)}
+        print_json(overall | {"reason": "\n".join(map(str, reasons)), "files": each})
     return worst

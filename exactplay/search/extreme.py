@@ -19,8 +19,8 @@ from exactplay.search.budget import (
     read_count,
     read_seconds,
 )
-from exactplay.search.graph import Graph, graph_of, has_graph
 from exactplay.search.general import General, choices_of
+from exactplay.search.graph import Graph, graph_of, has_graph
 from exactplay.search.greatest import Greatest
 from exactplay.search.least import Least
 from exactplay.search.script import Script, TooLongToScript
@@ -147,8 +147,7 @@ def extreme_runs(setup: Setup, limits: Limits) -> Iterator[Setup]:
         for trail in trails:
             script = Script(graph, _opening(setup))
             script.follow(trail, search.loop)
-            until = min(setup.T, script.position.t + 1)
-            yield replace(setup, tiebreak=scripted(script.choices()), T=until)
+            yield replace(setup, tiebreak=scripted(script.choices()))
 
 
 def _in_general(setup: Setup, goal: str, width: int | None, limits: Limits) -> Extreme:

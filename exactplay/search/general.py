@@ -112,7 +112,9 @@ def choices_of(setup: Setup) -> tuple[int, ...]:
     for count, segment in enumerate(segments(setup, setup.T + 1)):
         picks = segment.picks()
         if count > MAX_LAPS or len(choices) + len(picks) * segment.length > MAX_TIES:
-            raise TooLongToScript("the run has too many ties or segments to script; use a smaller T")
+            raise TooLongToScript(
+                "the run has too many ties or segments to script; use a smaller T"
+            )
         if picks:
             choices += picks * segment.length
     return tuple(choices)

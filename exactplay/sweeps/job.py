@@ -19,7 +19,7 @@ _DYNAMICS = ("algo", "tiebreak", "eta", "alternate", "initial_dual", "initial_du
 _TAKES = {
     "run": (*_DYNAMICS, "brief"),
     "check": (*_DYNAMICS, "claim", "printed", "suite"),
-    "search": ("goal", "max_states", "beam"),
+    "search": (*(name for name in _DYNAMICS if name != "tiebreak"), "goal", "max_states", "beam"),
     "rate": (*_DYNAMICS, "max_segments"),
 }
 _COUNTS = ("max_states", "beam", "max_segments")

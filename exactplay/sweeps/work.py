@@ -79,6 +79,8 @@ def _search(work: Work, setup: Setup, point: Point) -> Fields:
     from exactplay.search.extreme import extreme_regret, outcome_fields
 
     where: Fields = {"start": setup.start, "start2": setup.start2, "T": setup.T}
+    where |= {"algo": setup.rule, "eta": setup.eta, "alternate": setup.alternate}
+    where |= {"dual": setup.dual, "dual2": setup.dual2}
     found = extreme_regret(setup.game, goal=point["goal"], **where, **work.options)
     return {"status": "done" if found.optimal else "undecided", **outcome_fields(found)}
 

@@ -5,6 +5,7 @@ from typing import Any
 from exactplay.certificates.verifier.arithmetic import Refused, is_recorded, require, shown, whole
 from exactplay.certificates.verifier.expressions import RELATIONS, echo, parse
 from exactplay.certificates.verifier.loops import check_loop
+from exactplay.certificates.verifier.optimality import check_table, first_round
 from exactplay.certificates.verifier.quantities import Quantities
 from exactplay.certificates.verifier.replay import Replay
 from exactplay.certificates.verifier.setups import check_hypotheses, describe_setup
@@ -12,12 +13,24 @@ from exactplay.certificates.verifier.setups import check_hypotheses, describe_se
 FORMAT, VERSION = "exactplay-certificate", 2
 KEYS = {"format", "version", "kind", "game", "setup", "choices", "through", "t", "state", "facts"}
 SETUP_KEYS = {"algo", "start", "start2", "tiebreak", "eta", "T", "alternate", "dual", "dual2"}
-OPTIONAL = {"claim", "equilibrium", "bare", "word", "loop"}
+OPTIONAL = {
+    "claim",
+    "equilibrium",
+    "bare",
+    "word",
+    "loop",
+    "predicate",
+    "goal",
+    "symmetries",
+    "table",
+}
 OF_ANY_KIND = {"hypotheses", "rule", "intervals", "equilibrium2", "minimax"}
+OF_AN_OPTIMUM = {"goal", "symmetries", "table"}
 # The further keys that each kind must have, and those that it may.
 KINDS: dict[str, tuple[set[str], set[str]]] = {
     "counterexample": ({"claim"}, {"equilibrium", "bare"}),
-    "regret": (set(), set()),
+    "regret": (set(), OF_AN_OPTIMUM),
+    "proof": ({"claim", "predicate", "table"}, {"equilibrium"}),
     "loop": ({"word", "loop"}, {"claim", "equilibrium"}),
 }
 ROLES = ("hypothesis", "premise", "violation", "result")
@@ -34,6 +47,9 @@ def check_keys(certificate: Any) -> None:
     further = keys - KEYS - (OF_ANY_KIND if version > 1 else set())
     require(needed <= further <= needed | allowed, "kind: it does not fit the keys")
     require(("alternate" in certificate["setup"]) == (version > 1), "version: it does not fit")
+    require(version > 1 or not keys & OF_AN_OPTIMUM, "version: it has no tables")
+    complete = kind != "regret" or further in (set(), OF_AN_OPTIMUM)
+    require(complete, "a goal comes with its symmetries and its table")
     paired = version == 1 or ("claim" in keys) == ("hypotheses" in keys)
     require(paired, "a claim comes with its hypotheses")
 
@@ -76,7 +92,8 @@ def _establish(certificate: Any) -> list[str]:
     run = Replay(certificate, certificate["setup"]["eta"], through)
     quantities, lines = Quantities(run), describe_setup(run)
     if "claim" in certificate:
-        lines.append(check_hypotheses(certificate.get("hypotheses"), run, t))
+        since = first_round(certificate) if kind == "proof" else t
+        lines.append(check_hypotheses(certificate.get("hypotheses"), run, since))
     lines += check_state(certificate, run, t)
     if "equilibrium" in certificate:
         pair = " against ".join(dict.fromkeys(map(shown, quantities.equilibrium)))
@@ -89,11 +106,14 @@ def _establish(certificate: Any) -> list[str]:
         require(t == run.T, f"{where} is not the last round")
         stated = any(fact["left"] == f"regret[{certificate['t']}]" for fact in facts)
         require(stated, f"{where}: no fact is about the regret")
-        regret = shown(run.regret(t))
-        lines.append(f"these choices attain Reg(T) = {regret}; that it is optimal is not shown")
+        caveat = "" if "table" in certificate else "; that it is optimal is not shown"
+        lines.append(f"these choices attain Reg(T) = {shown(run.regret(t))}{caveat}")
+    if "table" in certificate:
+        lines += check_table(certificate, run.regret(t))
     if "claim" in certificate:
         name = str(certificate["claim"]["id"])[:100]
-        lines.append(f"whether this contradicts the wording of {name!r} is for the reader to judge")
+        verb = "matches" if kind == "proof" else "contradicts"
+        lines.append(f"whether this {verb} the wording of {name!r} is for the reader to judge")
     return lines
 
 

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactplay.certificates.verifier.arithmetic import Refused, Rejected, require, whole
 from exactplay.certificates.verifier.certificate import establish
@@ -10,21 +10,32 @@ from exactplay.certificates.verifier.certificate import establish
 MAX_BYTES = 32 * 2**20
 
 
-def verify_file(path: str) -> tuple[int, list[str]]:
-    """The exit status for one file, with what it establishes or the reason why not."""
+class Outcome(NamedTuple):
+    """An exit status, with what is established or why nothing is.
+
+    `optimal` tells that a table was accepted, so that the result covers every tiebreak.
+    """
+
+    status: int
+    lines: list[str]
+    optimal: bool = False
+
+
+def verify_file(path: str) -> Outcome:
     try:
         with open(path, "rb") as file:
             data = file.read(MAX_BYTES + 1)
         require(len(data) <= MAX_BYTES, f"the file is over {MAX_BYTES // 2**20} MiB", Refused)
-        return 0, establish(json.loads(data, parse_int=whole, object_pairs_hook=_unique))
+        certificate = json.loads(data, parse_int=whole, object_pairs_hook=_unique)
+        return Outcome(0, establish(certificate), "table" in certificate)
     except Rejected as error:
-        return 1, [str(error)]
+        return Outcome(1, [str(error)])
     except Refused as error:
-        return 2, [str(error)]
+        return Outcome(2, [str(error)])
     except OSError as error:
-        return 2, [f"cannot read it: {error.strerror}"]
+        return Outcome(2, [f"cannot read it: {error.strerror}"])
     except (ValueError, RecursionError):
-        return 2, ["it is not valid JSON, or is nested too deeply"]
+        return Outcome(2, ["it is not valid JSON, or is nested too deeply"])
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -45,7 +56,7 @@ def main(paths: list[str]) -> int:
     if not paths:
         print(sys.modules["__main__"].__doc__, file=sys.stderr)
     for path in paths:
-        status, lines = verify_file(path)
+        status, lines, _ = verify_file(path)
         text = report(path, status, lines).encode("ascii", "backslashreplace").decode()
         print(text, file=sys.stderr if status == 2 else sys.stdout)
         worst = max(worst, status)
