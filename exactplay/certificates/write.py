@@ -13,7 +13,9 @@ from exactplay.certificates.verifier.certificate import FORMAT, VERSION, establi
 from exactplay.certificates.verifier.replay import USUAL_PRECISION
 from exactplay.certificates.verifier.strategies import NAMED_RULES
 from exactplay.dynamics.engine import segments
+from exactplay.dynamics.joint_loop import JointLoop
 from exactplay.dynamics.loop import Loop
+from exactplay.dynamics.pattern import players_of
 from exactplay.dynamics.rounds import Round, first_stretch
 from exactplay.dynamics.run import Run, last_round
 from exactplay.dynamics.segment import Segment
@@ -86,13 +88,15 @@ def proof_outline(
 
 
 def loop_certificate(
-    loop: Loop, facts: Sequence[Fact] = (), about: Certificate | None = None
+    loop: Loop | JointLoop, facts: Sequence[Fact] = (), about: Certificate | None = None
 ) -> Certificate:
     """Certify that a run repeats a word for ever, and what follows from that."""
     extra = dict(about or {})
     extra["loop"] = loop.to_json()
+    players = dict(zip(("x", "x2"), players_of(loop.setup), strict=False))
     extra["word"] = [
-        {"x": list(map(show, piece.x)), "length": list(map(show, piece.length))}
+        {name: list(map(show, piece.x[player])) for name, player in players.items()}
+        | {"length": list(map(show, piece.length))}
         for piece in loop._pattern.word
     ]
     t = loop._pattern.t

@@ -1,5 +1,6 @@
 """The certificate for a claim that a search has proved under every tiebreak."""
 
+import ast
 from typing import Any
 
 from exactplay.certificates.tables import Progress, with_table
@@ -32,6 +33,19 @@ class _Slots(SlotWorld):
         return (self._world if name.startswith("parameter:") else super()).read(name)
 
 
+class _Tidier(ast.NodeTransformer):
+    """Takes out the constants that recording leaves in `all_of` and `any_of`."""
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        self.generic_visit(node)
+        name = getattr(node.func, "id", "")
+        if name not in ("all_of", "any_of"):
+            return node
+        idle = name == "all_of"
+        node.args = [part for part in node.args if getattr(part, "value", None) is not idle]
+        return node if node.args[1:] else node.args[0] if node.args else ast.Constant(idle)
+
+
 def proof_certificate(claim: Claim, setup: Setup, progress: Progress | None = None) -> Certificate:
     """Raises NotCertified, with the reason, if the claim or its table does not fit the format."""
     if claim.on != "step":
@@ -42,7 +56,7 @@ def proof_certificate(claim: Claim, setup: Setup, progress: Progress | None = No
         goal = record(claim.predicate, State(slots, SlotPoint(slots, "t"), MOST_AHEAD)).goal
         if _written_size(goal, {}) > MAX_EXPRESSION:
             raise NotCertified("it is too long")
-        predicate = text(goal)
+        predicate = ast.unparse(_Tidier().visit(ast.parse(text(goal))))
     except (ExactplayError, RecursionError) as error:
         reason = " ".join(describe(error).split())
         raise NotCertified(f"the predicate cannot be written as an expression: {reason}") from None

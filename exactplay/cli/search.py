@@ -134,6 +134,8 @@ def _save_extreme(found: Extreme, out: Path) -> str:
             return f"wrote {out}: it shows that this regret is attained, and that it is optimal"
         except NotCertified as error:
             reason = f"the table of states does not fit: {error}"
+        except KeyboardInterrupt:
+            reason = "drawing up the table of states was interrupted"
     try:
         save_certificate(regret_certificate(found.run), out)
     except NotCertified as error:

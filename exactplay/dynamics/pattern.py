@@ -4,12 +4,16 @@ Block k of the word starts at y + k·drift + h·swell, and each piece lasts
 base + k·per_block + h·per_swell rounds. From one block to the next, (k, h) becomes
 (k + 1, ratio·h + k), starting at (0, 0). Every condition on a round is affine in (k, h), so its
 value at (0, 0) and the signs of its two slopes settle it for all blocks at once.
+
+With two players, each vector has the row player's entries and then the column player's, and the
+lengths may follow a longer `recurrence`; see joint_loop.py.
 """
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import isqrt
+from operator import mul
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -29,7 +33,7 @@ class Piece(NamedTuple):
 
     x: tuple[Any, ...]
     v: tuple[Any, ...]
-    length: tuple[int, int, int]
+    length: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ class Pattern:
     ratio: int
     # The segments from round t on in which it was noticed.
     seen: Sequence[Segment] = field(default=(), compare=False, repr=False)
+    recurrence: tuple[int, ...] = ()
 
     @property
     def leader(self) -> int:
@@ -57,18 +62,25 @@ class Pattern:
         return sum(piece.length[term] for piece in self.word)
 
 
+Guesser = Callable[[Sequence[Segment]], Iterator[Pattern]]
+
+
 def may_repeat(setup: Setup) -> bool:
+    """Whether `watch` can find a pattern that `leap` can follow."""
+    return setup.symmetric and is_autonomous(setup)
+
+
+def is_autonomous(setup: Setup) -> bool:
     """Whether the next round depends on nothing but the rational state of this one."""
     return (
-        setup.symmetric
-        and bool(setup.accelerator and setup.leader)
+        bool(setup.accelerator and setup.leader)
         and setup.tiebreak.name in FIXED_RULES
         and not isinstance(constant_step(setup), Surd)
     )
 
 
 def watch(
-    setup: Setup, segments: Iterable[Segment], window: int
+    setup: Setup, segments: Iterable[Segment], window: int, guesses: Guesser | None = None
 ) -> Iterator[tuple[Segment, Pattern | None]]:
     """Pass the segments on; now and then, look in the last `window` for a pattern that holds."""
     recent: deque[Segment] = deque(maxlen=window // (1 + len(setup.start) // 8))
@@ -81,7 +93,8 @@ def watch(
         pattern = None
         if count == next_look:
             next_look += next_look // 2
-            pattern = next((p for p in _guesses(list(recent)) if holds(setup, p)), None)
+            guessed = (guesses or _guesses)(list(recent))
+            pattern = next((p for p in guessed if holds(setup, p)), None)
         yield segment, pattern
 
 
@@ -102,53 +115,75 @@ def _guesses(recent: Sequence[Segment]) -> Iterator[Pattern]:
         else:
             entry = recent[first]
             if recent[first - 1].action() == recent[-1].action():
-                word = tuple(map(_piece, recent[first : first + period], lengths))
-                y = tuple(mpq(a, entry.scale) for a in entry.y[0])
-                yield Pattern(entry.t, y, word, ratio, recent[first:])
+                word = tuple(map(piece_of, recent[first : first + period], lengths))
+                yield Pattern(entry.t, dual_of(entry), word, ratio, recent[first:])
 
 
-def _piece(segment: Segment, length: tuple[int, int, int]) -> Piece:
-    v = tuple(mpq(speed, segment.scale) for speed in segment.v[0])
-    x = tuple(mpq(segment.x[0].get(i, 0), segment.x_scale) for i in range(len(v)))
+def piece_of(segment: Segment, length: tuple[int, ...]) -> Piece:
+    """A segment as a letter of a word.
+
+    Two players' duals also drift by the game's value, so each is taken relative to its first entry.
+    That changes no response, and no regret.
+    """
+    two = len(segment.v) > 1
+    v = tuple(mpq(speed - two * each[0], segment.scale) for each in segment.v for speed in each)
+    sides = zip(segment.x, segment.y, strict=True)
+    x = tuple(mpq(play.get(i, 0), segment.x_scale) for play, y in sides for i in range(len(y)))
     return Piece(x, v, length)
+
+
+def dual_of(segment: Segment) -> tuple[Any, ...]:
+    """The dual in a segment's first round."""
+    return tuple(mpq(value, segment.scale) for y in segment.y for value in y)
+
+
+def players_of(setup: Setup) -> list[slice]:
+    """Where each learner's entries are in a pattern's vectors."""
+    rows = len(setup.start)
+    return [slice(0, rows), slice(rows, None)][: len(setup.starts)]
 
 
 def holds(setup: Setup, pattern: Pattern) -> bool:
     """The induction step: a block that starts as the pattern says is played as it says."""
-    swell = pattern.moved(1)
-    if pattern.moved(2) != [(pattern.ratio - 1) * value for value in swell]:
+    recurrence = pattern.recurrence or (0, pattern.ratio - 1)
+    *moves, closing = map(pattern.moved, range(len(recurrence) + 1))
+    if closing != [sum(map(mul, recurrence, terms)) for terms in zip(*moves, strict=True)]:
         return False
-    y = list(zip(pattern.y, pattern.moved(0), swell, strict=True))
+    y: list[Sequence[Any]] = list(zip(pattern.y, *moves, strict=True))
     previous = pattern.word[-1]
     for piece in pattern.word:
         after = [_plus(a, piece.length, speed) for a, speed in zip(y, piece.v, strict=True)]
-        last = [_plus(a, (-1, 0, 0), speed) for a, speed in zip(after, piece.v, strict=True)]
-        on_level = _on_level(setup, piece, y)
-        if on_level is None or on_level != _on_level(setup, piece, last):
-            return False
-        if setup.ties:
-            rule = FIXED_RULES[setup.tiebreak.name]
-            if rule(on_level, previous.x.index(1), len(y)) != piece.x.index(1):
+        last = [_less(a, speed) for a, speed in zip(after, piece.v, strict=True)]
+        for player in players_of(setup):
+            x = piece.x[player]
+            on_level = _on_level(setup, x, y[player])
+            if on_level is None or on_level != _on_level(setup, x, last[player]):
                 return False
+            if setup.ties:
+                rule = FIXED_RULES[setup.tiebreak.name]
+                if rule(on_level, previous.x[player].index(1), len(x)) != x.index(1):
+                    return False
         y, previous = after, piece
     return True
 
 
-def _on_level(setup: Setup, piece: Piece, y: Sequence[Any]) -> tuple[int, ...] | None:
+def _on_level(setup: Setup, x: Sequence[Any], y: Sequence[Any]) -> tuple[int, ...] | None:
     """The actions with the top score in every block, or None if x is not always the response."""
-    scores = y
-    if not setup.ties:
-        scores = [_plus(a, (-1, 0, 0), p) for a, p in zip(y, piece.x, strict=True)]
-    level = scores[piece.x.index(max(piece.x))]
+    scores = y if setup.ties else [_less(a, p) for a, p in zip(y, x, strict=True)]
+    level = scores[x.index(max(x))]
     gaps = [_plus(level, score, -1) for score in scores]
-    for gap, p in zip(gaps, piece.x, strict=True):
+    for gap, p in zip(gaps, x, strict=True):
         if any(gap) and (p or gap[0] <= 0 or min(gap) < 0):
             return None
     return tuple(i for i, gap in enumerate(gaps) if not any(gap))
 
 
-def _plus(a: Sequence[Any], b: Sequence[Any], factor: Any) -> tuple[Any, Any, Any]:
-    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
+def _plus(a: Sequence[Any], b: Sequence[Any], factor: Any) -> Sequence[Any]:
+    return [term + factor * other for term, other in zip(a, b, strict=True)]
+
+
+def _less(a: Sequence[Any], constant: Any) -> Sequence[Any]:
+    return [a[0] - constant, *a[1:]]
 
 
 def _blocks_by(pattern: Pattern, T: int) -> int:

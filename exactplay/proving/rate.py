@@ -11,8 +11,9 @@ from typing import Any
 
 from exactplay.certificates.write import Certificate, loop_certificate, save_certificate
 from exactplay.dynamics.engine import segments
+from exactplay.dynamics.joint_loop import JointLoop, find_joint_loop
 from exactplay.dynamics.loop import NO_HORIZON, Loop, find_loop
-from exactplay.dynamics.pattern import may_repeat
+from exactplay.dynamics.pattern import is_autonomous
 from exactplay.dynamics.rounds import Round, stretches
 from exactplay.dynamics.run import Run, as_run, precision
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
@@ -26,15 +27,25 @@ _FIT_SEGMENTS, _FIT_SECONDS = 20_000, 10
 
 @dataclass(frozen=True)
 class Rate(Summarised):
-    """`proved`, with the exact `limit`; or `undecided`, with at most an estimated exponent."""
+    """`proved`, with the exact `limit`; or `undecided`, with at most an estimated exponent.
+
+    Where regret is proved to be linear, `limit` is None and `per_round` is the limit of Reg(T)/T.
+    """
 
     setup: Setup
     verdict: str
     note: str
     limit: Fraction | None = None
-    loop: Loop | None = None
+    loop: Loop | JointLoop | None = None
     estimate: float | None = None
     certificate: Certificate | None = field(default=None, repr=False)
+
+    @property
+    def per_round(self) -> Fraction | None:
+        """The limit of Reg(T)/T, if it is proved."""
+        if isinstance(self.loop, JointLoop):
+            return self.loop.per_round
+        return Fraction(0) if self.loop else None
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate."""
@@ -47,6 +58,7 @@ class Rate(Summarised):
         return {
             "verdict": self.verdict,
             "limit": None if self.limit is None else show(self.limit),
+            "per_round": None if self.per_round is None else show(self.per_round),
             "scope": "this game, start and rule, for all T" if self.loop else None,
             "note": self.note,
             "estimated_exponent": self.estimate,
@@ -56,6 +68,8 @@ class Rate(Summarised):
         rows = [("run", str(self.setup).rpartition(", T ")[0]), ("verdict", self.verdict)]
         if self.limit is not None:
             rows.append(("limit", f"Reg(T)²/T → {brief(self.limit)}"))
+        elif self.per_round:
+            rows.append(("limit", f"Reg(T)²/T → ∞, since Reg(T)/T → {brief(self.per_round)}"))
         rows.append(("because", self.note))
         if self.estimate is not None:
             rows.append(("estimate", f"Reg(T) ≈ T^{self.estimate}, a fit and not a proof"))
@@ -70,12 +84,12 @@ def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) ->
     """
     followed = as_run(subject, setup)
     chosen = followed.setup
-    if not may_repeat(chosen) or chosen.eta == ROOT_OF_HORIZON:
+    if not is_autonomous(chosen) or chosen.eta == ROOT_OF_HORIZON:
         note = (
-            "patterns are sought only in symmetric fp under first, last, stay or tournament, "
-            "and in symmetric gd with a rational η"
+            "patterns are sought only where players move at once: in fp under first, last, stay "
+            "or tournament, and in gd with a rational η"
         )
-    elif (loop := find_loop(chosen, max_segments)) is None or loop.limit is None:
+    elif (loop := _find(chosen, max_segments)) is None:
         note = f"no repeating word was found within the budget of {max_segments:,} segments"
     else:
         try:
@@ -86,8 +100,17 @@ def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) ->
     return Rate(chosen, "undecided", note, estimate=_fitted_exponent(followed))
 
 
-def describe(loop: Loop) -> str:
+def _find(setup: Setup, most_segments: int) -> Loop | JointLoop | None:
+    if not setup.symmetric:
+        return find_joint_loop(setup, most_segments)
+    loop = find_loop(setup, most_segments)
+    return None if loop is None or loop.limit is None else loop
+
+
+def describe(loop: Loop | JointLoop) -> str:
     """A loop in one sentence."""
+    if isinstance(loop, JointLoop):
+        return _describe_joint(loop)
     lengths = {
         "constant": "its length stays the same",
         "linear": "its length grows linearly",
@@ -103,6 +126,24 @@ def describe(loop: Loop) -> str:
     parts += [f"each block has a stay of length {n} on action {i + 1}" for i, n in short]
     parts += [f"e{i + 1} is never played" for i in loop.skipped[:4]]
     return "; ".join(parts)
+
+
+def _describe_joint(loop: JointLoop) -> str:
+    lengths = {
+        "constant": "its length stays the same",
+        "linear": "its length grows linearly",
+        "polynomial": f"its length is a polynomial of degree {len(loop.recurrence)}",
+        "geometric": "its length grows geometrically, by a linear recurrence",
+    }
+    stays = f"{loop.stays:,} stay{'s' * (loop.stays != 1)}"
+    parts = [
+        f"from t = {brief(loop.t)} a block of {stays} repeats for ever",
+        lengths[loop.growth],
+        f"regret gains {brief(loop.gain)} each time",
+    ]
+    return "; ".join(parts) + ", so it is of order log T" * (
+        loop.growth == "geometric" and loop.gain != 0
+    )
 
 
 def _fitted_exponent(followed: Run) -> float | None:

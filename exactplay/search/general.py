@@ -7,6 +7,7 @@ futures, and the same total payoff for each action, so their regrets differ by t
 
 from collections.abc import Hashable
 from heapq import heappop, heappush
+from itertools import chain
 from typing import Any, NamedTuple
 
 from exactplay.dynamics.branches import continuations
@@ -85,9 +86,11 @@ class General:
     def _key(self, stretch: Stretch) -> Hashable:
         """All that the rule can read after a stretch."""
         setup, segment = self._setup, stretch.segment
-        if setup.leader and not setup.alternate:
-            return tuple(map(tuple, segment.y_after()))
         last = Round(stretch, segment.length - 1)
+        if setup.leader:
+            # In alternation the column player's next y waits for the row player's move.
+            row, *column = segment.y_after()
+            return *row, *(last.y(1) if setup.alternate else chain(*column))
         parts: list[Any] = []
         for player, program in enumerate(setup.programs):
             parts += [*last.x(player), *last.y(player)]

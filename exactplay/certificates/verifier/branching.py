@@ -7,11 +7,13 @@ from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import (
     ZERO,
+    Line,
     Refused,
     Rejected,
     Root,
     Vector,
     number,
+    precision,
     require,
     shown,
 )
@@ -28,11 +30,13 @@ class Branching(Replay):
     def __init__(self, certificate: Any) -> None:
         super().__init__(certificate | {"choices": []}, certificate["setup"]["eta"], 0)
         require(self.eta is not None, "a table needs a constant eta", Refused)
+        self.through = self.T
         self.window: Window = (self.rounds[0],)
         self.picks: list[int] = []
         self.met: list[list[int]] = []
 
     def choose(self, tied: list[int], before: Vector, t: Any) -> int:
+        require(not isinstance(t, Line), "a jump stops at a tie")
         self.met.append(tied)
         self.picks += tied[:1] * (len(self.picks) < len(self.met))
         return self.picks[len(self.met) - 1]
@@ -43,10 +47,15 @@ class Branching(Replay):
             script = scripts.pop()
             self.picks, self.met = list(script), []
             found.append(after := self.advance(now))
-            self.spend([value for y in after.y for value in y], 8)
+            self.spend([value for y in after.y for value in y], 12)
             for depth in range(len(script), len(self.met)):
                 scripts += [[*self.picks[:depth], pick] for pick in self.met[depth][1:]]
         return found
+
+    def keep(self, now: Round) -> Round:
+        """No run is stored but its round 0."""
+        self.rounds = self.rounds[:1] or [now]
+        return now
 
     def at(self, t: Any) -> Round:
         return self.window[int(t) - self.window[0].t]
@@ -67,6 +76,10 @@ class RoundSpace(Space):
     def past(self, t: int) -> tuple[Any, Vector]:
         """An entry's regret, and what else of the rounds up to t the bound depends on."""
         raise NotImplementedError
+
+    def skip(self, window: Window, following: Window) -> Window:
+        """The next window that has to be judged, given that no tie leads to the following one."""
+        return following
 
     def read(self, regret: str) -> Any:
         return number(regret)
@@ -96,7 +109,7 @@ class RoundSpace(Space):
                     values += [*now.x, *now.y, *kept]
                 yield Arrival(t, regret, " ".join(map(exact_text, values)), following)
                 return
-            (window,) = following
+            window = self.skip(window, following[0])
 
     def shortfalls(self) -> list[Vector]:
         """How far each action's total payoff trails the best. It settles how regret goes on."""
@@ -116,6 +129,11 @@ class RegretSpace(RoundSpace):
         if t == self.run.T and ((regret := self.run.regret(t)) - self.bound) * self.sign > 0:
             side = "more" if self.sign > 0 else "less"
             raise Rejected(f"another tiebreak gives {side} regret, {shown(regret)}")
+
+    def skip(self, window: Window, following: Window) -> Window:
+        (now,), (after,) = window, following
+        stays = now.t and not precision([p for x in after.x for p in x]) and after.x == now.x
+        return (self.run.glide(now, after),) if stays else following
 
     def past(self, t: int) -> tuple[Any, Vector]:
         return self.run.regret(t), [t, *self.shortfalls()]

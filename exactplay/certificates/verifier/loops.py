@@ -5,8 +5,11 @@ from itertools import groupby
 from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import (
+    Refused,
     Vector,
     along,
+    dot,
+    is_zero,
     number,
     require,
     shown,
@@ -18,36 +21,68 @@ from exactplay.certificates.verifier.strategies import TIEBREAKS, pure, strategy
 
 
 def check_loop(certificate: Any, run: Replay) -> list[str]:
-    """Induction over blocks. A number is a triple (c, d, e), meaning c + d·k + e·h.
+    """Induction over blocks. A number is a list of terms: the factors of 1, u₁, …, u_D.
 
-    Each block turns (k, h) into (k + 1, ratio·h + k), from (0, 0); so k and h are never negative.
+    All of u is 0 in the first block, and each block adds uⱼ₋₁ + cⱼ·u_D to uⱼ, where u₀ = 1; so u is
+    never negative. In symmetric learning c is (0, ratio − 1).
     """
-    n, t, ratio = run.sizes[0], run.through, whole(certificate["loop"]["ratio"])
+    t, claimed, players = run.through, certificate["loop"], range(len(run.sizes))
     require(
-        len(run.sizes) == 1 and run.leader in ("best_response", "project") and t > 0,
-        "a loop needs symmetric fp or gd",
+        run.leader in ("best_response", "project") and t > 0 and not run.alternate,
+        "a loop needs fp or gd, with moves at once",
     )
     require(run.leader == "project" or run.tiebreak in TIEBREAKS, "a loop needs a fixed tiebreak")
     require("sqrt" not in certificate["setup"]["eta"], "a loop needs an eta that is free of T")
-    require(ratio >= 0, "a loop needs a ratio of 0 or more")
-    word = []
+    if run.sizes[1:]:
+        require(certificate["version"] > 1, "version: it has no loops of two players")
+        require(isinstance(claimed["recurrence"], list), "bad recurrence", Refused)
+        c = [whole(term) for term in claimed["recurrence"]]
+        require(min(c) >= 0, "a loop needs a recurrence with no negative term")
+    else:
+        c = [0, whole(claimed["ratio"]) - 1]
+        require(c[1] >= -1, "a loop needs a ratio of 0 or more")
+    terms, word = range(len(c) + 1), []
     for index, piece in enumerate(certificate["word"], 1):
-        x, length = (
-            strategy(vector(piece["x"]), n, f"piece {index}"),
-            [*map(whole, piece["length"])],
-        )
-        require(len(length) == 3 and length[0] > 0 <= min(length), f"piece {index}: bad length")
-        word.append((x, length, [value * run.eta for value in run.payoffs(0, x)]))
-    rounds = [sum(length[term] for _, length, _ in word) for term in range(3)]
-    moved = [[sum(size[e] * v[i] for _, size, v in word) for i in range(n)] for e in range(3)]
-    closes = moved[2] == [value * (ratio - 1) for value in moved[1]]
-    require(closes and (ratio > 0) == (rounds[2] > 0), "a block does not end as the next begins")
-    before = pure(word[-1][0])
-    require(pure(run.at(t - 1).x[0]) == before, f"step t = {shown(t - 1)} does not lead into it")
-    y = [list(terms) for terms in zip(run.at(t).y[0], moved[0], moved[1], strict=True)]
-    for index, (x, length, v) in enumerate(word, 1):
+        names = zip(("x", "x2"), run.sizes, strict=False)
+        x = [strategy(vector(piece[name]), n, f"piece {index}") for name, n in names]
+        length = [*map(whole, piece["length"])]
+        fits = len(length) == len(terms) and length[0] > 0 <= min(length)
+        require(fits, f"piece {index}: bad length")
+        v = [[value * run.eta for value in run.payoffs(p, x[-1 - p])] for p in players]
+        if run.sizes[1:]:
+            # Taking the same from all of a player's payoffs changes no response, and no regret.
+            v = [[value - speeds[0] for value in speeds] for speeds in v]
+        word.append((x, length, v))
+    rounds = [sum(length[e] for _, length, _ in word) for e in terms]
+    # The last term must be in use, or the recurrence would say nothing of the lengths.
+    in_use = c == [0] or (rounds[-1] > 0) == (c[-1] >= 0)
+    require(in_use, "a block does not end as the next begins")
+    moved = [follow_word(run, p, word, c) for p in players]
+    if run.sizes[1:]:
+        return joint_conclusions(claimed, run, word, moved, rounds)
+    pieces = [(x[0], length) for x, length, _ in word]
+    gain, swell, _ = moved[0][pieces[0][0].index(max(pieces[0][0]))]
+    require(swell == 0, "the energy does not gain equally in each block")
+    return loop_conclusions(claimed, run, pieces, gain, rounds)
+
+
+def follow_word(run: Replay, p: int, word: Any, c: list[int]) -> list[Vector]:
+    """Check that one player keeps to the word. Returns how far each yᵢ moves in a block."""
+    n, t, one = run.sizes[p], run.through, [1] + [0] * len(c)
+    run.spend(one, 3 * n * len(word))
+    moved = [
+        [sum(length[e] * v[p][i] for _, length, v in word) for e in range(len(one))]
+        for i in range(n)
+    ]
+    closes = all(terms[-1] == dot(c, terms[:-1]) for terms in moved)
+    require(closes, "a block does not end as the next begins")
+    before = pure(word[-1][0][p])
+    require(pure(run.at(t - 1).x[p]) == before, f"step t = {shown(t - 1)} does not lead into it")
+    y = [[first, *terms[:-1]] for first, terms in zip(run.at(t).y[p], moved, strict=True)]
+    for index, (strategies, length, speeds) in enumerate(word, 1):
+        x, v = strategies[p], speeds[p]
         after = [along(y[i], length, v[i]) for i in range(n)]
-        last = [along(after[i], [1, 0, 0], v[i] * -1) for i in range(n)]
+        last = [along(after[i], one, v[i] * -1) for i in range(n)]
         # By convexity, what holds in a piece's first and last rounds holds between them.
         tied, still_tied = (
             leaders(point, x, run.leader == "project", f"piece {index}") for point in (y, last)
@@ -58,21 +93,19 @@ def check_loop(certificate: Any, run: Replay) -> list[str]:
                 TIEBREAKS[run.tiebreak](tied, before, n) == pure(x) is not None,
                 f"piece {index}: wrong action",
             )
-        run.spend([value for terms in after for value in terms], 3)
+        run.spend([value for terms in after for value in terms], 2)
         y, before = after, pure(x)
-    leader = word[0][0].index(max(word[0][0]))
-    require(moved[1][leader] == 0, "the energy does not gain equally in each block")
-    return loop_conclusions(certificate["loop"], run, word, moved[0][leader], rounds)
+    return moved
 
 
 def leaders(y: list[Vector], x: Vector, projects: bool, where: str) -> list[int]:
     """The actions level with those played, given that x is the response to y in every block."""
-    scores = [along(a, [1, 0, 0], -p if projects else 0) for a, p in zip(y, x, strict=True)]
+    scores = [[a[0] - p * projects, *a[1:]] for a, p in zip(y, x, strict=True)]
     gaps = [along(scores[x.index(max(x))], score, -1) for score in scores]
     for i, (gap, p) in enumerate(zip(gaps, x, strict=True), 1):
         behind = p == 0 and gap[0] > 0 <= min(gap)
-        require(gap == [0, 0, 0] or behind, f"{where}: action {i} does not keep its place")
-    return [i for i, gap in enumerate(gaps) if gap == [0, 0, 0]]
+        require(all(map(is_zero, gap)) or behind, f"{where}: action {i} does not keep its place")
+    return [i for i, gap in enumerate(gaps) if all(map(is_zero, gap))]
 
 
 def loop_conclusions(claimed: Any, run: Replay, word: Any, gain: Any, rounds: Vector) -> list[str]:
@@ -87,7 +120,7 @@ def loop_conclusions(claimed: Any, run: Replay, word: Any, gain: Any, rounds: Ve
         length = [sum(terms) for terms in zip(*(piece[1] for piece in pieces), strict=True)]
         if 1 in x and length[1:] == [0, 0]:
             short.add((x.index(1) + 1, length[0]))
-    skipped = [i + 1 for i in range(run.sizes[0]) if all(x[i] != 1 for x, _, _ in word)]
+    skipped = [i + 1 for i in range(run.sizes[0]) if all(x[i] != 1 for x, _ in word)]
     require(number(claimed["gain"]) == gain, f"loop: the gain per block is {shown(gain)}")
     stated = None if claimed["limit"] is None else number(claimed["limit"])
     text = "infinite" if limit is None else shown(limit)
@@ -100,4 +133,38 @@ def loop_conclusions(claimed: Any, run: Replay, word: Any, gain: Any, rounds: Ve
         f"max y gains {shown(gain)} in each block, and the limit of Reg(T)^2/T is {text}",
         *(f"each block stays on action {i} for just {shown(n)} rounds" for i, n in sorted(short)),
         *(f"the vertex e{i} is never played again" for i in skipped),
+    ]
+
+
+def joint_conclusions(
+    claimed: Any, run: Replay, word: Any, moved: Any, rounds: Vector
+) -> list[str]:
+    """A player's regret is max yᵢ/η less what it has earned, give or take y⁰.
+
+    Within a piece the actions played rise together, by what they earn, so regret moves only as a
+    piece ends and by a bounded amount. It is therefore gain·k + O(1) throughout block k.
+    """
+    gains: Vector = [0] * len(rounds)
+    for p, first in enumerate(word[0][0]):
+        gains = along(gains, moved[p][first.index(max(first))], 1 / run.eta)
+        for x, length, v in word:
+            gains = along(gains, length, -dot(x[p], v[p]) / run.eta)
+    gain, c = gains[0], [*map(whole, claimed["recurrence"])]
+    require(all(map(is_zero, gains[1:])), "the regret does not gain equally in each block")
+    limit, per_round = Fraction(0), Fraction(0)
+    if c == [0] and rounds[1]:
+        limit = 2 * gain * gain / rounds[1]
+    elif c == [0]:
+        per_round = gain / rounds[0]
+    text = "infinite" if per_round else shown(limit)
+    stated = None if claimed["limit"] is None else number(claimed["limit"])
+    require(number(claimed["gain"]) == gain, f"loop: the gain per block is {shown(gain)}")
+    require(stated == (None if per_round else limit), f"loop: the limit of Reg(T)^2/T is {text}")
+    linear = f"the limit of Reg(T)/T is {shown(per_round)}"
+    require(number(claimed["per_round"]) == per_round, f"loop: {linear}")
+    return [
+        f"by induction, {len(word)} pieces repeat for ever from t = {shown(run.through)}",
+        f"regret gains {shown(gain)} in each block, and the limit of Reg(T)^2/T is {text}",
+        *[linear] * bool(per_round),
+        *["the blocks grow geometrically, so Reg(T) is O(log T)"] * any(c),
     ]
