@@ -22,7 +22,8 @@ def verifier_source() -> str:
         needs[path.stem] = sorted(name.rpartition(".")[2] for name in ours.values())
         imports |= {ast.unparse(node) for node in heads if node not in ours}
         body = "\n".join(source.splitlines()[heads[-1].end_lineno :]).strip()
-        bodies[path.stem] = f"# {ast.get_docstring(tree)}\n\n{body}\n"
+        about = "\n".join(f"# {line}".strip() for line in str(ast.get_docstring(tree)).splitlines())
+        bodies[path.stem] = f"{about}\n\n{body}\n"
     parts = [bodies[name] for name in TopologicalSorter(needs).static_order()]
     head = f'"""{verifier.__doc__}"""\n\n' + "\n".join(sorted(imports)) + "\n"
     return "\n\n".join([head, *parts]) + _ENDING

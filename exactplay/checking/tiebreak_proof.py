@@ -30,7 +30,7 @@ class _Slots(SlotWorld):
         self._world = world
 
     def read(self, name: str) -> Any:
-        return (self._world if name.startswith("parameter:") else super()).read(name)
+        return self._world.read(name) if name.startswith("parameter:") else super().read(name)
 
 
 class _Tidier(ast.NodeTransformer):

@@ -103,7 +103,7 @@ def command(
         if report:
             write.write_report([result], report, command=line, suite_path=flags["--suite"])
         return exit_status([result])
-    budgets = {"seconds": seconds, "max_states": max_states, "beam": beam}
+    budgets: dict[str, Any] = {"seconds": seconds, "max_states": max_states, "beam": beam}
     with progress("searching") as update:
         found = extreme_regret(game, goal=goal, progress=update, **budgets, **setup)
     remark = _save_extreme(found, out) if out else None

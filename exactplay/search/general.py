@@ -96,7 +96,7 @@ class General:
             parts += [*last.x(player), *last.y(player)]
             for name, length in program.memory.items():
                 kept = last.memory(player, name)
-                parts += [kept] if length is None else kept
+                parts.extend([kept] if length is None else kept)
         return tuple(parts)
 
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 # A beam forgets the states it has left behind each time it has made this many more.
 _BEAM_MEMORY_CELLS = 2_000_000
 # Arrays pay once a round has this many states, and enough lie ahead to be worth loading NumPy.
-_CROWD, _WORTH_ARRAYS = 48, 4000
+_CROWD, _WORTH_ARRAYS = 24, 4000
 
 
 class Greatest:

@@ -115,8 +115,9 @@ class _Edges:
         # No edge is as long as `never`, so this bounds every number on the way to the new gaps.
         bound = 2 * (fastest + 1) * self._never
         self._type = next(t for t in (np.int16, np.int32, np.int64) if bound <= np.iinfo(t).max)
-        self._closing, self._divides = np.array(closing, self._type), fastest > 1
-        self._stalled = np.where(self._closing > 0, 0, self._never).astype(self._type)
+        self._closing: Array = np.array(closing, self._type)
+        self._divides = fastest > 1
+        self._stalled: Array = np.where(self._closing > 0, 0, self._never).astype(self._type)
         self._chosen = np.array(moves).T + [[player.start] for player in self._players]
         self._level = self._closing == 0
         self._level[self._chosen, np.arange(len(moves))] = False
@@ -132,11 +133,10 @@ class _Edges:
 
     def leaving(self, words: Array, rounds_left: int) -> Array:
         """A batch of the edges that end in time: length, word reached, gain and source."""
-        gaps = (words >> self._shifts & self._never - 1).astype(self._type)
+        gaps: Array = (words >> self._shifts & self._never - 1).astype(self._type)
         tied = gaps == 0
         allowed = tied.take(self._chosen, axis=0).all(axis=0)
-        moves, sources = np.divmod(np.flatnonzero(allowed).astype(np.int32), len(words))
-        moves, sources = moves.astype(np.intp), sources.astype(np.intp)
+        moves, sources = np.divmod(np.flatnonzero(allowed), len(words))
         gaps, closing = gaps.take(sources, axis=1), self._closing.take(moves, axis=1)
         waits = -(-gaps // np.maximum(closing, 1)) if self._divides else gaps
         rounds = np.maximum((waits | self._stalled.take(moves, axis=1)).min(axis=0), 1)

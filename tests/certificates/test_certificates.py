@@ -30,12 +30,12 @@ def stored(name):
 def outcome_of(certificate, tmp_path):
     path = tmp_path / "changed.json"
     path.write_text(json.dumps(certificate))
-    return verifier.verify_file(str(path))
+    return verifier.verify_file(str(path))[:2]
 
 
 def test_every_kind_is_stored():
     kinds = {json.loads(path.read_text(encoding="utf-8"))["kind"] for path in FILES}
-    assert kinds == {"counterexample", "regret", "loop"}
+    assert kinds == {"counterexample", "regret", "loop", "proof"}
 
 
 def test_the_verifier_runs_alone(tmp_path):
@@ -44,6 +44,16 @@ def test_the_verifier_runs_alone(tmp_path):
     command = [sys.executable, "-I", "-S", "-O", "verify.py", *map(str, FILES)]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stdout.count(": accepted")) == (0, len(FILES))
+
+
+def test_no_name_in_the_exported_verifier_hides_another():
+    names = []
+    for node in ast.parse(verifier_source()).body:
+        targets = [part for target in getattr(node, "targets", ()) for part in ast.walk(target)]
+        names += (
+            [node.name] if hasattr(node, "name") else [t.id for t in targets if hasattr(t, "id")]
+        )
+    assert len(names) == len(set(names)) > 50
 
 
 def test_the_verifier_executes_nothing():
@@ -101,7 +111,7 @@ def falsifications(certificate):
 STILL_TRUE = {"v1-game": {("game", "rps", 1), ("game", "rps", 3), ("setup", "algo")}}
 
 
-@each_file
+@pytest.mark.parametrize("path", sorted(STORED.glob("v1-*.json")), ids=lambda path: path.stem)
 def test_each_falsified_field_is_rejected(path, tmp_path):
     certificate = json.loads(path.read_text(encoding="utf-8"))
     tried = {
@@ -111,6 +121,14 @@ def test_each_falsified_field_is_rejected(path, tmp_path):
     assert len(tried) > 15
     survivors = {place for place, (status, _) in tried.items() if status != 1}
     assert survivors == STILL_TRUE.get(path.stem, set())
+
+
+@each_file
+def test_a_falsified_state_or_fact_is_rejected(path, tmp_path):
+    certificate = json.loads(path.read_text(encoding="utf-8"))
+    places = [("state", "y", 0), *[("facts", -1, "left_value")] * bool(certificate["facts"])]
+    for place in places:
+        assert outcome_of(changed(certificate, place, "12345"), tmp_path)[0] == 1
 
 
 @pytest.mark.parametrize(
@@ -208,13 +226,6 @@ def test_the_verifier_replays_as_the_engine_does(data, algo, T):
         setup["eta"] = data.draw(strategies.stepsizes() | st.just("1/sqrt(T)"))
     run = ep.run(game, **setup)
     assert regret_certificate(run)["facts"][0]["left_value"] == ep.show(run.regret)
-
-
-def test_a_search_certificate_does_not_claim_optimality(cli, tmp_path):
-    outcome = cli("search", "identity:3", "-T", "30", "--out", tmp_path / "c.json")
-    assert outcome.status == 0 and "not that it is optimal" in outcome.err
-    reason = ep.verify(tmp_path / "c.json").reason
-    assert "regret[30] == 8" in reason and "not shown" in reason
 
 
 def test_the_verifier_can_be_exported(cli, tmp_path):

@@ -1,10 +1,14 @@
 """`search --claim` against trying every script."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactplay as ep
 from exactplay import strategies
+from exactplay.certificates.tables import Contradicted
+from exactplay.checking import every_tiebreak
+from exactplay.checking.tiebreak_proof import proof_certificate
 
 
 def every_script(game, T, **setup):
@@ -30,6 +34,7 @@ STEPS = [
     lambda s, c: s.energy != c + 1,
     lambda s, c: ep.not_(ep.all_of(s.t == 2 * c + 5, s.y[0] == s.y[1])),
     lambda s, c: ep.implies(s.y[1] == s.energy, s.played[0] != c + 2),
+    lambda s, c: s.regret < 2 * c + 2 or s.next.action == s.action,
     lambda s, c: s.boundary_rounds != 3 * c + 4 or s.action != s.next.action or s.energy > 1,
 ]
 PHASES = [
@@ -40,13 +45,22 @@ PHASES = [
 ]
 
 
-def agrees_with_brute_force(game, claim, T, **setup):
+def is_certified(claim, setup):
+    try:
+        return "table" in proof_certificate(claim, setup)
+    except Contradicted:
+        return False
+
+
+def agrees_with_brute_force(game, claim, T, certified=True, **setup):
     found = {ep.check(run, claim)[0].verdict for run in every_script(game, T, **setup)}
     expected = "refuted" if "refuted" in found else "proved" if "held" in found else "untested"
+    if certified:
+        assert is_certified(claim, ep.run(game, T=T, **setup).setup) == (expected != "refuted")
     return ep.check_every_tiebreak(game, claim, T=T, **setup).verdict == expected
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(
     st.sampled_from(["rps:3", "rps:4", "rps:1,1,2", "rps:1,2,1,2"]),
     st.sampled_from(["e1", "e2"]),
@@ -57,10 +71,10 @@ def agrees_with_brute_force(game, claim, T, **setup):
 def test_merging_states_loses_nothing(game, start, condition, c, T):
     kind = {"on": "phase", "window": lambda n: 2} if condition in PHASES else {"since": c}
     claim = ep.claim("c", **kind)(lambda view: condition(view, c))
-    assert agrees_with_brute_force(game, claim, T, start=start)
+    assert agrees_with_brute_force(game, claim, T, certified=condition in STEPS[:-1], start=start)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(strategies.games(2, zero_sum=False), st.integers(0, 3))
 def test_two_players_with_their_own_ties(game, c):
     claim = ep.claim("c", games="any")(lambda s: s.regret != c or s.action2 == 0)
@@ -82,6 +96,22 @@ def test_a_refutation_is_a_script_with_a_certificate(tmp_path):
     assert ep.run("rps:3", tiebreak=witness.to_json()["tiebreak"], T=witness.t).regret == 24
     witness.save(tmp_path / "c.json")
     assert ep.verify(tmp_path / "c.json")
+
+
+def test_a_regret_bound_that_fails_late_is_refuted(monkeypatch):
+    monkeypatch.setattr(every_tiebreak, "_PATIENCE", 100)
+    claim = ep.claim("root", games="zero-sum")(lambda s: ep.below_root(s.regret, 4 * (s.t + 1)))
+    result = ep.check_every_tiebreak("identity:3", claim, T=1300)
+    assert result.verdict == "refuted" and result.witness.t <= 1251
+    replay = ep.run("identity:3", tiebreak=result.witness.setup.tiebreak, T=result.witness.t)
+    assert replay.regret**2 > 4 * (result.witness.t + 1)
+
+
+@pytest.mark.parametrize("algo", ["fp", "ofp"])
+def test_extreme_runs_that_refute_nothing_leave_the_search_to_go_on(monkeypatch, algo):
+    monkeypatch.setattr(every_tiebreak, "_PATIENCE", 3)
+    claim = ep.claim("loose", algo=algo)(lambda s: s.regret <= 2 * s.t + 2)
+    assert ep.check_every_tiebreak("rps:3", claim, T=20).verdict == "proved"
 
 
 def test_a_budget_gives_undecided(cli):

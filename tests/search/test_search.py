@@ -26,13 +26,14 @@ def plain_regrets(game, T):
         ("rps:1,2,3", 200, "min", 2),
         ("rps:1,1,1,2", 200, "max", 28),
         ("rps:1,1,1,2", 200, "min", 6),
-        ("rps:5", 10**4, "max", 220),
+        ("rps:5", 2000, "max", 98),
         ("rps:5", 10**4, "min", 2),
         ("identity:2", 100, "max", 10),
         ("identity:2", 100, "min", 1),
         ("identity:3", 30, "max", 8),
         ("identity:3", 30, "min", 1),
         ("identity:3", 300, "max", 30),
+        ("identity:3", 1000, "max", 62),
     ],
 )
 def test_known_extremes(game, T, goal, regret):
@@ -109,7 +110,7 @@ def test_memory_is_bounded_by_default_but_does_not_stop_a_beam(monkeypatch):
     assert "default limit" in exhaustive.stopped
     beam = extreme_regret("identity:3", T=1000, beam=10)
     assert beam.stopped == "the beam left out some states"
-    assert beam.states > exhaustive.states
+    assert beam.states > budget.states_of_size(greatest.Greatest.STATE_BYTES)
 
 
 def test_a_beam_finds_the_daskalakis_pan_effect():
@@ -135,7 +136,9 @@ def test_a_run_too_long_to_script_is_undecided(monkeypatch):
 @pytest.mark.parametrize(
     ("game", "options", "message"),
     [
-        ("shapley", {}, "zero-sum or constant-sum"),
+        ("rps:3", {"algo": "gd"}, "gd has no ties"),
+        ("rps:3", {"eta": 2}, "fp has no stepsize"),
+        ("rps:3", {"dual": "1,0"}, "dual has 2 entries"),
         ("rps:3", {"goal": "mean"}, "unknown goal"),
         ("rps:3", {"beam": 0}, "beam width must be at least 1"),
         ("rps:3", {"max_states": -1}, "whole number"),

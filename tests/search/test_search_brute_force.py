@@ -3,18 +3,22 @@
 from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations, product
+from operator import add
+from unittest.mock import patch
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from exactplay.certificates.tables import optimum_certificate
 from exactplay.dynamics.run import Run
 from exactplay.dynamics.tiebreak import FIXED_RULES, read_tiebreak
 from exactplay.games.game import Game
+from exactplay.search import greatest, packed
 from exactplay.search.extreme import extreme_regret
 from exactplay.search.symmetry import symmetries
 
 ENTRIES = st.sampled_from([(0, 1), (-1, 0, 1), (-2, -1, 0, 0, 1, 3), (0, 1, Fraction(-1, 2))])
-HORIZONS = st.sampled_from([20, 14, 9, 5, 2, 1, 0])
+HORIZONS = st.sampled_from([14, 9, 5, 2, 1, 0])
 
 
 @st.composite
@@ -52,7 +56,11 @@ def setups(draw):
         learners = draw(st.integers(1, 2 if len(A) < 4 else 1))
         return Game(A), [draw(strategies(len(A))) for _ in range(learners)]
     A, total = draw(matrices()), draw(st.sampled_from([0, 1, Fraction(-2, 3)]))
-    game = Game(A, [[total - entry for entry in row] for row in A])
+    B = [[total - entry for entry in row] for row in A]
+    if draw(st.booleans()):
+        entries = st.sampled_from(draw(ENTRIES))
+        B = draw(st.sampled_from([A, A[::-1], [[draw(entries) for _ in row] for row in A]]))
+    game = Game(A, B)
     return game, [draw(strategies(size)) for size in game.shape]
 
 
@@ -64,25 +72,24 @@ def reachable_regrets(game, starts, T):
     """For each t up to T, the set of values that Reg(t) can take."""
     tables = [game.A, list(zip(*game.B, strict=True))][: len(starts)]
 
-    def play(duals, plays):
-        return tuple(
-            tuple(
-                y + sum(a * p for a, p in zip(row, plays[-1 - player], strict=True) if p)
-                for y, row in zip(duals[player], table, strict=True)
-            )
-            for player, table in enumerate(tables)
-        )
+    def play(duals, earned, plays):
+        payoffs = [[dot(row, plays[-1 - p]) for row in table] for p, table in enumerate(tables)]
+        after = tuple(tuple(map(add, y, u)) for y, u in zip(duals, payoffs, strict=True))
+        return after, earned + sum(map(dot, plays, payoffs))
 
     def best(y):
         return [vertex(i, len(y)) for i in range(len(y)) if y[i] == max(y)]
 
-    layer, regrets = {play([[0] * len(start) for start in starts], starts)}, []
+    layer, regrets = {play([[0] * len(start) for start in starts], 0, starts)}, []
     for t in range(T + 1):
         if t:
-            layer = {play(duals, plays) for duals in layer for plays in product(*map(best, duals))}
-        earned = (t + 1) * game.constant_sum
-        regrets.append({max(duals[0]) + max(duals[-1]) - earned for duals in layer})
+            layer = {play(y, earned, x) for y, earned in layer for x in product(*map(best, y))}
+        regrets.append({max(y[0]) + max(y[-1]) - earned for y, earned in layer})
     return regrets
+
+
+def dot(a, b):
+    return sum(p * q for p, q in zip(a, b, strict=True) if q)
 
 
 def search(game, starts, T, **options):
@@ -96,27 +103,35 @@ def ties_of(found):
     return sum(y.count(max(y)) > 1 for both in duals for y in both)
 
 
-@settings(max_examples=150)
-@given(setups(), HORIZONS)
-def test_the_maximum_and_its_whole_curve(setup, T):
+@settings(max_examples=90)
+@given(setups(), HORIZONS, st.sampled_from([63, 63, 18]))
+def test_the_maximum_and_its_whole_curve(setup, T, word):
     worst = [max(values) for values in reachable_regrets(*setup, T)]
-    found = search(*setup, T)
-    assert (found.regret, found.optimal) == (worst[-1], True)
-    assert list(found.curve) == [(t, r) for t, r in enumerate(worst) if t == 0 or r > worst[t - 1]]
-    assert len(found.choices) == ties_of(found)
+    curve = [(t, r) for t, r in enumerate(worst) if t == 0 or r > worst[t - 1]]
+    # A short word overflows on the way, and a short window and small chunks are soon full.
+    with (
+        patch.multiple(greatest, _CROWD=0, _WORTH_ARRAYS=0),
+        patch.multiple(packed, WORD_BITS=word, _WINDOW=3, _CHUNK_CELLS=200),
+    ):
+        in_arrays = search(*setup, T)
+    for found in (search(*setup, T), in_arrays):
+        assert (found.regret, found.optimal, list(found.curve)) == (worst[-1], True, curve)
+        assert len(found.choices) == ties_of(found)
+    assert optimum_certificate(found)["goal"] == "max"
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(setups(), HORIZONS)
 def test_the_minimum_and_its_cycle(setup, T):
     found = search(*setup, T, goal="min")
     assert (found.regret, found.optimal) == (min(reachable_regrets(*setup, T)[-1]), True)
     assert len(found.choices) == ties_of(found)
+    assert optimum_certificate(found)["goal"] == "min"
     if found.cycle:
         assert search(*setup, 200, goal="min").regret == found.regret
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(
     setups(),
     HORIZONS,

@@ -58,7 +58,7 @@ class Branching(Replay):
         return now
 
     def at(self, t: Any) -> Round:
-        return self.window[int(t) - self.window[0].t]
+        return self.window[int(t - self.window[0].t)]
 
 
 class RoundSpace(Space):
