@@ -22,7 +22,8 @@ WORD_BITS, COUNT_LIMIT = 63, 2**31
 _ROUND, _WORD, _REGRET, _PARENT = range(4)
 # A stored state has 16 bytes and a share of the index. A waiting arrival costs several times that.
 _STATE_BYTES, _STATES_PER_ARRIVAL = 28, 3
-_WINDOW, _CHUNK_CELLS, _MOST_SLOT_BITS = 32, 2**18, 26
+_WINDOW, _CHUNK_CELLS = 16, 2**18
+_FIRST_SLOT_BITS, _MOST_SLOT_BITS = 16, 26
 _SCATTER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -136,7 +137,9 @@ class _Edges:
         gaps: Array = (words >> self._shifts & self._never - 1).astype(self._type)
         tied = gaps == 0
         allowed = tied.take(self._chosen, axis=0).all(axis=0)
-        moves, sources = np.divmod(np.flatnonzero(allowed), len(words))
+        cells = np.flatnonzero(allowed)
+        moves = cells // len(words)
+        sources = cells - moves * len(words)
         gaps, closing = gaps.take(sources, axis=1), self._closing.take(moves, axis=1)
         waits = -(-gaps // np.maximum(closing, 1)) if self._divides else gaps
         rounds = np.maximum((waits | self._stalled.take(moves, axis=1)).min(axis=0), 1)
@@ -176,7 +179,7 @@ class _Store:
         self.words: Array = np.full(1, -1, np.int64)
         self.regrets: Array = np.zeros(1, np.int32)
         self.parents: Array = np.zeros(1, np.int32)
-        self._reindex(16)
+        self._reindex(_FIRST_SLOT_BITS)
 
     def add(self, batch: Array) -> None:
         """Append the arrivals, less those that a known state or a fellow arrival beats."""

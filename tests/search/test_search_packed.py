@@ -71,6 +71,16 @@ def test_longer_sweeps_agree(monkeypatch, game, T):
     assert rises_in_arrays(game, T) == curve(monkeypatch, game, T, 10**9)
 
 
+def test_a_crowded_index_costs_only_time(monkeypatch):
+    roomy = extreme_regret("identity:3", T=100)
+    monkeypatch.setattr(packed, "_FIRST_SLOT_BITS", 12)
+    monkeypatch.setattr(packed, "_MOST_SLOT_BITS", 12)
+    monkeypatch.setattr(greatest, "_WORTH_ARRAYS", 0)
+    crowded = extreme_regret("identity:3", T=100)
+    assert (crowded.curve, crowded.optimal) == (roomy.curve, True)
+    assert crowded.states > roomy.states
+
+
 def test_a_small_search_does_not_load_numpy():
     code = (
         "import exactplay, sys; exactplay.extreme_regret('identity:3', T=30); print(*sys.modules)"
