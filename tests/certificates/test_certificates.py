@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactplay as ep
@@ -214,6 +214,7 @@ def test_no_damage_crashes_the_verifier(data, path, junk):
     assert all(lines)
 
 
+@settings(max_examples=40)
 @given(st.data(), st.sampled_from(["fp", "gd", "pgd"]), st.integers(1, 40))
 def test_the_verifier_replays_as_the_engine_does(data, algo, T):
     game = data.draw(

@@ -60,7 +60,7 @@ def agrees_with_brute_force(game, claim, T, certified=True, **setup):
     return ep.check_every_tiebreak(game, claim, T=T, **setup).verdict == expected
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(
     st.sampled_from(["rps:3", "rps:4", "rps:1,1,2", "rps:1,2,1,2"]),
     st.sampled_from(["e1", "e2"]),

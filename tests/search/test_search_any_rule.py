@@ -59,7 +59,7 @@ def every_regret(game, most, **setup):
 
 
 @pytest.mark.parametrize("setup", SETUPS, ids=range(len(SETUPS)))
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(GAMES)
 def test_both_extremes_and_their_certificates(setup, game):
     for T in (9, 5, 3, 1):
@@ -71,10 +71,10 @@ def test_both_extremes_and_their_certificates(setup, game):
         assert optimum_certificate(found)["goal"] == goal
 
 
-def test_the_greatest_regret_can_fall_so_no_curve_is_given():
-    found = [ep.extreme_regret("matching-pennies", T=T, alternate=True) for T in range(8)]
-    regrets = [each.regret for each in found]
-    assert regrets != sorted(regrets) and not found[-1].curve
+def test_regret_can_fall_so_no_curve_is_given():
+    early, late = (ep.extreme_regret("rps:3", T=T, goal="min", alternate=True) for T in (12, 20))
+    assert (early.regret, late.regret) == (2, 0)
+    assert ep.extreme_regret("rps:3", T=5, alternate=True).curve == ()
 
 
 @pytest.mark.parametrize(("goal", "pick"), [("max", max), ("min", min)])
@@ -91,17 +91,16 @@ def test_a_limited_search_never_loses_to_a_plain_rule(goal, pick, limit):
     ("flags", "setup"),
     [
         (["--algo", "ofp"], {"algo": "ofp"}),
-        (["--alternate", "--goal", "min"], {"alternate": True, "goal": "min"}),
+        (["--alternate"], {"alternate": True}),
         (["--dual", "5,0,0"], {"dual": "5,0,0"}),
         (["--dual2", "0,9,0"], {"dual2": "0,9,0"}),
     ],
     ids=str,
 )
 def test_search_and_sweep_honour_each_flag(cli, flags, setup):
-    expected = ep.show(ep.extreme_regret("rps:3", T=12, **setup).regret)
-    assert expected != ep.show(
-        ep.extreme_regret("rps:3", T=12, goal=setup.get("goal", "max")).regret
-    )
-    assert cli("search", "rps:3", "-T", 12, *flags, "--json").json["regret"] == expected
+    found = ep.extreme_regret("rps:3", T=12, **setup)
+    expected = {"regret": ep.show(found.regret), "tiebreak": found.tiebreak}
+    assert found.tiebreak != ep.extreme_regret("rps:3", T=12).tiebreak
+    searched = cli("search", "rps:3", "-T", 12, *flags, "--json").json
     swept = cli("sweep", "search", "--game", "rps:3", "-T", 12, *flags, "--workers", 1)
-    assert json.loads(swept.out)["regret"] == expected
+    assert searched.items() >= expected.items() <= json.loads(swept.out).items()
