@@ -58,6 +58,9 @@ def read_job(
             raise InputError(f"unknown goal {quote(unknown[0])}; choose max or min")
     given |= {name: _count(given[name], name) for name in _COUNTS if name in given}
     grid = Grid(axes, None if sample is None else _count(sample, "sample"), seed, literal)
+    for algo, rule in grid.rules.items():
+        if command == "search" and not rule.typical.ties:
+            raise InputError(f"sweep search does not take --algo {algo}, which has no ties")
     first, *others = (
         _checking(grid, **given) if command == "check" else [(Work(command, given), given)]
     )

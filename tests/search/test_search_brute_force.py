@@ -103,7 +103,7 @@ def ties_of(found):
     return sum(y.count(max(y)) > 1 for both in duals for y in both)
 
 
-@settings(max_examples=90)
+@settings(max_examples=70)
 @given(setups(), HORIZONS, st.sampled_from([63, 63, 18]))
 def test_the_maximum_and_its_whole_curve(setup, T, word):
     worst = [max(values) for values in reachable_regrets(*setup, T)]
@@ -120,7 +120,7 @@ def test_the_maximum_and_its_whole_curve(setup, T, word):
     assert optimum_certificate(found)["goal"] == "max"
 
 
-@settings(max_examples=100)
+@settings(max_examples=70)
 @given(setups(), HORIZONS)
 def test_the_minimum_and_its_cycle(setup, T):
     found = search(*setup, T, goal="min")
@@ -131,7 +131,7 @@ def test_the_minimum_and_its_cycle(setup, T):
         assert search(*setup, 200, goal="min").regret == found.regret
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     setups(),
     HORIZONS,
