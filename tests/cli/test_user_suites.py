@@ -160,7 +160,8 @@ def test_the_order_of_alternatives_does_not_change_the_count():
 def test_a_suite_cannot_fake_a_status_or_spoil_json(cli, tmp_path, top, body, status):
     path = tmp_path / "loud.py"
     path.write_text(
-        f"import sys\nfrom exactplay import claim\n{top}\n@claim\ndef c(s):\n    {body}\n    return True\n"
+        f"import sys\nfrom exactplay import claim\n{top}\n"
+        f"@claim\ndef c(s):\n    {body}\n    return True\n"
     )
     outcome = cli("check", "rps:3", "-T", 3, "--suite", path, "--json")
     assert outcome.status == status

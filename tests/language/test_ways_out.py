@@ -17,7 +17,8 @@ ARITHMETIC = "add sub mul truediv floordiv mod divmod pow"
 HARMLESS = {"__init__", "__new__", "__doc__", "__module__", "__slots__", "__annotations__"}
 HARMLESS |= {"__orig_bases__", "__firstlineno__", "__static_attributes__"}
 KNOWN = {
-    ep.Term: f"{ARITHMETIC} {' '.join('r' + name for name in ARITHMETIC.split())} lt le gt ge eq ne "
+    ep.Term: f"{ARITHMETIC} {' '.join('r' + name for name in ARITHMETIC.split())} "
+    "lt le gt ge eq ne "
     "pos neg abs floor ceil trunc round int index float bool hash repr format copy deepcopy "
     "reduce_ex getstate",
     ep.Vector: "add radd sub rsub mul rmul truediv rtruediv neg abs eq ne lt le gt ge hash copy "

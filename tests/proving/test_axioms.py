@@ -201,5 +201,6 @@ def test_every_product_that_is_found_is_true_of_the_reals():
     assert query.multiplied > 5
     declarations = query.text(linear=False).partition("(assert")[0]
     for lemma in query._lemmas:
-        text = f"{declarations}(assert (> v.{query.translator.number(v._args[0])} 0))(assert (not {lemma[8:-1]}))(check-sat)"
+        positive = f"(assert (> v.{query.translator.number(v._args[0])} 0))"
+        text = f"{declarations}{positive}(assert (not {lemma[8:-1]}))(check-sat)"
         assert Z3().ask(text, 5).strip() == "unsat", lemma
