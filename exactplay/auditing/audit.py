@@ -111,9 +111,11 @@ def audit(
         def by_solver(chosen: list[Claim], watch: Any = None) -> dict[Claim, Result]:
             return dict(zip(chosen, prove_on(pool, chosen, terms, progress=watch), strict=True))
 
-        proofs = by_solver(
-            [c for c in claims if c not in for_coq], lambda done, total: report(done, 2 * total)
-        )
+        # No time goes on proving what one of its own examples refutes.
+        shown = zip(claims, pool.map(_refuted_by_example, claims), strict=True)
+        proofs = {claim: result for claim, result in shown if result}
+        for_solver = [c for c in claims if c not in for_coq and c not in proofs]
+        proofs |= by_solver(for_solver, lambda done, total: report(done, 2 * total))
         proofs |= zip(for_coq, pool.map(_by_coq, theorems.result().items()), strict=True)
         refused = {c: proofs[c].note for c in for_coq if proofs[c].verdict == "undecided"}
         proofs |= by_solver(list(refused))
@@ -133,6 +135,13 @@ def audit(
             results.append(replace(result, claim=claim, note=note))
             report(len(claims) + len(results), 2 * len(claims))
     return Audit(loaded, Results(results), quick)
+
+
+def _refuted_by_example(claim: Claim) -> Result | None:
+    if claim.expect != "refuted" or claim.printed or not claim.finite:
+        return None
+    results = (check(example, claim)[0] for example in claim.examples)
+    return next((result for result in results if result.verdict == "refuted"), None)
 
 
 def _by_coq(pair: tuple[Claim, Any]) -> Result:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from exactplay.cli import options as o
-from exactplay.cli.output import DONE, print_json
+from exactplay.cli.output import DONE, print_json, progress
 from exactplay.dynamics.run import run
 
 
@@ -41,7 +41,8 @@ def command(
     if trace:
         from exactplay.report.trace import write_trace
 
-        write_trace(result, trace)
+        with progress("writing the trace") as update:
+            write_trace(result, trace, update)
     if as_json:
         print_json(result.to_json())
     else:

@@ -1,7 +1,7 @@
 """A run as CSV: one row per round, every value exact."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from exactplay.dynamics.pace import paced
@@ -15,7 +15,9 @@ MAX_ROWS = 10**8
 _SUFFIXES = ("", "_column")
 
 
-def write_trace(run: Run, path: Path) -> None:
+def write_trace(
+    run: Run, path: Path, progress: Callable[[float, float], None] | None = None
+) -> None:
     """Stream rounds 0..T to `path`; the file appears only when it is complete."""
     if run.setup.T > MAX_ROWS:
         raise Undecided(
@@ -24,9 +26,11 @@ def write_trace(run: Run, path: Path) -> None:
         )
     with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
-        for row in _rows(run):
-            if row["t"] == "0":
+        for t, row in enumerate(_rows(run)):
+            if t == 0:
                 writer.writerow(row)
+            if progress and t % 64 == 0:
+                progress(t, run.setup.T)
             writer.writerow(row.values())
 
 

@@ -1,5 +1,7 @@
 """Fictitious Play: bounds on the value, improvement, cycling, and optimism."""
 
+import json
+from pathlib import Path
 from typing import Any
 
 from exactplay import (
@@ -14,9 +16,12 @@ from exactplay import (
     dot,
     maximum,
     minimum,
+    run,
 )
 
 _SHAPLEY = [[0, 1, 0], [0, 0, 1], [1, 0, 0]]
+# An audit's own search stops far short of the round where these choices break the bound.
+_WORST_TIES = json.loads(Path(__file__).with_name("worst_ties.json").read_bytes())["choices"]
 
 
 def _payoff(s: State) -> Term:
@@ -92,6 +97,7 @@ def diagonal_gain(s: State) -> Truth:
         "A = I": lambda g: all_of(g.A[i][i] == 1 for i in range(g.n)),
         "pure starts": _pure_starts,
     },
+    examples=[run("identity:3", tiebreak=f"script:{','.join(''.join(_WORST_TIES))}", T=1189)],
     expect="refuted",
 )
 def root_regret_with_constant_2(s: State) -> Truth:
