@@ -68,7 +68,10 @@ class Claim:
 
     def __post_init__(self) -> None:
         if not re.fullmatch(r"\w[\w.-]{0,99}", self.id):
-            raise InputError(f"the id {quote(self.id)} may hold only letters, digits, - _ and .")
+            raise InputError(
+                f"the id {quote(self.id)} may hold only letters, digits, - _ and ., "
+                "and may not start with - or ."
+            )
         several = isinstance(self.algo, Iterable) and not isinstance(self.algo, str)
         object.__setattr__(self, "algo", tuple(self.algo) if several else (self.algo,))
         for name, known in _CHOICES.items():

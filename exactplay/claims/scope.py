@@ -6,7 +6,7 @@ from typing import Any
 from exactplay.claims.claim import Claim
 from exactplay.dynamics.rounds import has_phases
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
-from exactplay.rules.rule import Rule
+from exactplay.rules.rule import BuiltIn, Rule
 
 
 def is_about(claim: Claim, setup: Setup) -> bool:
@@ -85,7 +85,8 @@ def proof_scope(
         if any(rule.has_stepsize for rule in rules):
             # The solver's η is a constant, even for a claim that allows more.
             parts.append("η = 1/√T" if claim.eta == ROOT_OF_HORIZON else "all constant η")
-        parts.append("all T")
+        fallible = any(not isinstance(r, BuiltIn) and r.typical.may_fail for r in rules)
+        parts.append("all T that the rule reaches without an error" if fallible else "all T")
     elif claim.on == "game":
         parts.append(claim.kind.every)
     return restricted(claim, parts, remarks)

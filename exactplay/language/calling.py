@@ -2,6 +2,8 @@
 
 import builtins
 import dis
+import pickle
+import random
 import sys
 import traceback
 from collections import deque
@@ -9,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache, partial
 from itertools import pairwise
-from types import CodeType, FunctionType
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType
 from typing import Any, TypeVar
 
 from exactplay.language.terms import WALK, Term, Truth
@@ -71,16 +73,25 @@ def _identity_test(function: FunctionType | None) -> str | None:
 
 
 def remembered(function: Any) -> list[Any]:
-    """A snapshot of the plain variables that it and its helpers can change between calls."""
+    """A snapshot of the variables and random generators that it and its helpers can change."""
     outside = (
         value for helper in _with_helpers(_innermost(function)) for value in _outside(helper)
     )
-    return [
-        (id(value), *map(id, value.values() if isinstance(value, dict) else value))
-        if isinstance(value, list | dict | set | deque)
-        else id(value)
-        for value in outside
-    ]
+    return [*map(_snapshot, outside)]
+
+
+def _snapshot(value: Any) -> Any:
+    if isinstance(value, list | dict | set | deque):
+        return id(value), *map(id, value.values() if isinstance(value, dict) else value)
+    source = value.__self__ if isinstance(value, MethodType | BuiltinMethodType) else value
+    if source is random or type(source) is random.Random:
+        return source.getstate()
+    if numpy_random := sys.modules.get("numpy.random"):
+        if source is numpy_random or source is sys.modules["numpy"]:
+            return pickle.dumps(numpy_random.get_state())
+        if isinstance(source, numpy_random.Generator | numpy_random.RandomState):
+            return pickle.dumps(source)
+    return id(value)
 
 
 def _with_helpers(function: FunctionType | None) -> list[FunctionType]:

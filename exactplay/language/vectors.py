@@ -110,6 +110,8 @@ class _Entries(tuple[Term, ...]):
         return connect("all", (a == b for a, b in _paired(self, other)))
 
     def __ne__(self, other: Any) -> Truth:  # type: ignore[override]
+        if not hasattr(other, "__iter__"):
+            raise TypeError("vector != number has two readings; use all_of or any_of on entries")
         return not_(self == other)
 
     def _unordered(self, other: Any) -> NoReturn:
@@ -177,7 +179,12 @@ class Matrix(tuple[Vector, ...]):
     def __getitem__(self, index: Any) -> Any:
         if type(index) is Action:
             index.sizes.add(len(self))
-        return tuple.__getitem__(self, index if type(index) is slice else index % len(self))
+        if type(index) is slice:
+            return Matrix(tuple.__getitem__(self, index))
+        return tuple.__getitem__(self, index % len(self))
+
+    def __add__(self, other: Any) -> Any:
+        return Matrix((*self, *map(Vector, other)))
 
     def __eq__(self, other: Any) -> Truth:  # type: ignore[override]
         shapes = [[len(row) for row in rows] for rows in (self, other)]

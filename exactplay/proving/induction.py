@@ -44,7 +44,7 @@ class Induction:
     @cached_property
     def given(self) -> Truth:
         """The claim's hypotheses."""
-        given: Truth = filled(self.records.statement(self.claim).given, self.world, None)
+        given: Truth = filled(self.records.given(self.claim), self.world, None)
         return given
 
     def obligations(

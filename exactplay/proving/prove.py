@@ -27,6 +27,7 @@ USUAL_SIZES = range(3, 9)
 # With no sizes given, a larger one is begun only if it looks like ending within this long.
 _USUAL_SECONDS, _GROWTH = 45, 3
 Attempts = dict[int, Attempt]
+_GLANCE_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -64,11 +65,21 @@ def prove(
         raise InputError("seconds must be positive, and under a million")
     if n == EVERY_N:
         theorems = theorems_of(chosen)
-        return Results(by_coq(claim, theorems.get(claim)) for claim in chosen)
+        return Results(_unless_refuted(by_coq(claim, theorems.get(claim))) for claim in chosen)
     lemmas = dict.fromkeys([*loaded.claims, *load_suite().claims])
     terms = Terms(None if n is None else read_sizes(n), seconds, [*lemmas], bool(smtlib))
     with open_pool(workers if len(_with_lemmas(chosen)) > 1 else 1) as pool:
         return prove_on(pool, chosen, terms, smtlib, progress)
+
+
+def _unless_refuted(by_theorem: Result) -> Result:
+    """A theorem may not say what its claim does, so the solver has a brief try at refuting it."""
+    claim = by_theorem.claim
+    if by_theorem.verdict != "proved":
+        return by_theorem
+    alone = replace(claim, using=(), invariant=None, hints=None)
+    result = _verdict(alone, _attempts(Terms([3], _GLANCE_SECONDS, [], reach=False), alone))
+    return replace(result, claim=claim) if result.verdict == "refuted" else by_theorem
 
 
 def prove_on(

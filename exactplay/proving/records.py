@@ -70,16 +70,19 @@ class Records:
                 start.previous, start.successors = before, self.successors
         return phase_window(slots, starts, [SlotPoint(slots, f"k{j}") for j in range(fact.window)])
 
+    def given(self, fact: Fact) -> Truth:
+        """A fact's hypotheses. Our own claim's are assumed, and a lemma's must be shown."""
+        setting = (GameOnly if fact.on == "game" else Setting)(self.world.slots)
+        tests = [record(test, setting) for test in fact.given.values()]
+        ours = fact.claim is self.world.claim
+        return all_of(test.assumption if ours else test.goal for test in tests)
+
     def statement(self, fact: Fact, opening: bool = False) -> Statement:
         """A fact's record; that of round 0 allows for a mixed start."""
         opening = opening and self.world.response == "best_response"
         if (fact, opening) not in self._statements:
             recorded = record(fact.predicate, self._view(fact, opening))
-            setting = (GameOnly if fact.on == "game" else Setting)(self.world.slots)
-            tests = [record(test, setting) for test in fact.given.values()]
-            # Our own claim's hypotheses are assumed, and a lemma's must be shown.
-            ours = fact.claim is self.world.claim
-            given = all_of(test.assumption if ours else test.goal for test in tests)
+            given = self.given(fact)
             parts = list(nodes((*recorded, given)))
             rounds = [node for node in nodes_outside_sums((*recorded,)) if node._op == "round"]
             reads = {node._args[0] for node in parts if node._op == "leaf"}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactplay.language.calling import call, unbranching
+from exactplay.language.calling import call, remembered, unbranching
 from exactplay.language.paths import Expedition, Path, explore, merged
 from exactplay.language.primitives import entries
 from exactplay.language.terms import Term, term
@@ -18,6 +18,7 @@ STRATEGY = "next.x"
 _IRRATIONAL = {"exp", "log", "sqrt", "softmax"}
 _SCALE_MATTERS = {"project", "softmax", "exp"}
 # A path that raises gives this. The engine then calls the function itself to find the line.
+_PARTIAL = ("fault", "/", "//", "**", "log", "sqrt", "normalise")
 _FAULT = Term(UNKNOWN, "fault", ())
 
 
@@ -48,6 +49,11 @@ class Program:
     def irrational(self) -> bool:
         """Whether it needs intervals from the start."""
         return not self.uses.isdisjoint(_IRRATIONAL)
+
+    @property
+    def may_fail(self) -> bool:
+        """Whether a round could raise, or give something that is not a strategy."""
+        return self.response is None or not self.uses.isdisjoint(_PARTIAL)
 
     @property
     def reads_dual(self) -> bool:
@@ -95,7 +101,10 @@ def record(
         return kept | {"x": _shaped(x, n, "the strategy that a rule returns")}
 
     def write() -> Program:
+        before = remembered(step)
         paths = explore(once, expedition=Expedition())
+        if remembered(step) != before:
+            raise ValueError("a rule cannot draw at random, or remember outside its `memory`")
         if all(path.error for path in paths):
             raise next(path.error for path in paths if path.error)
         opening, listing = Listing(n, other), Listing(n, other)

@@ -167,3 +167,14 @@ def test_a_verdict_does_not_depend_on_its_neighbours():
     together = ep.check("rps:3", claims, T=100)
     alone = [ep.check("rps:3", claim, T=100)[0] for claim in claims]
     assert [r.to_json() for r in together] == [r.to_json() for r in alone]
+
+
+def test_a_slice_of_a_matrix_compares_by_its_entries():
+    claim = ep.claim("rows", games="any")(lambda s: s.A[1:] + s.A[:1] == [[0, 1], [2, 0]])
+    assert ep.check("[[2,0],[0,1]]", claim, T=2)[0].verdict == "held"
+    assert ep.check("[[3,0],[0,1]]", claim, T=2)[0].verdict == "refuted"
+
+
+def test_a_vector_is_not_unequal_to_a_number():
+    with pytest.raises(ep.InputError, match="two readings"):
+        ep.check("rps:3", ep.claim("support")(lambda s: s.x != 0), T=2)

@@ -159,3 +159,23 @@ def test_a_failed_proof_says_what_is_missing():
     claim = ep.claim("c")(lambda s: ep.all_of(s.energy >= 0, s.t != 10**30))
     (result,) = ep.prove(claim, n=3, seconds=0.15)
     assert result.verdict == "undecided" and "carries t != 1000" in result.note
+
+
+def test_the_scope_owns_up_to_a_rule_that_can_raise():
+    @ep.rule
+    def dividing(me):
+        return ep.best_response(me.y / (10**9 - me.t) ** 2)
+
+    @ep.claim(games="skew", algo=dividing)
+    def pure(s):
+        return ep.maximum(s.x) == 1
+
+    (result,) = ep.prove(pure, n=3)
+    assert result.verdict == "proved" and "without an error" in result.scope
+
+
+def test_the_action_of_a_later_phase_can_be_read():
+    claim = ep.claim("moves-on", on="phase", window=lambda n: 2)(
+        lambda p: p.window[1].action != p.action
+    )
+    assert ep.prove(claim, n=3)[0].verdict == "proved"

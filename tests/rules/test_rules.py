@@ -259,3 +259,19 @@ def test_a_certificates_rule_is_data(cli, mine, tmp_path):
 def test_mwu_says_that_it_forgets_a_mixed_start(cli):
     assert "hedge" in cli("run", "rps:3", "--algo", "mwu", "--start", "1/2,1/2,0", "-T", 2).err
     assert not cli("run", "rps:3", "--algo", "mwu", "--start", "uniform", "-T", 2).err
+
+
+@pytest.mark.parametrize(
+    "top, body",
+    [
+        ("seen = []", "seen.append(me.payoff); y = sum(seen[-2:])"),
+        ("import random", "y = me.y * random.randrange(1, 9)"),
+        ("from random import choice", "y = me.y * choice([1, -1])"),
+        ("import numpy.random", "y = me.y * int(numpy.random.randint(9))"),
+    ],
+)
+def test_an_impure_rule_is_refused(top, body):
+    names = {"ep": ep}
+    exec(f"{top}\ndef impure(me):\n    {body}\n    return ep.best_response(y)", names)
+    with pytest.raises(ep.InputError, match="outside its `memory`"):
+        ep.run("rps:3", algo=ep.rule(names["impure"]), T=5).regret  # noqa: B018
