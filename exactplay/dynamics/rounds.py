@@ -168,7 +168,8 @@ class Round:
         response = self.setup.response
         if response == "best_response":
             segment = self.segment
-            if not self.setup.leader or not segment.t or self.is_enclosed():
+            is_over = type(self.k) is not Ramp and self.k >= segment.length
+            if is_over or not self.setup.leader or not segment.t or self.is_enclosed():
                 return self.psi(player)
             (i,) = segment.x[player]  # the action played leads
             speed = segment.v[player][i]

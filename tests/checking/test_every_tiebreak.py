@@ -127,4 +127,4 @@ def test_both_kinds_of_search_write_a_report(cli, tmp_path):
     cli("search", "rps:3", "-T", 30, "--report", tmp_path / "regret.tex")
     cli("search", "rps:3", "-T", 30, "--claim", "fp-cycling", "--report", tmp_path / "claim.md")
     assert "regret" in (tmp_path / "regret.tex").read_text()
-    assert "every tiebreak, up to T = 30" in (tmp_path / "claim.md").read_text()
+    assert "every tiebreak, up to $`T = 30`$" in (tmp_path / "claim.md").read_text()

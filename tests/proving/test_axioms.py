@@ -86,7 +86,7 @@ def status(formulas, fixed):
         ("gd", {}),
         ("gd", {"games": "zero-sum", "dual": "any"}),
         ("opgd", {"games": "identical-interest", "alternate": True}),
-        ("eg", {"games": "diagonal"}),
+        ("eg", {"games": "skew"}),
         ("prm+", {"games": "skew"}),
     ],
     ids=str,
@@ -98,7 +98,7 @@ def test_the_first_rounds_are_the_engines_and_later_ones_are_allowed(algo, optio
         names = (
             NAMES
             + ["energy", "energy2"] * bool(world.response)
-            + [f"memory:{q}" for q in draft.frame.rule.memory]
+            + [f"memory{who}:{q}" for q in draft.frame.rule.memory for who in ("", "2")]
         )
         ours, real = opening(world).following(), point_at(run, 1)
         first = ep.all_of(
