@@ -49,6 +49,9 @@ class _Writer:
         return self.varies[id(node)]
 
     def emit(self, line: str) -> None:
+        # Each branch writes out again what it shares with the others, and that can explode.
+        if len(self.lines) > 5 * len(self.uses) + 2000:
+            raise OverflowError("the predicate is quicker to ask than to compile")
         self.lines.append(" " * self.depth + line)
 
     def fresh(self) -> str:

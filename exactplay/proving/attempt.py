@@ -169,15 +169,12 @@ def _missing(prover: Prover, failures: Any, found: Result | None) -> str:
     """Which of the claim's own comparisons did not follow, and what might make it."""
     fact, induction = prover.fact, prover.induction
     what, goal = "it", prover.records.statement(fact).recorded
-    query = next(
-        (
-            o.query
-            for _, plan, _, o in failures
-            if o.query and not plan.depth and not plan.nonlinear
-        ),
-        None,
-    )
-    if query and fact.on != "phase":
+    # With the general facts at hand, a part that follows from them is not blamed.
+    tried = sorted(failures, key=lambda failure: (failure[1].help == "none", failure[1].reduced))
+    plain = [(o.query, asked) for _, p, asked, o in tried if not p.depth and not p.nonlinear]
+    query, asked = next((pair for pair in plain if pair[0]), (None, None))
+    if query and asked and fact.on != "phase":
+        known = [*map(query.switch, asked.assumptions.values())]
         places = {"t": induction.now}
         parts = [(premises, part) for premises, part in pieces(goal.says)][:200]
         faulty = query.switch(filled(goal.fault, prover.world, places))
@@ -185,7 +182,7 @@ def _missing(prover: Prover, failures: Any, found: Result | None) -> str:
             query.switch(filled(all_of(*p, not_(part)), prover.world, places)) for p, part in parts
         ]
         for switch, (_, part) in zip([faulty, *broken], [((), None), *parts], strict=True):
-            if query.linearly(1, Effort.PRODUCTS, [switch]) == "sat":
+            if query.linearly(1, Effort.PRODUCTS, [*known, switch]) == "sat":
                 if part is None:
                     return "its predicate may raise an error, such as a division by zero"
                 what = text(part) if len(text(part)) <= 160 and part._op != "constant" else what

@@ -70,11 +70,8 @@ def point_at(world, t):
 
 def status(formulas, fixed):
     query = Query(formulas, fixed)
-    return (
-        query.exactly(5)
-        if query.linearly(5, Effort.PRODUCTS) == "sat" and not query.is_faithful()
-        else query.linearly(5)
-    )
+    answer = query.linearly(5, Effort.PRODUCTS)
+    return query.exactly(5) if answer == "sat" and not query.is_faithful() else answer
 
 
 @pytest.mark.parametrize(

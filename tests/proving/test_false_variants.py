@@ -8,6 +8,7 @@ import pytest
 import exactplay as ep
 from exactplay.claims.suite import load_suite
 from exactplay.hunting.hunt import fitting_setups
+from exactplay.proving import prover
 from exactplay.proving.attempt import attempt
 from exactplay.proving.prover import Surroundings
 
@@ -27,6 +28,9 @@ def test_hunt_refutes(variant):
 
 
 @each_variant
-def test_the_solver_alone_does_not_prove(variant):
-    around = Surroundings(0.15, partial(fitting_setups, variant))
+def test_the_solver_alone_does_not_prove(variant, monkeypatch):
+    # Every plan fails, slowly, so one of each sort stands for the rest.
+    plans = (prover.Plan(0, "general"), prover.Plan(1, "general"))
+    monkeypatch.setattr(prover, "PLANS", plans)
+    around = Surroundings(0.03, partial(fitting_setups, variant))
     assert not all(attempt(variant, n, around, met=True).shown for n in (3, 4))

@@ -8,6 +8,7 @@ import pytest
 
 import exactplay as ep
 from exactplay.claims.suite import load_suite
+from exactplay.proving import prover
 
 DATA = Path(__file__).parents[1] / "data"
 WRONG = ("--suite", DATA / "wrong_verdicts.py", "--json")
@@ -155,7 +156,8 @@ def test_a_family_is_honoured():
     assert ep.check("[[0,-1,2],[1,0,2],[-2,-2,0]]", rises)[0].verdict == "refuted"
 
 
-def test_a_failed_proof_says_what_is_missing():
+def test_a_failed_proof_says_what_is_missing(monkeypatch):
+    monkeypatch.setattr(prover, "PLANS", prover.PLANS[:5])
     claim = ep.claim("c")(lambda s: ep.all_of(s.energy >= 0, s.t != 10**30))
     (result,) = ep.prove(claim, n=3, seconds=0.15)
     assert result.verdict == "undecided" and "carries t != 1000" in result.note

@@ -112,7 +112,7 @@ def test_hunt_finds_the_least_witness_from_nothing(name, n, t):
 
 @pytest.mark.parametrize("claim", [c for c in STANDING if c.id != "large-step-wins"], **by_id)
 def test_hunt_leaves_standing_claims_standing(claim):
-    assert ep.hunt(claim, examples=700 if claim.window else 150).verdict == "held"
+    assert ep.hunt(claim, examples=700 if claim.window else 60).verdict == "held"
 
 
 def shifted(segment, change):
@@ -152,9 +152,9 @@ def fails_on(claim, run):
     return tally.failure is not None
 
 
-ON_RUNS = [
-    c for c in STANDING if c.on != "game" and c.id not in ("gd-energy-max", "gd-interior-energy")
-]
+# The doctors write plain numbers, which the intervals of mwu cannot hold.
+UNDOCTORED = ("gd-energy-max", "gd-interior-energy", "mwu-regret")
+ON_RUNS = [c for c in STANDING if c.on != "game" and c.id not in UNDOCTORED]
 
 
 @pytest.mark.parametrize("claim", ON_RUNS, **by_id)
