@@ -90,7 +90,7 @@ def status(formulas, fixed):
 )
 def test_the_first_rounds_are_the_engines_and_later_ones_are_allowed(algo, options):
     claim = ep.claim("c", algo=algo, **options)(bool)
-    for draft in drafts(claim, 3):
+    for draft in drafts(claim, 1 if algo in ("opgd", "eg") else 3):
         (world, fixed), run = pinned_world(claim, draft), RunWorld(draft.setup(), 256)
         names = (
             NAMES

@@ -17,6 +17,7 @@ import proofs_checks
 from exactplay.proving import coq
 from exactplay.proving.coq import available, check_theorems
 
+pytestmark = pytest.mark.slow
 SOURCES = Path(proofs_checks.__file__).with_name("coq")
 THEOREMS = """greedy_window greedy_regret near_best_window fp_regret fp_regret_sharp gd_regret
     gd_regret_any_step mwu_regret fp_cycling fp_tie_adjacency fp_energy_growth fp_phase_length

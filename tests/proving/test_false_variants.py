@@ -12,6 +12,7 @@ from exactplay.proving import prover
 from exactplay.proving.attempt import attempt
 from exactplay.proving.prover import Surroundings
 
+pytestmark = pytest.mark.slow
 VARIANTS = load_suite(false_variants).claims
 each_variant = pytest.mark.parametrize("variant", VARIANTS, ids=lambda claim: claim.id)
 

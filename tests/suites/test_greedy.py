@@ -10,6 +10,7 @@ from mpmath import iv
 
 import exactplay as ep
 from exactplay import strategies
+from exactplay.proving import prover
 from proofs_checks.greedy import fp_regret_sharp, gd_regret_any_step, near_best_window
 
 
@@ -45,7 +46,8 @@ def test_a_smaller_constant_is_refuted(spoilt):
     assert ep.hunt(spoilt, examples=2000).verdict == "refuted"
 
 
-def test_the_invariant_does_not_prove_a_bound_below_a_real_run():
+def test_the_invariant_does_not_prove_a_bound_below_a_real_run(monkeypatch):
+    monkeypatch.setattr(prover, "PLANS", prover.PLANS[:5])
     # Reg(T)²/T tends to 8/3 on rps:3 under `stay`, but short runs keep under this bound.
     too_good = replace(
         fp_regret_sharp,

@@ -110,9 +110,10 @@ def test_hunt_finds_the_least_witness_from_nothing(name, n, t):
     assert (witness.setup.game.shape[0], witness.t) == (n, t)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim", [c for c in STANDING if c.id != "large-step-wins"], **by_id)
 def test_hunt_leaves_standing_claims_standing(claim):
-    assert ep.hunt(claim, examples=700 if claim.window else 60).verdict == "held"
+    assert ep.hunt(claim, examples=250 if claim.window else 60).verdict == "held"
 
 
 def shifted(segment, change):

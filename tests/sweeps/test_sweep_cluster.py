@@ -19,6 +19,7 @@ from exactplay.sweeps.sweep import sweep
 
 dask, distributed = map(pytest.importorskip, ["dask", "distributed"])
 
+pytestmark = pytest.mark.slow
 GAMES = [f"--game=rps:{n}" for n in range(3, 9)]
 KILLING = """
 import os, pathlib, signal
