@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from exactplay import State, Term, Truth, Vector, below_root, claim, dot, maximum, run
+from exactplay import State, Term, Truth, Vector, all_of, below_root, claim, dot, maximum, run
 
 _ANY_GAME = {"source": "the regret of RM+", "algo": "rm+", "games": "any"}
 _UNSETTLING = [[-3, 0, 3], [0, -3, 4], [0, 0, -1]]
@@ -26,8 +26,7 @@ def _squares_before(s: State) -> Term:
 @claim(**_ANY_GAME, since=0)
 def clipped_regrets_dominate(s: State) -> Truth:
     """The clipped regrets R are never below the true ones."""
-    clipped: Vector = s.next.memory.R
-    return s.row_regret <= maximum(clipped)
+    return all_of(slack >= 0 for slack in s.memory.R - s.sum(_regrets))
 
 
 @claim(**_ANY_GAME, since=0)
@@ -38,8 +37,8 @@ def clipped_regrets_grow_slowly(s: State) -> Truth:
 
 @claim(**_ANY_GAME, since=0, using=[clipped_regrets_dominate, clipped_regrets_grow_slowly])
 def regret_matching_bound(s: State) -> Truth:
-    """The row player's regret is at most the square root of the sum of ‖r‖²."""
-    return below_root(s.row_regret, _squares_before(s.next))
+    """The row player's regret over the rounds so far is at most the square root of the sum of ‖r‖²."""
+    return below_root(maximum(s.sum(_regrets)), _squares_before(s))
 
 
 @claim(

@@ -70,8 +70,8 @@ def point_at(world, t):
 
 def status(formulas, fixed):
     query = Query(formulas, fixed)
-    answer = query.linearly(5, Effort.PRODUCTS)
-    return query.exactly(5) if answer == "sat" and not query.is_faithful() else answer
+    answer = query.linearly(40, Effort.PRODUCTS)
+    return query.exactly(40) if answer == "sat" and not query.is_faithful() else answer
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def status(formulas, fixed):
         ("ofp", {"games": "any", "tiebreak": "last"}),
         ("gd", {}),
         ("gd", {"games": "zero-sum", "dual": "any"}),
-        ("opgd", {"games": "identical-interest", "alternate": True}),
+        ("opgd", {"games": "skew"}),
         ("eg", {"games": "skew"}),
         ("prm+", {"games": "skew"}),
     ],

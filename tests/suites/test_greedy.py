@@ -46,6 +46,7 @@ def test_a_smaller_constant_is_refuted(spoilt):
     assert ep.hunt(spoilt, examples=2000).verdict == "refuted"
 
 
+@pytest.mark.slow
 def test_the_invariant_does_not_prove_a_bound_below_a_real_run(monkeypatch):
     monkeypatch.setattr(prover, "PLANS", prover.PLANS[:5])
     # Reg(T)²/T tends to 8/3 on rps:3 under `stay`, but short runs keep under this bound.
