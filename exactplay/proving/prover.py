@@ -119,7 +119,8 @@ class Prover:
             plans = [Plan(0, "none", loose=True), *plans]
         end = monotonic() + _ALL * unit
         # What the claim's author has prepared for deserves to be seen through.
-        prepared = self.claim.hints or self.claim.invariant or self.claim.using
+        claim = self.claim
+        prepared = claim.hints or claim.invariant or claim.using or claim.contrary
         waiting = [
             (plan, _PATIENT_SECONDS if prepared and plan in plans[:2] else _GLANCE * unit)
             for plan in sorted(plans, key=lambda plan: plan.depth < fact.depth)
