@@ -205,7 +205,7 @@ class Prover:
             part = obligation.check(means)
             if not part.shown and not part.real and obligation.name.startswith("round"):
                 # The step is shown, and no invariant can help with the first rounds.
-                limit = self.around.seconds
+                limit = max(self.around.seconds, seconds / 10)
                 part = obligation.check(Means(_WIDE, monotonic() + limit))
                 part = (
                     part

@@ -37,7 +37,8 @@ def clipped_regrets_grow_slowly(s: State) -> Truth:
 
 @claim(**_ANY_GAME, since=0, using=[clipped_regrets_dominate, clipped_regrets_grow_slowly])
 def regret_matching_bound(s: State) -> Truth:
-    """The row player's regret over the rounds so far is at most the square root of the sum of ‖r‖²."""
+    """The row player's regret over the rounds so far is at most the
+    square root of the sum of ‖r‖²."""
     return below_root(maximum(s.sum(_regrets)), _squares_before(s))
 
 
