@@ -14,8 +14,8 @@ from exactplay.claims.result import Result, Results
 from exactplay.claims.suite import Suite, SuiteRef, load_suite
 from exactplay.hunting.hunt import hunt
 from exactplay.proving.coq import available as coq_is_available
-from exactplay.proving.every_n import by_coq, theorems_of
-from exactplay.proving.prove import Terms, prove_on
+from exactplay.proving.every_n import theorems_of
+from exactplay.proving.prove import Terms, for_every_n, prove_on
 from exactplay.support.workers import open_pool
 
 _SEARCHED_GAMES = ("rps:3", "rps:1,2,3", "rps:1,1,1,2")
@@ -145,7 +145,7 @@ def _refuted_by_example(claim: Claim) -> Result | None:
 
 
 def _by_coq(pair: tuple[Claim, Any]) -> Result:
-    return by_coq(*pair)
+    return for_every_n(*pair)
 
 
 def _strongest(effort: _Effort, proof: Result) -> Result:

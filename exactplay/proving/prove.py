@@ -15,6 +15,7 @@ from exactplay.claims.scope import proof_scope, span
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite
 from exactplay.hunting.hunt import fitting_setups, survey
 from exactplay.proving.attempt import Attempt, attempt
+from exactplay.proving.coq import Checked
 from exactplay.proving.every_n import EVERY_N, by_coq, theorems_of
 from exactplay.proving.infinite_claims import by_contrary, by_loop
 from exactplay.proving.prover import Surroundings
@@ -65,21 +66,20 @@ def prove(
         raise InputError("seconds must be positive, and under a million")
     if n == EVERY_N:
         theorems = theorems_of(chosen)
-        return Results(_unless_refuted(by_coq(claim, theorems.get(claim))) for claim in chosen)
+        return Results(for_every_n(claim, theorems.get(claim)) for claim in chosen)
     lemmas = dict.fromkeys([*loaded.claims, *load_suite().claims])
     terms = Terms(None if n is None else read_sizes(n), seconds, [*lemmas], bool(smtlib))
     with open_pool(workers if len(_with_lemmas(chosen)) > 1 else 1) as pool:
         return prove_on(pool, chosen, terms, smtlib, progress)
 
 
-def _unless_refuted(by_theorem: Result) -> Result:
-    """A theorem may not say what its claim does, so the solver has a brief try at refuting it."""
-    claim = by_theorem.claim
+def for_every_n(claim: Claim, theorem: Checked | None) -> Result:
+    """Coq's verdict, unless the solver soon refutes the claim: its theorem may say less."""
+    by_theorem = by_coq(claim, theorem)
     if by_theorem.verdict != "proved":
         return by_theorem
-    alone = replace(claim, using=(), invariant=None, hints=None)
-    result = _verdict(alone, _attempts(Terms([3], _GLANCE_SECONDS, [], reach=False), alone))
-    return replace(result, claim=claim) if result.verdict == "refuted" else by_theorem
+    (result,) = prove_on(Pool(), [claim], Terms([3], _GLANCE_SECONDS, reach=False))
+    return result if result.verdict == "refuted" else by_theorem
 
 
 def prove_on(

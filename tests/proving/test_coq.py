@@ -304,3 +304,20 @@ def test_without_coq_the_answer_says_how_to_install_it(monkeypatch, tmp_path):
     (answer,) = check_theorems([f"{SOURCES}/Theorems.v:fp_regret"]).values()
     assert not available() and not answer.accepted
     assert "apt install coq" in answer.reason
+
+
+CORNER = """
+from fractions import Fraction
+from exactplay import claim
+
+@claim(games=lambda e: [[e, 0], [0, 1]], coq="Weak.v:weak")
+def corner(s):
+    return s.A[0][0] != Fraction(7919, 677)
+"""
+
+
+def test_a_theorem_that_says_less_does_not_prove_a_false_claim(installed, tmp_path):
+    write(tmp_path, {"Weak": "Theorem weak : True. Proof. exact I. Qed."})
+    (suite := tmp_path / "corner.py").write_text(CORNER, "utf-8")
+    assert ep.prove(suite=suite, n="all")[0].verdict == "refuted"
+    assert ep.audit(suite).results[0].verdict == "refuted"
