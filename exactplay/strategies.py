@@ -13,6 +13,7 @@ from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.games.families import rps
 from exactplay.games.game import Game
 from exactplay.hunting.draws import PAYOFFS, SHARES, STEPSIZES, WEIGHTS, Picks
+from exactplay.numbers.convert import fraction
 
 __all__ = ["games", "rps_games", "skew_games", "starts", "stepsizes", "tiebreaks"]
 
@@ -27,8 +28,8 @@ def _size(draw: st.DrawFn, n: int | None) -> int:
     return draw(_SIZES) if n is None else n
 
 
-_WEIGHTS = [st.sampled_from(palette) for palette in WEIGHTS]
-_PAYOFFS = st.sampled_from(PAYOFFS)
+_WEIGHTS = [st.sampled_from([*map(fraction, palette)]) for palette in WEIGHTS]
+_PAYOFFS = st.sampled_from([*map(fraction, PAYOFFS)])
 
 
 @st.composite
@@ -73,7 +74,7 @@ def starts(draw: st.DrawFn, n: int) -> tuple[Fraction, ...]:
 
 def stepsizes() -> st.SearchStrategy[Fraction]:
     """Constant stepsizes from 1/10 to 60."""
-    return st.sampled_from(STEPSIZES)
+    return st.sampled_from([*map(fraction, STEPSIZES)])
 
 
 def tiebreaks() -> st.SearchStrategy[Any]:

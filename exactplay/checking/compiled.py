@@ -1,210 +1,209 @@
-"""A predicate's record as plain Python on plain numbers, so that only a failure needs terms."""
+"""A predicate's record as one Python expression on plain numbers, so only a failure needs terms.
 
-from collections import Counter
-from collections.abc import Callable
+The code reads row k of a table: `table["y"][k]` is y in that round, and `table["+y"][k]` in the
+next. What depends on the setting alone is computed once for a run.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+from gmpy2 import mpq
+
+from exactplay.checking.expression import Expression, Graph
+from exactplay.checking.margins import Site
+from exactplay.claims.evaluation import Recorded
 from exactplay.claims.slots import nodes
-from exactplay.language.terms import ARITHMETIC, RELATIONS, Truth, engaged, raised
+from exactplay.language.terms import ARITHMETIC, RELATIONS, Term, engaged, raised
 from exactplay.language.unknown import UNKNOWN
 from exactplay.numbers import functions, simplex
+from exactplay.numbers.convert import plain
 from exactplay.numbers.extremes import largest, least
 
-FAILS, SILENT, HOLDS = 0, 1, 2
-_INFIX = {"+", "-", "*", *RELATIONS}
-_CALLED = {"/": "divide", "//": "floor", "**": "raised"}
+# The bitwise `or` of two answers that are not FAILS is their conjunction.
+FAILS, SILENT, HOLDS = 0, 1, 3
+# `make(world, note)` gives the function of a table and a row.
+Make = Callable[[Any, Any], Callable[[Any, int], Any]]
 _ROUNDED = {"exp", "log", "sqrt", "softmax"}
+_CALLED = {"/": "divide", "//": "floor", "**": "raised"}
 _WORDS: dict[str, Any] = {"divide": ARITHMETIC["/"], "floor": ARITHMETIC["//"], "raised": raised}
 _WORDS |= {name: getattr(functions, name) for name in ("exp", "log", "sqrt")}
 _WORDS |= {name: getattr(simplex, name) for name in ("project", "softmax", "normalise")}
+_LONGEST_UNROLLED = 50
 
 
-def plain(value: Any) -> Any:
-    """A whole number as an int, which is quicker; anything else as it is."""
-    return int(value) if getattr(value, "denominator", 0) == 1 else value
+@dataclass(frozen=True, eq=False)
+class RunningColumn:
+    """The key of a table's column of running sums, maxima or minima, so many rows ahead."""
+
+    kind: str
+    summand: Term
+    ahead: int
 
 
-class _Writer:
-    """Writes statements. What a block computes is known inside it, and forgotten after it."""
+def compile_predicate(
+    recorded: Recorded, exact: bool, skipped: int | None = None, round_key: str = "t"
+) -> Make:
+    """Code that gives FAILS, SILENT or HOLDS, or None where the predicate would raise.
 
-    def __init__(self, roots: tuple[Truth, ...], skipped: int | None) -> None:
-        self.skipped, self.constants = skipped, dict[str, Any]()
-        # What depends on the setting alone is computed once for a run.
-        self.once: list[str] = []
-        self.lines: list[str] = []
-        self.depth, self.count = 2, 0
-        self.known: dict[Any, str] = {}
-        self.fixed: dict[Any, str] = {}
-        self.varies: dict[int, bool] = {}
-        self.uses = Counter(id(part) for node in nodes(roots) for part in node._args)
+    With `skipped`, it also calls `note` on each inequality that it finds true, as `Margins` does.
+    """
+    lowering = _Lowering(recorded, exact, skipped, round_key)
+    fault, says = lowering.truth(recorded.fault, None), lowering.answer(recorded.says, ())
+    return lowering.finished(lowering.choice(fault, lowering.of("None"), says))
 
-    def is_varying(self, node: Any) -> bool:
-        if isinstance(node, tuple):
-            return any(map(self.is_varying, node))
-        if not hasattr(node, "_op") or node._value is not UNKNOWN:
-            return False
-        if id(node) not in self.varies:
-            conditional = node._op in ("round", "ite") or type(node) is Truth
-            self.varies[id(node)] = conditional or self.is_varying(node._args)
-        return self.varies[id(node)]
 
-    def emit(self, line: str) -> None:
-        # Each branch writes out again what it shares with the others, and that can explode.
-        if len(self.lines) > 5 * len(self.uses) + 2000:
-            raise OverflowError("the predicate is quicker to ask than to compile")
-        self.lines.append(" " * self.depth + line)
+def compile_number(number: Term, exact: bool) -> Make:
+    """Code that gives a term's value."""
+    lowering = _Lowering(number, exact)
+    return lowering.finished(lowering.number(number))
 
-    def fresh(self) -> str:
-        self.count += 1
-        return f"v{self.count}"
 
-    def named(self, key: Any, varying: bool, write: Callable[[], str]) -> str:
-        if key not in (table := self.known if varying else self.fixed):
-            expression, name = write(), self.fresh()
-            (self.emit if varying else self.once.append)(f"{name} = {expression}")
-            table[key] = name
-        return table[key]
+class _Lowering(Graph):
+    """Says each term and truth in Python."""
 
-    def constant(self, value: Any) -> str:
-        self.constants[name := self.fresh()] = value
-        return name
+    def __init__(
+        self, roots: Any, exact: bool, skipped: int | None = None, round_key: str = "t"
+    ) -> None:
+        super().__init__()
+        used = {node._args[0] if node._op == "entry" else node._op for node in nodes(roots)}
+        self.exact = exact and used.isdisjoint(_ROUNDED)
+        self.skipped, self.round_key = skipped, round_key
+        self.done: dict[Any, Any] = {}
+        # For each vector that is read or computed whole: its entries, and its column.
+        self.entries: dict[Expression, tuple[Expression, int]] = {}
+        self.columns: dict[Expression, str] = {}
 
-    def point(self, offset: int) -> str:
-        if not offset:
-            return "point"
-        return self.named(("point", offset), True, lambda: f"{self.point(offset - 1)}.following()")
+    def finished(self, root: Expression) -> Make:
+        extremes = {} if self.exact else {"max": largest, "min": least}
+        make: Make = self.function(root, "world, note", "table, k", _WORDS | extremes)
+        return make
 
-    def number(self, node: Any) -> str:
-        if node._value is not UNKNOWN:
-            value = plain(node._value)
-            return (
-                f"({value})" if type(value) is int and abs(value) < 2**60 else self.constant(value)
-            )
-        varying = self.is_varying(node)
-        if (
-            varying
-            and node._op != "ite"
-            and self.uses[id(node)] < 2
-            and node._op in ("leaf", "neg", "*")
-        ):
-            return self.expression(node)
-        return self.named(id(node), varying, lambda: self.expression(node))
+    def cell(self, key: Any) -> Expression:
+        written = repr(key) if isinstance(key, str) else self.constant(key).form
+        self.columns[cell := self.of(f"table[{written}][k]", varies=True)] = key
+        return cell
 
-    def expression(self, node: Any) -> str:
+    def entry(self, vector: Expression, index: int) -> Expression:
+        self.entries[entry := self.of(f"{{}}[{index}]", vector)] = vector, index
+        return entry
+
+    def vector(self, terms: Sequence[Term]) -> Expression:
+        """The vector itself where these are its first entries, as they mostly are all of them."""
+        parts = [*map(self.number, terms)]
+        whole = self.entries.get(parts[0], (None,))[0] if parts else None
+        if whole and all(self.entries.get(part) == (whole, i) for i, part in enumerate(parts)):
+            return self.of(f"{{}}[:{len(parts)}]", whole)
+        return self.of("[" + ", ".join(["{}"] * len(parts)) + "]", *parts)
+
+    def number(self, node: Any) -> Expression:
+        if id(node) not in self.done:
+            known = node._value is not UNKNOWN
+            self.done[id(node)] = self.constant(plain(node._value)) if known else self._number(node)
+        number: Expression = self.done[id(node)]
+        return number
+
+    def _number(self, node: Any) -> Expression:
         op, args = node._op, node._args
         if op == "round":
-            return f"{self.point(args[1])}.t"
+            return self.cell("+" * args[1] + "t")
         if op == "leaf":
             name = ":".join(part for part in args if isinstance(part, str))
-            at = next((part._args[1] for part in args if hasattr(part, "_op")), None)
-            whole = self.named(
-                (name, at),
-                at is not None,
-                lambda: f"world.value({name!r})" if at is None else f"{self.point(at)}[{name!r}]",
-            )
-            return whole + "".join(f"[{part - 1}]" for part in args if type(part) is int)
+            at = next((part._args[1] for part in args if type(part) is Term), None)
+            value = self.of(f"world[{name!r}]") if at is None else self.cell("+" * at + name)
+            for index in (part for part in args if type(part) is int):
+                value = self.entry(value, index - 1)
+            return value
         if op == "entry":
-            key, varying = (args[0], id(args[1])), self.is_varying(args[1])
-            return f"{self.named(key, varying, lambda: self.block(*args[:2]))}[{args[2]}]"
+            if (key := (args[0], id(args[1]))) not in self.done:
+                self.done[key] = self._mapped(args[0], self.vector(args[1]), len(args[1]))
+            return self.entry(self.done[key], args[2])
         if op == "ite":
-            result, test = self.fresh(), self.truth(args[0], None)
-            for head, branch in ((f"if {test}:", args[1]), ("else:", args[2])):
-                self.within(head, lambda: self.emit(f"{result} = {self.number(branch)}"))  # noqa: B023
-            return result
+            return self.choice(self.truth(args[0], None), *map(self.number, args[1:]))
         if op.endswith("_before"):
-            point, summand = self.point(args[0]._args[1]), self.constant(args[1])
-            return f"{point}.running({op[:3]!r}, {summand})._value"
-        parts = [self.number(part) for part in args]
-        if op in _INFIX or (op == "sum" and 0 < len(parts) < 50):
-            return "(" + (" + " if op == "sum" else f" {op} ").join(parts) + ")"
-        if op == "neg":
-            return f"(-{parts[0]})"
-        if op in ("max", "min", "sum"):
-            return f"{op}([{', '.join(parts)}])"
-        return f"{_CALLED.get(op, op)}({', '.join(parts)})"
+            return self.cell(RunningColumn(op[:3], args[1], args[0]._args[1]))
+        return self._arithmetic(op, args)
 
-    def block(self, name: str, vector: Any) -> str:
-        values = f"[{', '.join(map(self.number, vector))}]"
-        if name.startswith("payoffs"):
-            return f"world.products({values}, {-(name == 'payoffs2')})"
-        return f"{name}({values})"
+    def _mapped(self, name: str, vector: Expression, size: int) -> Expression:
+        if not name.startswith("payoffs"):
+            return self.of(f"{name}({{}})", vector)
+        if vector.form.startswith("{}[:") and (key := self.columns.get(vector.parts[0])):
+            # As a column it is computed once for all the claims.
+            quantity = key.lstrip("+")
+            return self.cell(f"{key.removesuffix(quantity)}{name}:{size}:{quantity}")
+        return self.of(f"world.products({{}}, {-(name == 'payoffs2')})", vector)
 
-    def within(self, head: str, write: Callable[[], None], forget: bool = True) -> None:
-        known = dict(self.known)
-        self.emit(head)
-        self.depth += 1
-        write()
-        self.depth -= 1
-        self.known = known if forget else self.known
-
-    def truth(self, node: Any, site: tuple[int, ...] | None) -> str:
-        """A name for FAILS, SILENT or HOLDS. A `site` is given where a margin would count."""
-        op, args, result = node._op, node._args, self.fresh()
-        if node._value is not UNKNOWN:
-            return str((HOLDS if engaged(node) else SILENT) if node._value else FAILS)
-        if op in RELATIONS:
-            left, right = map(self.number, args)
-            self.emit(f"{result} = 2 if {left} {op} {right} else 0")
-            if site is not None and self.skipped is not None and op not in ("==", "!="):
-                self.emit(f"if {result}: note({site[self.skipped :]}, {left}, {right}, point)")
-        elif op == "integer":
-            self.emit(
-                f"{result} = 2 if {(value := self.number(args[0]))} == floor({value}, 1) else 0"
+    def _arithmetic(self, op: str, args: Any) -> Expression:
+        parts, last = [*map(self.number, args)], args[-1]._value if args else UNKNOWN
+        is_constant = hasattr(type(last), "denominator") and last != 0
+        if op == "/" and is_constant:
+            return self.of("({} * {})", parts[0], self.constant(plain(1 / mpq(last))))
+        if op == "**" and last == 2:
+            return self.of("({} * {})", parts[0], parts[0])
+        if op in ("max", "min") and self.exact and len(parts) == 2:
+            return self.choice(
+                self.of("({} >= {})" if op == "max" else "({} <= {})", *parts), *parts
             )
-        elif op == "not":
-            self.emit(f"{result} = 0 if {self.truth(args[0], None)} else 2")
-        elif op == "implies":
-            test = self.truth(args[0], None)
-            self.emit(f"{result} = 1")
-            self.within(f"if {test}:", lambda: self.emit(f"{result} = {self.truth(args[1], site)}"))
-        else:
-            self.connective(op, args, result, site)
-        return result
+        if op in ("+", "-", "*") or (op == "sum" and 0 < len(parts) < _LONGEST_UNROLLED):
+            return self.joined("+" if op == "sum" else op, parts)
+        if op in ("max", "min", "sum"):
+            return self.of(f"{op}({{}})", self.vector(args))
+        call = (
+            "(-{})" if op == "neg" else f"{_CALLED.get(op, op)}({', '.join(['{}'] * len(parts))})"
+        )
+        return self.of(call, *parts)
 
-    def connective(self, op: str, parts: Any, result: str, site: tuple[int, ...] | None) -> None:
-        # Each part runs only if all before it ran, so it can use what they computed.
-        known, going = None, f"if {result}:" if op == "all" else f"if {result} < 2:"
-        self.emit(f"{result} = {SILENT if op == 'all' else FAILS}")
-        for index, part in enumerate(parts):
+    def truth(self, node: Any, site: Site | None) -> Expression:
+        """Whether it holds. A `site` is given where a margin would count."""
+        site = None if self.skipped is None else site
+        if (id(node), site) not in self.done:
+            self.done[id(node), site] = self._truth(node, site)
+        truth: Expression = self.done[id(node), site]
+        return truth
 
-            def write(part: Any = part, index: int = index) -> None:
-                value = self.truth(part, None if site is None else (*site, index))
-                keep = f"{value} == 1" if op == "all" else f"not {value}"
-                self.emit(f"{result} = {result} if {keep} else {value}")
+    def _truth(self, node: Any, site: Site | None) -> Expression:
+        op, args = node._op, node._args
+        if node._value is not UNKNOWN:
+            return self.of(str(bool(node._value)))
+        if op in RELATIONS:
+            sides = [*map(self.number, args)]
+            holds = self.of(f"({{}} {op} {{}})", *sides)
+            if site is None or op in ("==", "!="):
+                return holds
+            noted = f"note({site[self.skipped :]}, {{}}, {{}}, table[{self.round_key!r}][k])"
+            return self.joined("and", [holds, self.of(noted, *sides, varies=True)])
+        if op == "integer":
+            return self.of("({} == floor({}, 1))", *[self.number(args[0])] * 2)
+        if op == "not":
+            return self.of("(not {})", self.truth(args[0], None))
+        if op == "implies":
+            return self.choice(
+                self.truth(args[0], None), self.truth(args[1], site), self.of("True")
+            )
+        parts = [self.truth(p, None if site is None else (*site, i)) for i, p in enumerate(args)]
+        return self.joined("and" if op == "all" else "or", parts)
 
-            if index:
-                self.within(going, write, forget=False)
-            else:
-                write()
-                known = dict(self.known)
-        self.known = self.known if known is None else known
+    def answer(self, node: Any, site: Site) -> Expression:
+        """FAILS, SILENT or HOLDS, as `engaged` would have it on a run."""
+        op, args, of = node._op, node._args, self.of
+        if node._value is not UNKNOWN:
+            return of(str((HOLDS if engaged(node) else SILENT) if node._value else FAILS))
+        if self._always_speaks(node):
+            return self.choice(self.truth(node, site), of(str(HOLDS)), of(str(FAILS)))
+        if op == "implies":
+            return self.choice(
+                self.truth(args[0], None), self.answer(args[1], site), of(str(SILENT))
+            )
+        parts = [self.answer(part, (*site, i)) for i, part in enumerate(args)]
+        merged = self.joined("|", parts)
+        if op == "all":
+            return self.joined("and", [*parts, merged])
+        spoken = [of(f"({{}} == {HOLDS} and {HOLDS})", part) for part in parts]
+        return self.joined("or", [*spoken, merged])
 
-
-def compiled(says: Truth, fault: Truth, skipped: int | None) -> Callable[..., Callable[[Any], int]]:
-    """`make(world, exact, note)` gives the function of a point. `skipped` asks for margins."""
-    writer = _Writer((says, fault), skipped)
-    writer.emit(f"if {writer.truth(fault, None)}: return 0")
-    writer.emit(f"return {writer.truth(says, ())}")
-    rounded = _may_round(says, fault)
-    head = [
-        "def make(world, exact, note):",
-        f" max, min = plain_extremes if exact and {not rounded} else extremes",
-    ]
-    body = [
-        *(f" {line}" for line in writer.once),
-        " def holds(point):",
-        *writer.lines,
-        " return holds",
-    ]
-    names: dict[str, Any] = (
-        _WORDS | writer.constants | {"plain_extremes": (max, min), "extremes": (largest, least)}
-    )
-    exec(compile("\n".join([*head, *body]), "<predicate>", "exec"), names)
-    make: Callable[..., Callable[[Any], int]] = names["make"]
-    return make
-
-
-def _may_round(*roots: Truth) -> bool:
-    return any(
-        (node._args[0] if node._op == "entry" else node._op) in _ROUNDED for node in nodes(roots)
-    )
+    def _always_speaks(self, node: Any) -> bool:
+        if node._value is not UNKNOWN:
+            return not node._value or engaged(node)
+        if node._op in ("all", "any"):
+            return (any if node._op == "all" else all)(map(self._always_speaks, node._args))
+        return bool(node._op != "implies")

@@ -29,6 +29,7 @@ from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
 from exactplay.dynamics.branches import continuations
 from exactplay.dynamics.engine import opening
 from exactplay.dynamics.rounds import Stretch, first_stretch, opens_phase
+from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import scripted
 from exactplay.language.calling import call
@@ -162,7 +163,7 @@ class _Search:
                 return result
             if self.progress and self.states % 256 == 0:
                 self.progress(1000 * self.reached // (T + 1), 1000)
-            for future in self.futures(node.stretch, self.depth):
+            for future in self.futures(node.stretch.segment, self.depth):
                 child = self.examined(node, future, tally)
                 if tally.failure:
                     return self.refuted(node, future)
@@ -208,18 +209,17 @@ class _Search:
         remarks += [EQUILIBRIUM] * any(name.startswith("equilibrium") for name in self.world.reads)
         return restricted(self.claim, parts, remarks)
 
-    def futures(self, stretch: Stretch, depth: int) -> Iterator[list[Stretch]]:
-        """Each way in which the next few stretches can go."""
-        until = max(self.setup.T, stretch.segment.end) + 1
-        for segment in continuations(self.setup, stretch.segment, until):
-            following = stretch.then(segment)
-            for rest in self.futures(following, depth - 1) if depth > 1 else [[]]:
-                yield [following, *rest]
+    def futures(self, last: Segment, depth: int) -> Iterator[list[Segment]]:
+        """Each way in which the next few segments can go."""
+        for segment in continuations(self.setup, last, max(self.setup.T, last.end) + 1):
+            for rest in self.futures(segment, depth - 1) if depth > 1 else [[]]:
+                yield [segment, *rest]
 
-    def examined(self, node: _Node, future: list[Stretch], tally: Tally) -> _Node | None:
+    def examined(self, node: _Node, future: list[Segment], tally: Tally) -> _Node | None:
         """Examine a node's stretch as it leads to one future, and go on if the run does."""
         T, world, openings = self.setup.T, self.world, node.openings
-        link, following = Link(node.stretch, iter(future), node.totals), future[0]
+        link = Link(node.stretch, future, node.totals)
+        following = link.following().stretch
         if self.claim.on == "step":
             see_steps(world, [tally], link, T)
         if following.segment.t > T:
@@ -269,8 +269,8 @@ class _Search:
                 ]
         return tuple(parts)
 
-    def refuted(self, node: _Node, future: list[Stretch]) -> Result:
-        choices = unwound(node.choices) + [a for stretch in future for a in stretch.segment.picks()]
+    def refuted(self, node: _Node, future: list[Segment]) -> Result:
+        choices = unwound(node.choices) + [a for segment in future for a in segment.picks()]
         result = check_one(self.claim, replace(self.setup, tiebreak=scripted(choices)))
         if result.verdict in ("refuted", "undecided"):
             return result

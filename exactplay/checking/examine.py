@@ -1,33 +1,33 @@
 """Examining many claims in one pass over one run."""
 
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
+from exactplay.checking.blocks import Block, Watcher, blocks
 from exactplay.checking.cases import Case, phase_case, step_case, step_spans, step_view
 from exactplay.checking.compiled import FAILS, HOLDS, SILENT
 from exactplay.checking.last_phase import first_failure, settled
 from exactplay.checking.links import Link
 from exactplay.checking.margins import Margins
 from exactplay.checking.observed import RunPoint, RunWorld
-from exactplay.checking.shortcut import Habits, Shortcut
+from exactplay.checking.sheet import PhaseSheet, Sheet
+from exactplay.checking.shortcut import Answer, Habits, Shortcut
 from exactplay.claims.claim import Claim, setting_for
 from exactplay.claims.evaluation import evaluate
 from exactplay.claims.scope import unmet_kind
 from exactplay.claims.views import GameOnly, Setting
 from exactplay.dynamics.pace import paced
 from exactplay.dynamics.rounds import opens_phase
-from exactplay.dynamics.segment import Segment
 from exactplay.language.terms import Truth, engaged
-from exactplay.numbers.ramp import Ramp
-from exactplay.support.errors import ExactplayError, Undecided
+from exactplay.numbers.ramp import Ramp, at_start
+from exactplay.support.errors import Undecided
 
 _ADVICE = "use a smaller T; `run`, `rate` and `prove` reach further"
-# Told the round that has been reached. If it answers True, the pass ends there.
-Watcher = Callable[[int, Segment], bool | None]
+_NO_ROUNDS = {"t": (0,)}
 
 
-@dataclass
+@dataclass(slots=True)
 class Tally:
     """What has been seen of one claim so far."""
 
@@ -37,7 +37,7 @@ class Tally:
     failure: Case | None = None
     stuck: Undecided | None = None
     margins: Margins | None = None
-    habits: Habits = field(default_factory=Habits)
+    habits: Habits = field(default_factory=dict)
     shortcut: Shortcut | None = None
 
     @property
@@ -57,33 +57,67 @@ class Tally:
             self.margins.note(result, t)
         return result
 
+    def quickly(self, world: RunWorld) -> Shortcut:
+        """The claim's compiled code for this run."""
+        self.shortcut = self.shortcut or Shortcut(self.claim, world, self.habits, self.margins)
+        return self.shortcut
+
+    def answers(self, world: RunWorld, table: object, first: int, stop: int) -> list[Answer]:
+        """SILENT or HOLDS for rows of a table. Only the predicate itself can say that it fails."""
+        answers = self.quickly(world).over(table, first, stop)
+        if self.margins is None or self.margins.terms_in is None:
+            return answers
+        is_step, t = self.claim.on == "step", self.margins.terms_in
+        rounds = map(at_start, table["t"][first:stop])  # type: ignore[index]
+        return [a if is_step and now != t else None for a, now in zip(answers, rounds, strict=True)]
+
     def answer(self, point: RunPoint) -> int:
-        """FAILS, SILENT or HOLDS for a step. Only the predicate itself can say that it fails."""
-        if self.shortcut is None:
-            self.shortcut = Shortcut(self.claim, point.world, self.habits, self.margins)
-        wants_terms = self.margins is not None and self.margins.terms_in == point.first
-        if not wants_terms and (answer := self.shortcut(point)):
+        """FAILS, SILENT or HOLDS for a step."""
+        if answer := self.answers(point.world, point, 0, 1)[0]:
             return answer
         if (result := self.ask(point.world, step_view(point), point.first)) is None:
             return SILENT
         return (HOLDS if engaged(result) else SILENT) if result._value else FAILS
 
     def see(self, case: Case, world: RunWorld) -> None:
-        """Examine one case."""
+        """Examine one case by the predicate itself."""
         if (result := self.ask(world, case.fresh(world), case.through)) is not None:
             self.checked += not result._value or engaged(result)
             self.failure = None if result._value else case
 
+    def see_step(self, point: RunPoint) -> None:
+        """Examine the step from a single round."""
+        self.checked += (answer := self.answer(point)) != SILENT
+        if answer == FAILS:
+            self.failure = step_case(point.link, point.now.k)
+
+    def see_rows(
+        self, world: RunWorld, table: object, first: int, stop: int, slowly: Callable[[int], None]
+    ) -> None:
+        """Examine some rows in order; `slowly` takes each that the code does not pass."""
+        if all(answers := self.answers(world, table, first, stop)):
+            self.checked += answers.count(HOLDS)
+            return
+        for row, answer in enumerate(answers, first):
+            if answer:
+                self.checked += answer == HOLDS
+            elif slowly(row) or not self.open:  # type: ignore[func-returns-value]
+                return
+
 
 def unmet_hypothesis(claim: Claim, world: RunWorld) -> str | None:
     """The first hypothesis that the setup breaks, in words."""
-    if kind := unmet_kind(claim, world.setup):
-        return kind
+    return unmet_kind(claim, world.setup) or _unmet_given(claim, world, None)
+
+
+def _unmet_given(claim: Claim, world: RunWorld, shortcut: Shortcut | None) -> str | None:
     world.kind = claim.kind
-    tests = claim.given.items()
-    return next(
-        (name for name, test in tests if not evaluate(test, setting_for(claim, world))._value), None
-    )
+    for name, test in claim.given.items():
+        if (met := shortcut and shortcut.hypothesis(test)) is None:
+            met = evaluate(test, setting_for(claim, world))._value
+        if not met:
+            return name
+    return None
 
 
 def examine(
@@ -91,65 +125,94 @@ def examine(
     tallies: Sequence[Tally],
     watcher: Watcher | None = None,
     *,
-    metered: bool = False,
+    drawn: bool = False,
+    last_phase: bool = True,
 ) -> None:
-    """Fill in the tallies from rounds 0..T. A `metered` watcher limits the work itself."""
+    """Fill in the tallies from rounds 0..T.
+
+    A `drawn` setup is one of many that are of the claim's kind; T or the watcher keeps it short.
+    """
+    watching = []
     for tally in tallies:
+        claim = tally.claim
         try:
-            tally.unmet = unmet_hypothesis(tally.claim, world)
+            if drawn and world.setup.is_exact:
+                tally.unmet = _unmet_given(claim, world, tally.quickly(world))
+            else:
+                tally.unmet = unmet_hypothesis(claim, world)
         except Undecided as error:
             tally.stuck = error
-        if tally.open and tally.claim.on == "game":
-            tally.see(Case(None, 0, GameOnly), world)
-    watching = [tally for tally in tallies if tally.open and tally.claim.on != "game"]
+        if tally.open and claim.on != "game":
+            watching.append(tally)
+        elif tally.open:
+            _see_game(world, tally)
     try:
         if watching:
-            links = _links(world)
-            if not metered:
-                links = paced(links, world.setup.T, _ADVICE, lambda link: link.stretch.segment.end)
-            _watch(world, links, watching, watcher)
+            _watch(world, watching, watcher, drawn, last_phase)
     except Undecided as error:
         for tally in watching:
             tally.stuck = error if tally.open else tally.stuck
 
 
+def _see_game(world: RunWorld, tally: Tally) -> None:
+    tally.see_rows(world, _NO_ROUNDS, 0, 1, lambda _: tally.see(Case(None, 0, GameOnly), world))
+
+
 def _watch(
-    world: RunWorld, links: Iterator[Link], tallies: Sequence[Tally], watcher: Watcher | None
+    world: RunWorld,
+    tallies: Sequence[Tally],
+    watcher: Watcher | None,
+    drawn: bool,
+    last_phase: bool,
 ) -> None:
     T = world.setup.T
     steps = [tally for tally in tallies if tally.claim.on == "step"]
     phases = [tally for tally in tallies if tally.claim.on == "phase"]
-    longest = max((tally.claim.window_size(world.n) for tally in phases), default=0)
-    openings: deque[Link] = deque(maxlen=longest + 1)
-    for link in links:
-        if phases and opens_phase(link.stretch):
-            openings.append(Link(link.stretch, totals=link.totals))
-            see_phases(world, phases, list(openings))
-        last = see_steps(world, steps, link, T, watcher)
-        if last is not None or not any(tally.open for tally in tallies):
-            T = min(T, link.stretch.segment.end - 1)
+    longest = max([tally.claim.window_size(world.n) for tally in phases]) if phases else 0
+    openings: list[Link] = []
+    run: Iterator[Block] = blocks(world, watcher, bool(steps), bool(phases), drawn)
+    for links, counts, is_last in run if drawn else paced(run, T, _ADVICE, _reached):
+        if phases:
+            # Earlier openings are cut loose, so that the links between them can be forgotten.
+            kept = [Link(link.stretch, totals=link.totals) for link in openings[-longest:]]
+            fresh = [link for link in links if opens_phase(link.stretch)]
+            see_phases(world, phases, openings := kept + fresh, len(fresh))
+        if not counts:
+            is_last = see_steps(world, steps, links[0], T, watcher) is not None
+        elif steps:
+            _see_sheet(world, steps, links, counts)
+        if is_last or not any(tally.open for tally in tallies):
+            T = min(T, links[-1].segment.end - 1)
             break
-    see_last_phase(world, phases, list(openings), T)
+    if phases and last_phase:
+        see_last_phase(world, phases, openings, T)
+    if not any(tally.failure for tally in tallies):
+        links[0].release()
 
 
-def _links(world: RunWorld) -> Iterator[Link]:
-    link = world.chain()
-    yield link
-    while link.stretch.segment.end <= world.setup.T:
-        for key, running in list(world.sums.items()):
-            try:
-                link.following().carried(running)
-            except (ExactplayError, ArithmeticError, ValueError):
-                del world.sums[key]  # its own claim will meet the error, and report it
-        link = link.moved_on(())
-        yield link
+def _reached(block: Block) -> int:
+    return block.links[-1].segment.end
+
+
+def _see_sheet(
+    world: RunWorld, tallies: Sequence[Tally], links: list[Link], counts: list[int]
+) -> None:
+    t, stop = links[0].segment.t, min(sum(counts), world.setup.T + 1 - links[0].segment.t)
+    if sum(counts) == stop:
+        with suppress(Exception):  # a claim that needs the next round will meet the error
+            links, counts = [*links, links[-1].following()], [*counts, 1]
+    sheet = Sheet(world, links, counts)
+    for tally in tallies:
+        if tally.open and (first := max(0, tally.claim.since - t)) < stop:
+            slowly = lambda row: tally.see_step(sheet.point(row))  # noqa: B023, E731
+            tally.see_rows(world, sheet, first, stop, slowly)
 
 
 def see_steps(
     world: RunWorld, tallies: Sequence[Tally], link: Link, T: int, watcher: Watcher | None = None
 ) -> int | None:
     """Examine the steps of a stretch up to round T, by spans; say where a watcher stops it."""
-    wanting, first = [tally for tally in tallies if tally.open], link.stretch.segment.t
+    wanting, first = [tally for tally in tallies if tally.open], link.segment.t
     for k, span in step_spans(link.stretch, [T + 1, *(tally.claim.since for tally in wanting)]):
         if (t := first + k) > T:
             break
@@ -165,16 +228,24 @@ def see_steps(
         # Only now is it known how many rounds behave like the first.
         for tally in counted:
             tally.checked += span.length
-        if watcher and watcher(t + span.length - 1, link.stretch.segment):
+        if watcher and watcher(t + span.length - 1, link.segment):
             return t
     return None
 
 
-def see_phases(world: RunWorld, tallies: Sequence[Tally], openings: Sequence[Link]) -> None:
-    """Examine the windows of phases that the latest opening completes."""
-    for tally in tallies:
-        if tally.open and len(openings) > (size := tally.claim.window_size(world.n)):
-            tally.see(phase_case(openings[-size - 1 :]), world)
+def see_phases(
+    world: RunWorld, tallies: Sequence[Tally], openings: Sequence[Link], fresh: int = 1
+) -> None:
+    """Examine the windows of phases that the latest few openings complete."""
+    sheet = PhaseSheet(world, openings) if fresh else None
+    for tally in tallies if fresh else ():
+        size = tally.claim.window_size(world.n)
+
+        def slowly(row: int, tally: Tally = tally, size: int = size) -> None:
+            tally.see(phase_case(openings[row : row + size + 1]), world)
+
+        if tally.open and (stop := len(openings) - size) > 0:
+            tally.see_rows(world, sheet, max(0, stop - fresh), stop, slowly)
 
 
 def see_last_phase(

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from exactplay.dynamics.rounds import Stretch
+from exactplay.dynamics.segment import Segment
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.ramp import Ramp, Span, at_start
@@ -23,6 +24,8 @@ class Running:
 
     kind: str
     at: Callable[["Link", Any], Any]
+    # The same from a row of a table, by compiled code.
+    of_row: Callable[[Any, int], Any]
     # The chain from round 0, for a sum that is first asked for when the past is gone.
     restart: Callable[[], "Link"]
 
@@ -37,54 +40,90 @@ class _Piece(NamedTuple):
 
 
 class Link:
-    """One stretch. `totals` has each running sum over the rounds before it; None is empty."""
+    """One segment, and on demand its stretch.
 
-    __slots__ = ("_next", "_pieces", "_rest", "previous", "stretch", "totals")
+    `totals` has each running sum over the rounds before it; None is empty.
+    """
 
-    def __init__(self, stretch: Stretch, rest: Iterable[Stretch] = (), totals: Any = ()) -> None:
-        self.stretch, self._rest = stretch, iter(rest)
+    __slots__ = ("_next", "_pieces", "_rest", "_stretch", "phases", "previous", "segment", "totals")
+
+    def __init__(
+        self, stretch: Stretch, rest: Iterable[Segment] = (), totals: Any = (), phases: bool = True
+    ) -> None:
+        self._stretch: Stretch | None = stretch
+        self.segment, self._rest, self.phases = stretch.segment, iter(rest), phases
         self.totals: dict[Running, Any] = dict(totals)
         self.previous: Link | None = None
         self._next: Link | Exception | None = None
-        self._pieces: dict[Running, list[_Piece]] = {}
+        self._pieces: dict[Running, list[_Piece]] | None = None
+
+    @property
+    def stretch(self) -> Stretch:
+        """The segment with the totals before it."""
+        if self._stretch is None:
+            link: Any = self
+            while link._stretch is None:
+                link = link.previous
+            while link is not self:
+                earlier, link = link._stretch, link._next
+                link._stretch = earlier.then(link.segment, self.phases)
+        return self._stretch  # type: ignore[return-value]
 
     def following(self) -> "Link":
         """The next link."""
-        if self._next is None:
+        if (link := self._next) is None:
             try:
-                self._next = link = Link(next(self._rest), self._rest)
-                link.previous = self
+                link = Link.__new__(Link)
+                link.segment = next(self._rest)
+                link._rest, link.phases, link.previous = self._rest, self.phases, self
+                link._stretch = link._next = link._pieces = None
+                link.totals = {}
             except StopIteration:
-                self._next = BeyondTheChain("it looks too far ahead")
+                link = BeyondTheChain("it looks too far ahead")
             except Exception as error:
-                self._next = error  # each claim that needs the next round must see it
-        if isinstance(self._next, Exception):
-            raise self._next
-        return self._next
+                link = error  # each claim that needs the next round must see it
+            self._next = link
+        if isinstance(link, Exception):
+            raise link
+        return link
 
     def moved_on(self, sums: Sequence[Running]) -> "Link":
         """The next link, with these sums carried over so that this one can be forgotten."""
         link = self.following()
         for running in sums:
             link.carried(running)
-        link.previous = None
+        link._stretch = link.stretch
+        earlier: Any = link
+        while earlier is not None:  # links that point both ways would wait for the collector
+            earlier.previous, earlier = None, earlier.previous
         return link
+
+    def release(self) -> None:
+        """Let the links from here on be freed at once; a stretch not yet made then cannot be."""
+        link: Any = self
+        while type(link) is Link:
+            link.previous, link = None, link._next
 
     def carried(self, running: Running) -> Any:
         """A running sum over the rounds before this stretch."""
-        if running not in self.totals:
-            t, earlier = self.stretch.segment.t, self.previous
-            if t and not earlier:
-                earlier = running.restart()
-                while earlier.stretch.segment.end < t:
-                    earlier = earlier.moved_on([running])
-            self.totals[running] = earlier and earlier.total(running, t - earlier.stretch.segment.t)
+        link: Any = self
+        while running not in link.totals and link.previous:
+            link = link.previous
+        if running not in link.totals:
+            earlier = running.restart() if (t := link.segment.t) else None
+            while earlier and earlier.segment.end < t:
+                earlier = earlier.moved_on([running])
+            link.totals[running] = earlier and earlier.total(running, t - earlier.segment.t)
+        while link is not self:
+            earlier, link = link, link._next
+            link.totals[running] = earlier.total(running, earlier.segment.length)
         return self.totals[running]
 
     def total(self, running: Running, k: Any) -> Any:
         """A running sum over the rounds before round k of the stretch."""
         if k == 0:
             return self.carried(running)
+        self._pieces = self._pieces or {}
         pieces, last = self._pieces.setdefault(running, []), at_start(k) - 1
         while not pieces or pieces[-1].k + pieces[-1].length <= last:
             pieces.append(self._piece(running, pieces[-1] if pieces else None))
@@ -96,7 +135,7 @@ class Link:
     def _piece(self, running: Running, last: _Piece | None) -> _Piece:
         k = last.k + last.length if last else 0
         before = _through(running.kind, last, last.length) if last else self.carried(running)
-        span = Span(self.stretch.segment.length - k)
+        span = Span(self.segment.length - k)
         value = running.at(self, Ramp((k, 1), span) if span.length > 1 else k)
         if type(value) is not Ramp or span.length == 1:
             return _Piece(k, span.length, before, [at_start(value)])

@@ -9,6 +9,7 @@ from exactplay.numbers.text import approximate
 
 # Where a comparison stands among the connectives of a predicate.
 Site = tuple[int, ...]
+_UNSEEN = (float("inf"), 0)
 
 
 class Margins(dict[Site, tuple[float, int]]):
@@ -23,24 +24,30 @@ class Margins(dict[Site, tuple[float, int]]):
         """Take in a true result."""
         for site, comparison in _inequalities(result, ()):
             left, right = (side._value for side in comparison._args)
-            slack = self._keep(site[self.skipped :], left, right, t)
-            if self.closest is None or slack < self.closest[0]:
-                self.closest = slack, comparison
+            self.note_sides(site[self.skipped :], left, right, t)
+            if self.terms_in is not None:
+                slack = _slack(left, right)
+                if self.closest is None or slack < self.closest[0]:
+                    self.closest = slack, comparison
 
-    def note_sides(self, site: Site, left: Any, right: Any, point: Any) -> None:
-        """Take in one true inequality."""
-        self._keep(site, left, right, point.first)
+    def note_sides(self, site: Site, left: Any, right: Any, t: Any) -> bool:
+        """Take in one true inequality, and say that it is true."""
+        least = self.get(site, _UNSEEN)[0]
+        if least and (slack := _slack(left, right)) < least:
+            self[site] = slack, at_start(t)
+        return True
 
-    def _keep(self, site: Site, left: Any, right: Any, t: int) -> float:
-        try:
-            a, b = float(left.c[0] if type(left) is Ramp else left), float(at_start(right))
-        except (TypeError, OverflowError):
-            a, b = approximate(at_start(left)), approximate(at_start(right))
-        # Against zero every margin is 100%, so there the distance itself has to do.
-        slack = float(abs(a - b) / (max(abs(a), abs(b)) if a and b else 1 + abs(a + b)))
-        if site not in self or slack < self[site][0]:
-            self[site] = slack, t
-        return slack
+
+def _slack(left: Any, right: Any) -> float:
+    try:
+        a = float(left.c[0] if type(left) is Ramp else left)
+        b = float(right.c[0] if type(right) is Ramp else right)
+    except (TypeError, OverflowError):
+        a, b = approximate(at_start(left)), approximate(at_start(right))
+    if a and b:
+        return abs(1 - a / b if -1 < a / b < 1 else 1 - b / a)
+    # Against zero every margin is 100%, so there the distance itself has to do.
+    return abs(a + b) / (1 + abs(a + b))
 
 
 def _inequalities(truth: Truth, site: Site) -> Iterator[tuple[Site, Truth]]:

@@ -1,20 +1,20 @@
 """Supplying a predicate's quantities from an actual run."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from operator import methodcaller
-from typing import Any
+from typing import Any, NamedTuple, NoReturn
 
 from gmpy2 import mpq
 
 from exactplay.certificates.verifier.replay import MOST_AHEAD
-from exactplay.checking.compiled import plain
+from exactplay.checking.compiled import Make, RunningColumn, compile_number
 from exactplay.checking.links import BeyondTheChain, Link, Running
 from exactplay.claims.game_kinds import KINDS, Kind
 from exactplay.claims.slots import OfRound, filled
-from exactplay.dynamics.engine import segments
-from exactplay.dynamics.rounds import PhaseStart, Round, Stretch, stretches
+from exactplay.dynamics.engine import follow, opening
+from exactplay.dynamics.rounds import PhaseStart, Round, Stretch, first_stretch
 from exactplay.dynamics.run import Run, final
 from exactplay.dynamics.setup import Setup, arena_of, constant_step, read_stepsize
 from exactplay.games.equilibria import Solution, solve
@@ -24,7 +24,7 @@ from exactplay.language.unknown import UNKNOWN, Unfollowed
 from exactplay.language.vectors import Matrix, Vector
 from exactplay.language.vocabulary import total
 from exactplay.language.written import text
-from exactplay.numbers.convert import ratio
+from exactplay.numbers.convert import plain, ratio
 from exactplay.numbers.ramp import Ramp, at_start, pinned
 
 _MOST_SUMS = 2000
@@ -34,23 +34,34 @@ def _vector(values: Iterable[Any], name: str, *prefix: Any) -> Vector:
     return Vector([Term(v, "leaf", (name, *prefix, i)) for i, v in enumerate(values, 1)])
 
 
-def _bare(value: Any) -> Any:
-    return [*map(_bare, value)] if isinstance(value, tuple) else plain(value._value)
+# Certificates name these as quantities of rounds 0 and 1.
+_PLACES = {"dual": ("y", 0), "dual2": ("y2", 0), "first_y": ("y", 1), "first_energy": ("energy", 1)}
 
 
-class RunWorld:
-    """The fixed quantities of one run. `reads` collects every name that a predicate asked for."""
+def _plain(values: Iterable[Any]) -> list[Any]:
+    return [int(v) if v.denominator == 1 else mpq(v) for v in values]
+
+
+class RunWorld(dict[str, Any]):
+    """The fixed quantities of one run; indexing it gives plain numbers.
+
+    `reads` collects every name that a predicate asked for.
+    """
 
     def __init__(self, setup: Setup, bits: int = 0, kind: Kind = KINDS["any"]) -> None:
         self.setup, self.bits, self.kind = setup, bits, kind
-        (self.n, self.n2), self.algo = setup.game.shape, setup.algo
-        self.symmetric = setup.symmetric
+        (self.n, self.n2), self.symmetric = setup.game.shape, setup.symmetric
         self.reads: set[str] = set()
-        self.sums: dict[tuple[str, str], Running] = {}
+        self.sums: dict[tuple[str, str, int], Running] = {}
         # The latest round that has been read. A search has no one past to play again.
         self.furthest, self.replayable = 0, True
         self._known: dict[str, Any] = {}
-        self._summands: dict[int, tuple[Term, str]] = {}
+        self._opening: Stretch | None = None
+
+    @property
+    def algo(self) -> str:
+        """The rule's name."""
+        return self.setup.algo
 
     @property
     def parameters(self) -> Sequence[str]:
@@ -70,69 +81,76 @@ class RunWorld:
         """The game's value and optimal strategies."""
         return solve(self.setup.game)
 
-    def stretches(self) -> Iterator[Stretch]:
-        """The run, as far past its horizon as a predicate may look."""
-        return stretches(self.setup, segments(self.setup, self.setup.T + MOST_AHEAD + 1, self.bits))
+    @property
+    def opening(self) -> Stretch:
+        """Round 0."""
+        self._opening = self._opening or first_stretch(self.setup, opening(self.setup, self.bits))
+        return self._opening
 
-    def chain(self) -> Link:
-        """The link of round 0."""
+    def chain(self, phases: bool = True) -> Link:
+        """The link of round 0. The run goes as far past its horizon as a predicate may look."""
         if not self.replayable:
             raise BeyondTheChain("it sums over the past")
-        rest = self.stretches()
-        return Link(next(rest), rest)
+        setup, first = self.setup, self.opening
+        rest = follow(setup, first.segment, setup.T + MOST_AHEAD + 1, bits=self.bits)
+        return Link(first, rest, (), phases)
 
     def read(self, name: str) -> Any:
-        """One fixed quantity, computed once."""
+        """One fixed quantity, as terms."""
         if name.startswith("parameter:"):
-            values = self.kind.values_of(self.setup.game) or ()
-            return term(values[self.kind.names.index(name.partition(":")[2])])
+            return term(self[name])
         if name not in self._known:
-            self.reads.add(name)
-            self._known[name] = self._compute(name)
+            value, place = self[name], _PLACES.get(name, (name,))
+            if name in ("A", "B"):
+                value = Matrix(_vector(row, name, i) for i, row in enumerate(value, 1))
+            else:
+                value = _vector(value, *place) if isinstance(value, list) else leaf(value, *place)
+            self._known[name] = value
         return self._known[name]
 
-    def value(self, name: str) -> Any:
-        """The same as plain numbers."""
-        return _bare(self.read(name))
+    def __missing__(self, name: str) -> Any:
+        if name.startswith("parameter:"):  # each claim has its own
+            values = self.kind.values_of(self.setup.game) or ()
+            return plain(mpq(values[self.kind.names.index(name.partition(":")[2])]))
+        self.reads.add(name)
+        value = self[name] = self._compute(name)
+        return value
 
     def _compute(self, name: str) -> Any:
-        setup, player = self.setup, -1 if name.endswith("2") else 0
+        setup, player = self.setup, -1 if name[-1] == "2" else 0
+        if name[0] in "ab" and not setup.game.weights:
+            raise TypeError(f"{name} needs an RPS game; declare games='rps', or use A")
         match name.removesuffix("2"):
-            case "A" | "B":
-                rows = enumerate(getattr(setup.game, name), 1)
-                return Matrix(_vector(map(mpq, row), name, i) for i, row in rows)
-            case "a" | "b" | "a_max" | "a_min" | "b_max" | "b_min":
-                if not setup.game.weights:
-                    raise TypeError(f"{name} needs an RPS game; declare games='rps', or use A")
-                unit = self.read("eta")._value if name[0] == "b" else 1
-                weights = [mpq(weight) for weight in setup.game.weights]
-                if len(name) == 1:
-                    return _vector([weight * unit for weight in weights], name)
-                return leaf((max if name.endswith("max") else min)(weights) * unit, name)
+            case "a":
+                return _plain(setup.game.weights or ())
+            case "a_max" | "a_min":
+                return (max if name == "a_max" else min)(self["a"])
+            case "b":
+                return [weight * self["eta"] for weight in self["a"]]
+            case "b_max" | "b_min":
+                return self["a" + name[1:]] * self["eta"]
             case "eta":
                 if (eta := constant_step(setup)) is None:
                     raise TypeError(
                         "eta changes every round here; declare eta='constant' for this claim"
                     )
-                return leaf(eta, name)
+                return plain(eta)
+            case "A" | "B":
+                return [*map(_plain, getattr(setup.game, name))]
             case "T":
-                return leaf(setup.T, name)
-            case "start":
-                return _vector(map(mpq, setup.starts[player]), name)
-            case "dual":
-                return _vector(map(mpq, setup.duals[player]), name.replace("dual", "y"), 0)
+                return setup.T
+            case "start" | "dual":
+                return _plain((setup.starts if name[0] == "s" else setup.duals)[player])
             case "equilibrium":
-                return _vector(
-                    map(mpq, self.solution.column if player else self.solution.row), name
-                )
+                return _plain(self.solution.column if player else self.solution.row)
             case "value":
-                return leaf(mpq(self.solution.value), name)
+                return plain(mpq(self.solution.value))
         # The row player's y¹ depends on no tie, and in a search any tiebreak will do.
-        self.furthest, run = max(self.furthest, 1), stretches(setup, segments(setup, 2, self.bits))
-        second = Round(list(run)[1], 0) if setup.alternate else Round(next(run), 1)
-        if name == "first_y":
-            return _vector(second.y(0), "y", 1)
-        return leaf(second.energy(0), "energy", 1)
+        self.furthest, first = max(self.furthest, 1), self.opening
+        second = Round(first, 1)
+        if setup.alternate:
+            second = Round(first.then(next(follow(setup, first.segment, 2, bits=self.bits))), 0)
+        return second.y(0) if name == "first_y" else second.energy(0)
 
     def step(self, x: Vector) -> Vector:
         """ηA·x."""
@@ -170,38 +188,83 @@ class RunWorld:
 
     def running(self, kind: str, summand: Term) -> Running:
         """The one object that stands for a running sum, however often it is written out."""
-        if self._summands.get(id(summand), (None,))[0] is not summand:
-            if len(self._summands) > _MOST_SUMS:
-                self._summands.clear()
-            self._summands[id(summand)] = summand, text(summand)
-        if (key := (kind, self._summands[id(summand)][1])) not in self.sums:
+        # A family's parameters are known by name, and another family may use the same names.
+        if (key := (kind, _written(_Itself(summand)), id(self.kind))) not in self.sums:
             if len(self.sums) >= _MOST_SUMS:
                 raise Unfollowed("a running sum's function must be the same in every round")
+            try:
+                of_row = _code(_Itself(summand), self.setup.is_exact)(self, None)
+            except Exception:
+                of_row = _uncompiled
 
             def at(link: Link, k: Any) -> Any:
-                return filled(summand, self, RunPoint(self, link, k))._value
+                try:
+                    return of_row(RunPoint(self, link, k), 0)
+                except Exception:  # the record itself says what is wrong
+                    return filled(summand, self, RunPoint(self, link, k))._value
 
-            self.sums[key] = Running(kind, at, self.chain)
+            self.sums[key] = Running(kind, at, of_row, self.chain)
         return self.sums[key]
 
 
-class RunPoint(dict[str, Any]):
-    """One round, or a span of rounds if its number is a Ramp. Indexing it gives plain numbers."""
+class _Itself:
+    """A term as the key of a cache."""
+
+    def __init__(self, term: Term) -> None:
+        self.term = term
+
+    def __hash__(self) -> int:
+        return id(self.term)
+
+    def __eq__(self, other: Any) -> bool:
+        return self.term is other.term
+
+
+@lru_cache(_MOST_SUMS)
+def _written(summand: _Itself) -> str:
+    return text(summand.term)
+
+
+@lru_cache(_MOST_SUMS)
+def _code(summand: _Itself, exact: bool) -> Make:
+    return compile_number(summand.term, exact)
+
+
+def _uncompiled(table: Any, k: int) -> NoReturn:
+    raise LookupError("there is no code for this summand")
+
+
+class RunPoint(dict[Any, Any]):
+    """One round, or a span of rounds if its number is a Ramp. It is also a table of one row."""
 
     __slots__ = ("_known", "_next", "first", "link", "now", "t", "world")
 
     def __init__(self, world: RunWorld, link: Link, k: Any) -> None:
         self.world, self.link, self.now = world, link, Round(link.stretch, k)
-        self.t = k + link.stretch.segment.t
-        self.first: int = at_start(self.t)
+        self.t = t = k + link.segment.t
+        self.first: int = t if type(t) is int else at_start(t)
         self._known: dict[str, Any] = {}
         self._next: RunPoint | None = None
 
-    def __missing__(self, name: str) -> Any:
-        kind, twin, compute = _recipe(name)
-        self.world.reads.add(kind)
-        value = self[name] = self[twin] if twin and self.world.symmetric else compute(self.now)
-        return value
+    def __missing__(self, key: Any) -> Any:
+        if type(key) is RunningColumn:
+            point = self
+            for _ in range(key.ahead):
+                point = point.following()
+            return (point.running(key.kind, key.summand)._value,)
+        if key[0] == "+":
+            column = self.following()[key[1:]]
+        else:
+            (kind, twin, player, compute), world = recipe(key), self.world
+            world.reads.add(key.partition(":")[0])
+            if twin and world.symmetric:
+                column = self[twin]
+            elif kind == "payoffs":
+                column = (world.products(self[compute[1]][0][: compute[0]], player),)
+            else:
+                column = (compute(self.now),)
+        self[key] = column
+        return column
 
     def __bool__(self) -> bool:
         return True
@@ -233,7 +296,7 @@ class RunPoint(dict[str, Any]):
     def read(self, name: str) -> Any:
         """One quantity of the round."""
         if name.startswith("action"):
-            if (action := self[name]) is not None:
+            if (action := self[name][0]) is not None:
                 note_branch(leaf(1, name.replace("action", "x"), self.t, action + 1) == 1)
             return action
         if name not in self._known:
@@ -249,25 +312,44 @@ class RunPoint(dict[str, Any]):
                 raise TypeError(f"{other.algo} has no stepsize")
             regret = final(Run(other)).total_regret()
             return leaf(regret, OfRound(kind), other.options()["eta"], other.T)
-        value = self[f"{kind}:{detail}" if detail else kind]
+        (value,) = self[f"{kind}:{detail}" if detail else kind]
         place = (OfRound(kind), *filter(None, [detail]), self.t)
         return _vector(value, *place) if isinstance(value, list) else leaf(value, *place)
 
 
+class Recipe(NamedTuple):
+    """How a column is made. For `payoffs`, `compute` is the size and the column multiplied."""
+
+    kind: str
+    # The row player's column that it equals in symmetric learning.
+    twin: str | None
+    player: int
+    compute: Any
+
+
 @cache
-def _recipe(name: str) -> tuple[str, str | None, Callable[[Round], Any]]:
-    """A quantity's kind, the row player's one that it equals by symmetry, and its value."""
-    kind, _, detail = name.partition(":")
-    player, twin = (-1, name.replace("2", "", 1)) if kind.endswith("2") else (0, None)
-    match kind.removesuffix("2"):
-        case "x" | "y" | "played" | "energy" | "action" as method:
-            return kind, twin, methodcaller(method, player)
+def recipe(name: str) -> Recipe:
+    """The recipe for a column such as `y2`, `memory:q` or `payoffs:3:played`."""
+    whose, _, detail = name.partition(":")
+    kind, player = whose.removesuffix("2"), -whose.endswith("2")
+    twin = kind + name.removeprefix(whose) if player else None
+    compute: Any = methodcaller("regret_through" if kind == "regret" else kind)
+    match kind:
+        case "x" | "y" | "played" | "energy" | "action":
+            compute = methodcaller(kind, player)
         case "memory":
-            return kind, twin, methodcaller("memory", player, detail)
+            compute = methodcaller("memory", player, detail)
         case "row_regret" | "column_regret":
-            whose = 0 if kind == "row_regret" else -1
-            return kind, None, lambda now: Round(now.stretch, now.k + 1).regret(whose)
-    return kind, None, methodcaller("regret_through" if kind == "regret" else kind)
+            compute = partial(_regret_through, 0 if kind == "row_regret" else -1)
+        case "payoffs":
+            size, _, source = detail.partition(":")
+            compute = int(size), source
+            twin = twin or ((theirs := recipe(source).twin) and f"{kind}:{size}:{theirs}")
+    return Recipe(kind, twin, player, compute)
+
+
+def _regret_through(player: int, now: Round) -> Any:
+    return Round(now.stretch, now.k + 1).regret(player)
 
 
 class RunPhase:

@@ -1,114 +1,157 @@
-"""Answering for a step with compiled code, once the same actions have come up often enough."""
+"""Answering with compiled code, which is made for each combination of actions that comes up."""
 
-from collections import Counter
 from collections.abc import Callable
+from functools import partial
+from itertools import repeat
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from exactplay.certificates.verifier.replay import MOST_AHEAD
-from exactplay.checking.compiled import FAILS, compiled
+from exactplay.checking.compiled import Make, compile_predicate
 from exactplay.checking.margins import Margins
-from exactplay.checking.observed import RunPoint, RunWorld
-from exactplay.claims.claim import Claim
-from exactplay.claims.evaluation import record
+from exactplay.checking.observed import RunWorld
+from exactplay.claims.claim import Claim, setting_for
+from exactplay.claims.evaluation import Predicate, record
 from exactplay.claims.slots import SlotPoint, SlotWorld
-from exactplay.claims.views import State
+from exactplay.claims.views import Setting, State, phase_window
 
 # Compiling costs about as much as this many calls of a predicate, and follows so many paths.
 _WORTHWHILE, _MOST_PATHS = 6, 64
+# For each claim and case: how often it has come up, and in the end its code.
 _CODE: WeakKeyDictionary[Claim, dict[Any, Any]] = WeakKeyDictionary()
-Place = tuple[int, str]
+# For each shape and rule, the columns of the actions that a claim has been seen to read.
+Habits = dict[Any, tuple[str, ...]]
+Answer = int | None
+
+
+class _ReadsMore(Exception):
+    """The predicate read an action that its cases were not yet told apart by."""
 
 
 class _Acting(SlotPoint):
-    """Slots for everything but the actions, which are those of a real round."""
+    """Slots for everything but the actions, which are those of a real row."""
 
-    point: RunPoint
-    asked: dict[Place, None]
+    action_in: Callable[[str], Any]
 
     def read(self, name: str) -> Any:
-        if not name.startswith("action"):
-            return super().read(name)
-        self.asked[self.offset, name] = None
-        return _at(self.point, self.offset, name)
+        if name.startswith("action"):
+            return self.action_in("+" * self.offset + name)
+        return super().read(name)
 
     def following(self) -> Any:
         later: Any = super().following()
-        later.point, later.asked = self.point, self.asked
+        later.action_in = self.action_in
         return later
 
 
-def _at(point: RunPoint, offset: int, name: str) -> Any:
-    while offset:
-        point, offset = point.following(), offset - 1
-    return point[name]
-
-
-class Habits:
-    """Which actions a claim reads, and how often each case has come up. Many runs can share one."""
-
-    def __init__(self) -> None:
-        self.asked: dict[Place, None] = {}
-        self.seen: Counter[Any] = Counter()
-
-
 class Shortcut:
-    """One claim on one run. It answers FAILS whenever the predicate itself has to be asked."""
+    """One claim on one run. It answers None wherever the predicate itself has to be asked.
+
+    Margins must not depend on what a process has compiled before, so with them it compiles at once.
+    """
 
     def __init__(
         self, claim: Claim, world: RunWorld, habits: Habits, margins: Margins | None
     ) -> None:
         self.claim, self.world, self.habits, self.margins = claim, world, habits, margins
-        setup = world.setup
-        self.kind = (setup.game.shape, setup.rule, bool(setup.game.weights), margins is None)
-        self.ready: dict[Any, Callable[[RunPoint], int]] = {}
+        setup, skipped = world.setup, None if margins is None else margins.skipped
+        weighted = bool(setup.game.weights)
+        self.kind = (setup.game.shape, setup.rule, weighted, setup.is_exact, skipped)
+        self.code = _CODE.get(claim) or _CODE.setdefault(claim, {})
+        self.ready: dict[Any, Callable[[Any, int], Answer]] = {}
 
-    def __call__(self, point: RunPoint) -> int:
+    def over(self, table: Any, first: int, stop: int) -> list[Answer]:
+        """The answers for some rows of a table."""
+        ready, rows, self.world.kind = self.ready, range(first, stop), self.claim.kind
         try:
-            key = (
-                tuple([_at(point, *place) for place in asked])
-                if (asked := self.habits.asked)
-                else ()
-            )
-            return (self.ready.get(key) or self._prepared(key, point))(point)
+            if not (asked := self.habits.get(self.kind)):
+                if function := ready.get(()):
+                    return [*map(function, repeat(table), rows)]
+                cases: Any = repeat((), len(rows))
+            else:
+                cases = zip(*[table[key][first:stop] for key in asked], strict=False)
+            answers = [
+                (ready.get(case) or self._prepared(case, table, k))(table, k)
+                for k, case in enumerate(cases, first)
+            ]
+            return answers + [None] * (len(rows) - len(answers))
+        except _ReadsMore:
+            return self.over(table, first, stop)
         except Exception:
-            return FAILS
+            return [None] * len(rows)
 
-    def _prepared(self, key: Any, point: RunPoint) -> Callable[[RunPoint], int]:
-        habits, code = self.habits, _CODE.setdefault(self.claim, {})
-        habits.seen[self.kind, key] += 1
-        if habits.seen[self.kind, key] < _WORTHWHILE:
-            return _ask_the_predicate
-        if (case := (self.kind, tuple(habits.asked), key)) not in code:
-            code[case] = self._compiled(point)
-        make, asked = code[case]
-        if not asked.keys() <= habits.asked.keys():
-            habits.asked |= asked
-            self.ready.clear()
-            return _ask_the_predicate
-        self.ready[key] = _ask_the_predicate  # and so it stays, if the setting cannot be read
-        if make:
+    def hypothesis(self, test: Predicate) -> Answer:
+        """The answer for one of the claim's `given`."""
+        if (key := (self.kind, test)) not in self.code:
+            self.code[key] = self._compiled(test, partial(setting_for, self.claim), None)
+        try:
             self.world.kind = self.claim.kind
-            self.ready[key] = make(
-                self.world,
-                self.world.setup.is_exact,
-                self.margins is not None and self.margins.note_sides,
-            )
-        return self.ready[key]
-
-    def _compiled(self, point: RunPoint) -> tuple[Any, dict[Place, None]]:
-        setup, margins = self.world.setup, self.margins
-        slots = SlotWorld(
-            setup.game.shape, setup.rule, self.claim.kind, self.kind[2], bool(setup.response)
-        )
-        now = _Acting(slots, "t")
-        now.point, now.asked = point, {}
-        try:
-            said = record(self.claim.predicate, State(slots, now, MOST_AHEAD), _MOST_PATHS)
-            return compiled(*said, None if margins is None else margins.skipped), now.asked
+            answer: Answer = self.code[key](self.world, None)(None, 0)
         except Exception:
-            return None, {}
+            return None
+        return answer
+
+    def _prepared(self, case: Any, table: Any, k: int) -> Callable[[Any, int], Answer]:
+        asked, margins = self.habits.get(self.kind, ()), self.margins
+        entry = self.code.get(key := (self.kind, asked, case), 1)
+        if type(entry) is int:
+            if margins is None and entry < _WORTHWHILE:
+                self.code[key] = entry + 1
+                return _ask_the_predicate
+            entry = self.code[key] = self._for_row(asked, table, k)
+        make, reads = entry
+        if reads != asked:
+            self.habits[self.kind] = reads
+            raise _ReadsMore
+        self.ready[case] = _ask_the_predicate  # and so it stays, if the setting cannot be read
+        if make:
+            self.ready[case] = make(self.world, margins is not None and margins.note_sides)
+        return self.ready[case]
+
+    def _for_row(self, asked: tuple[str, ...], table: Any, k: int) -> tuple[Any, tuple[str, ...]]:
+        """The code for a row's actions, and the actions that tell cases apart."""
+        claim, reads, unread = self.claim, dict.fromkeys(asked), []
+        size = claim.window_size(self.world.n) if claim.on == "phase" else 0
+
+        def action_in(key: str) -> Any:
+            reads[key] = None
+            try:
+                return table[key][k]
+            except Exception:
+                unread.append(key)
+                raise
+
+        def view(slots: SlotWorld) -> Setting:
+            if claim.on == "game":
+                return setting_for(claim, slots)
+            points = [_Acting(slots, "t")]
+            points[0].action_in = action_in
+            for _ in range(size):
+                points.append(points[-1].following())
+            return (
+                phase_window(slots, points, points) if size else State(slots, points[0], MOST_AHEAD)
+            )
+
+        make = self._compiled(claim.predicate, view, self.kind[-1], "+" * size + "t")
+        if unread and len(reads) == len(asked):
+            raise LookupError("this row cannot tell its actions, though another may")
+        return make, tuple(reads)
+
+    def _compiled(
+        self,
+        predicate: Predicate,
+        view: Callable[[SlotWorld], Setting],
+        skipped: int | None,
+        round_key: str = "t",
+    ) -> Make | None:
+        shape, rule, weighted, exact, _ = self.kind
+        slots = SlotWorld(shape, rule, self.claim.kind, weighted, bool(self.world.setup.response))
+        try:
+            recorded = record(predicate, view(slots), _MOST_PATHS)
+            return compile_predicate(recorded, exact, skipped, round_key)
+        except Exception:
+            return None
 
 
-def _ask_the_predicate(point: RunPoint) -> int:
-    return FAILS
+def _ask_the_predicate(table: Any, k: int) -> Answer:
+    return None

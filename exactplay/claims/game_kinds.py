@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import combinations, product
 from typing import Any
 
-from exactplay.games.game import Game, nonzero_payoffs, sparse_bimatrix
+from exactplay.games.game import Game, nonzero_payoffs, sparse_bimatrix, weighted_cycle
 from exactplay.language.calling import call
 from exactplay.language.terms import Term, term
 from exactplay.language.vocabulary import all_of
@@ -70,6 +70,8 @@ class Kind:
 
     def game(self, shape: Shape, values: Sequence[Fraction]) -> Game:
         """The game with these parameters."""
+        if self.name == "rps":
+            return weighted_cycle(values)
         tables = self.tables(shape, values)
         A, B = ({cell: value for cell, value in table.items() if value} for table in tables)
         return sparse_bimatrix(

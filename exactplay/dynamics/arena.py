@@ -7,7 +7,7 @@ from math import lcm
 from operator import mul
 from typing import Any
 
-from exactplay.games.game import Game, nonzero_payoffs
+from exactplay.games.game import Game, nonzero_payoffs, row_payoffs
 from exactplay.numbers.ramp import Ramp, ramp
 
 
@@ -18,15 +18,18 @@ class Arena:
     """
 
     def __init__(self, game: Game, symmetric: bool) -> None:
-        row, column = nonzero_payoffs(game)
-        tables = [row] if symmetric else [row, {(j, i): v for (i, j), v in column.items()}]
-        self.sizes = game.shape[: len(tables)]
-        self.denominator = lcm(*(v.denominator for table in tables for v in table.values()))
+        tables = [row_payoffs(game)]
+        if not symmetric:
+            tables.append({(j, i): v for (i, j), v in nonzero_payoffs(game)[1].items()})
+        self.sizes = sizes = game.shape[: len(tables)]
+        self.denominator = unit = lcm(*{v.denominator for table in tables for v in table.values()})
         self.columns: list[list[list[tuple[int, int]]]] = []
         for player, table in enumerate(tables):
-            columns: list[list[tuple[int, int]]] = [[] for _ in range(self.sizes[-1 - player])]
-            for (i, j), value in table.items():
-                columns[j].append((i, value.numerator * (self.denominator // value.denominator)))
+            columns: list[list[tuple[int, int]]] = [[] for _ in range(sizes[-1 - player])]
+            for (i, j), v in table.items():
+                columns[j].append(
+                    (i, int(v) if unit == 1 else int(unit // v.denominator * v.numerator))
+                )
             self.columns.append(columns)
 
     def payoffs(self, player: int, against: Mapping[int, Any], factor: Any = 1) -> list[Any]:
@@ -64,4 +67,5 @@ class Arena:
 
     def velocities(self, x: Sequence[Mapping[int, Any]], factor: Any) -> list[list[Any]]:
         """`payoffs` for every player, against the other's entry of `x`."""
-        return [self.payoffs(player, x[-1 - player], factor) for player in range(len(x))]
+        first = self.payoffs(0, x[-1], factor)
+        return [first] if len(x) == 1 else [first, self.payoffs(1, x[0], factor)]

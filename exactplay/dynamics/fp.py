@@ -5,18 +5,15 @@ little. Segments share their strategies and velocities, which must therefore nev
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from operator import add
 
 from exactplay.dynamics.arena import Arena
-from exactplay.dynamics.segment import Segment
+from exactplay.dynamics.segment import Segment, assemble
 from exactplay.dynamics.tiebreak import Choosing, Tied
 
 # Dense columns are kept for reuse only up to about this many entries in all.
 _CACHED_CELLS = 2_000_000
 _NO_TIES: Sequence[Tied] = ((),)
-# Skips the keyword handling of Segment(...), which costs as much as the arithmetic.
-_assemble = tuple.__new__
 
 
 def follow_fp(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
@@ -25,32 +22,36 @@ def follow_fp(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Ite
 
 
 def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
-    t, scale, previous = last.end, int(last.scale), last.action()
-    y = [int(value) for value in last.y_after()[0]]
-    factor, remembers = scale // arena.denominator, chooser.remembers
+    t, scale, previous = last.t + last.length, int(last.scale), last.action()
+    y = [int(a + last.length * b) for a, b in zip(last.y[0], last.v[0], strict=True)]
+    factor, remembers, actions = scale // arena.denominator, chooser.remembers, range(len(y))
     chooser.record([previous], last.length)
-
-    @lru_cache(_CACHED_CELLS // len(y))
-    def move(action: int) -> tuple[list[dict[int, int]], list[list[int]], list[tuple[int, int]]]:
-        column = [(i, value * factor) for i, value in arena.columns[0][action]]
-        return [{action: 1}], [arena.payoffs(0, {action: factor})], column
-
+    # For each action: its strategy, its velocity, and the entries of that which are not 0.
+    moves: dict[int, tuple[list[dict[int, int]], list[list[int]], list[tuple[int, int]]]] = {}
     while t < until:
         top, ties, length = max(y), _NO_TIES, until - t
         if y.count(top) == 1:
             action = y.index(top)
-            x, v, column = move(action)
         else:
-            ties = (_tied(y, top),)
+            ties = (tuple([i for i in actions if y[i] == top]),)
             action = chooser.choose(0, ties[0], previous, t)
-            x, v, column = move(action)
-            if _parting(ties[0], v[0]) or not chooser.steady:
-                length = 1
+        if action not in moves:
+            if len(moves) * len(y) > _CACHED_CELLS:
+                moves.clear()
+            speeds, column = [0] * len(y), []
+            for i, value in arena.columns[0][action]:
+                speeds[i] = value * factor
+                column.append((i, speeds[i]))
+            moves[action] = [{action: 1}], [speeds], column
+        x, v, column = moves[action]
         # The game is skew, so the leader stands still until a rising action reaches it.
-        for i, speed in column:
-            if speed > 0 and length > 1 and (rounds := -((y[i] - top) // speed)) < length:
-                length = rounds
-        yield _assemble(Segment, (t, length, x, 1, [y], v, scale, ties, None))
+        if ties is not _NO_TIES and (any(map(v[0].__getitem__, ties[0])) or not chooser.steady):
+            length = 1
+        else:
+            for i, speed in column:
+                if speed > 0 and (rounds := -((y[i] - top) // speed)) < length:
+                    length = rounds
+        yield assemble(Segment, (t, length, x, 1, [y], v, scale, ties, None))
         if remembers:
             chooser.record((action,), length)
         t, y, previous = t + length, y.copy(), action
@@ -64,9 +65,14 @@ def _two_players(arena: Arena, chooser: Choosing, last: Segment, until: int) -> 
     previous: Sequence[int | None] = last.action(0), last.action(1)
     chooser.record(previous, last.length)
 
-    @lru_cache(_CACHED_CELLS // max(arena.sizes))
+    known: dict[tuple[int, int], list[int]] = {}
+
     def velocity(player: int, against: int) -> list[int]:
-        return arena.payoffs(player, {against: scale // arena.denominator})
+        if (player, against) not in known:
+            if len(known) * max(arena.sizes) > _CACHED_CELLS:
+                known.clear()
+            known[player, against] = arena.payoffs(player, {against: scale // arena.denominator})
+        return known[player, against]
 
     while t < until:
         actions, ties = [], []
@@ -85,7 +91,7 @@ def _two_players(arena: Arena, chooser: Choosing, last: Segment, until: int) -> 
             if length > 1:
                 length = _rounds_led(y, v, action, length)
         x = [{actions[0]: 1}, {actions[1]: 1}]
-        yield _assemble(Segment, (t, length, x, 1, duals, speeds, scale, ties, None))
+        yield assemble(Segment, (t, length, x, 1, duals, speeds, scale, ties, None))
         if chooser.remembers:
             chooser.record(actions, length)
         t, previous = t + length, actions

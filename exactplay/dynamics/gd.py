@@ -6,8 +6,10 @@ from typing import Any
 from gmpy2 import gcd, lcm
 
 from exactplay.dynamics.arena import Arena
-from exactplay.dynamics.segment import Segment, rounds_held, split_step
+from exactplay.dynamics.segment import Segment, assemble, rounds_held, split_step
 from exactplay.numbers.surd import Surd
+
+_NO_TIES = ((), ())
 
 
 def project(y: Sequence[Any], scale: Any) -> dict[int, Any]:
@@ -17,7 +19,7 @@ def project(y: Sequence[Any], scale: Any) -> dict[int, Any]:
     while size < len(y) and size * y[order[size]] > excess:
         excess += y[order[size]]
         size += 1
-    return {i: size * y[i] - excess for i in order[:size]}
+    return {order[0]: scale} if size == 1 else {i: size * y[i] - excess for i in order[:size]}
 
 
 def follow_gd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Segment]:
@@ -27,7 +29,7 @@ def follow_gd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Seg
     while t < until:
         x, count = _project_all(duals, scale)
         if count == 1:
-            x, x_scale, growth = [dict.fromkeys(play, 1) for play in x], 1, 1
+            x, x_scale, growth = [*map(_vertex, x)], 1, 1
             speeds = arena.velocities(x, top * (scale // unit))
         else:
             x_scale, growth = count * scale, count * unit
@@ -36,16 +38,20 @@ def follow_gd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Seg
         length = until - t
         for play, y, v in zip(x, duals, speeds, strict=True):
             i = next(iter(play))
-            if length > 1 and all(v[j] == v[i] for j in play):
+            if length > 1 and (count == 1 or len({*map(v.__getitem__, play)}) == 1):
                 level = y[i] - play[i] * (scale // x_scale)
                 length = rounds_held(y, v, level, v[i], play, length)
             else:
                 length = 1
-        segment = Segment(t, length, x, x_scale, duals, speeds, scale)
+        segment = assemble(Segment, (t, length, x, x_scale, duals, speeds, scale, _NO_TIES, None))
         yield segment
         t, duals = t + length, segment.y_after()
-        while (common := _common_factor(gcd(growth, scale // unit), duals)) > 1:
+        while growth != 1 and (common := _common_factor(gcd(growth, scale // unit), duals)) > 1:
             duals, scale = [[_divided(a, common) for a in y] for y in duals], scale // common
+
+
+def _vertex(play: Mapping[int, Any]) -> dict[int, Any]:
+    return dict.fromkeys(play, 1)
 
 
 def follow_pgd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Segment]:
@@ -71,7 +77,10 @@ def follow_pgd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Se
 
 def _project_all(points: Sequence[Sequence[Any]], scale: Any) -> tuple[list[dict[int, Any]], Any]:
     """Every player's projection, over the common denominator count × scale."""
-    x = [project(point, scale) for point in points]
+    x = [project(points[0], scale)]
+    if len(points) == 1:
+        return x, len(x[0])
+    x.append(project(points[1], scale))
     count = lcm(*map(len, x))
     return [_widened(play, count // len(play)) for play in x], count
 

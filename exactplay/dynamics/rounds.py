@@ -1,13 +1,14 @@
 """Segments together with what came before them, and the quantities of a single round."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from exactplay.dynamics.gd import project
 from exactplay.dynamics.regions import Region, region_of
-from exactplay.dynamics.segment import Segment
+from exactplay.dynamics.segment import Segment, assemble
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
@@ -17,6 +18,7 @@ from exactplay.numbers.text import is_interval
 from exactplay.support.errors import InputError, Undecided
 
 _ZERO = mpq(0)
+_PHASE_KINDS = {"best_response": "action", "project": "region"}
 
 
 class PhaseStart(NamedTuple):
@@ -43,11 +45,15 @@ class Stretch(NamedTuple):
 
     def then(self, segment: Segment, phases: bool = True) -> "Stretch":
         """The stretch of the next segment."""
-        setup, past = self.setup, Round(self, self.segment.length)
-        players = range(len(segment.y))
-        played, earned = [past.played(p) for p in players], [past.earned(p) for p in players]
-        later = Stretch(setup, segment, played, earned, past.boundary_rounds(), self[5], self[6])
-        return _phased(later) if phases and has_phases(setup) else later
+        setup, before, _, earned, _, first_energy, phase = self
+        past = Round(self, before.length)
+        played = [past.played(0)]
+        if setup.start2 is not None:
+            played, earned = [*played, past.played(1)], [past.earned(0), past.earned(1)]
+        totals = setup, segment, played, earned, past.boundary_rounds()
+        if phases and has_phases(setup):
+            return _phased(totals, first_energy, phase)
+        return assemble(Stretch, (*totals, first_energy, phase))
 
 
 def first_stretch(setup: Setup, segment: Segment) -> Stretch:
@@ -69,10 +75,10 @@ def has_phases(setup: Setup) -> bool:
     return setup.is_exact
 
 
+@cache
 def phase_kind(symmetric: bool, leader: str | None) -> str:
     """What a phase stays on: an `action`, from t₀; or from t = 1, a `region` or the `supports`."""
-    kinds = {"best_response": "action", "project": "region"}
-    return kinds.get(leader or "", "supports") if symmetric else "supports"
+    return _PHASE_KINDS.get(leader or "", "supports") if symmetric else "supports"
 
 
 def opens_phase(stretch: Stretch) -> bool:
@@ -80,23 +86,28 @@ def opens_phase(stretch: Stretch) -> bool:
     return stretch.phase is not None and stretch.phase.segment is stretch.segment
 
 
-def _phased(stretch: Stretch) -> Stretch:
-    """A stretch that has its predecessor's phase, with its own."""
-    setup, segment, current = stretch.setup, stretch.segment, stretch.phase
-    kind = phase_kind(setup.symmetric, setup.leader)
-    label: Any = [x.keys() for x in segment.x]
-    if kind == "region":
-        label = region_of(segment.y[0], segment.scale)
+def _phased(totals: tuple[Any, ...], first: Any, current: PhaseStart | None) -> Stretch:
+    """A stretch from its totals, and the first energy and the phase of its predecessor."""
+    setup, segment, stretch = totals[0], totals[1], assemble(Stretch, (*totals, first, current))
+    if (kind := phase_kind(setup.start2 is None, setup.leader)) == "region":
+        label: Any = region_of(segment.y[0], segment.scale)
+    else:
+        label = segment.x[0].keys() if kind == "action" else [x.keys() for x in segment.x]
     if current and current.label == label:
         return stretch
-    energy = Round(stretch, 0).energy(0) if setup.response else _ZERO
-    first = energy if stretch.first_energy is None else stretch.first_energy
+    if kind == "action":
+        energy = _over(max(segment.y[0]), segment.scale)
+    else:
+        energy = Round(stretch, 0).energy(0) if setup.response else _ZERO
     if current:
         rises = current.rises + (energy > current.energy)
-        current = PhaseStart(current.k + 1, segment, label, energy, current.base_energy, rises)
-    elif kind != "action" or energy > first:
+        fields = current.k + 1, segment, label, energy, current.base_energy, rises
+        current = assemble(PhaseStart, fields)
+    elif kind != "action" or (first is not None and energy > first):
         current = PhaseStart(0, segment, label, energy, energy, 0)
-    return Stretch(*stretch[:5], first, current)
+    elif first is not None:
+        return stretch
+    return assemble(Stretch, (*totals, energy if first is None else first, current))
 
 
 class Round:
@@ -146,7 +157,19 @@ class Round:
 
     def psi(self, player: int) -> Any:
         """Ψ(y) = max yᵢ."""
-        return _over(largest(self._y(player)), self.segment.scale)
+        segment, k = self.segment, self.k
+        if type(k) is not Ramp:
+            return _over(largest(self._y(player)), segment.scale)
+        # One line leads at first; the span ends before any steeper one has passed it.
+        first, span = k.c[0], k.span
+        lines = [
+            (a + first * b, b) for a, b in zip(segment.y[player], segment.v[player], strict=True)
+        ]
+        top, drift = max(lines)
+        for a, b in lines:
+            if b > drift and top - a < (b - drift) * (span.length - 1):
+                span.length = int((top - a) // (b - drift)) + 1
+        return _over(Ramp((top, drift), span) if drift else top, segment.scale)
 
     def phi_star(self, player: int) -> Any:
         """φ*(y) = max ⟨x, y⟩ − ½‖x‖²."""
@@ -193,9 +216,9 @@ class Round:
 
     def played(self, player: int) -> list[Any]:
         """The sum of the strategies played."""
-        played = list(self.stretch.played[player])
+        played, unit = [*self.stretch.played[player]], self.segment.x_scale
         for i, p in self.segment.x[player].items():
-            played[i] = played[i] + _over(p, self.segment.x_scale) * self.k
+            played[i] = played[i] + (p if unit == 1 else ratio(p, unit)) * self.k
         return played
 
     def payoffs(self, player: int) -> list[Any]:

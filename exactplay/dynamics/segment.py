@@ -1,13 +1,17 @@
 """The unit of a run: consecutive rounds in which strategies, ties and region stay the same."""
 
 from collections.abc import Container, Mapping, Sequence
+from operator import add
 from typing import Any, NamedTuple
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import lcm, mpz
 
 from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.tiebreak import Tied
 from exactplay.numbers.surd import Surd
+
+# Skips the keyword handling of a named tuple's constructor, which costs as much as the arithmetic.
+assemble = tuple.__new__
 
 
 class Memory(NamedTuple):
@@ -52,11 +56,10 @@ class Segment(NamedTuple):
 
     def y_after(self) -> list[list[Any]]:
         """The duals' numerators in the first round after the segment, in simultaneous play."""
-        length = self.length
-        return [
-            [a + length * b for a, b in zip(y, v, strict=True)]
-            for y, v in zip(self.y, self.v, strict=True)
-        ]
+        duals, length = [], self.length
+        for player, v in enumerate(self.v):
+            duals.append([*map(add, self.y[player], v if length == 1 else [length * b for b in v])])
+        return duals
 
 
 def split_step(eta: Any, arena: Arena) -> tuple[Any, Any]:
@@ -71,10 +74,15 @@ def single_round(
 ) -> Segment:
     """Round t on its own, from rational strategies and duals: how every run begins."""
     top, unit = split_step(eta, arena)
-    x_scale = lcm(*(mpq(value).denominator for vector in (*x, *y) for value in vector))
-    plays = [{i: mpz(mpq(p) * x_scale) for i, p in enumerate(vector) if p} for vector in x]
-    duals = [[mpz(mpq(value) * x_scale * unit) for value in vector] for vector in y]
-    return Segment(t, 1, plays, x_scale, duals, arena.velocities(plays, top), x_scale * unit)
+    x_scale = lcm(1, *[value.denominator for vector in (*x, *y) for value in vector if value])
+    plays = [{i: _whole(p, x_scale) for i, p in enumerate(vector) if p} for vector in x]
+    scale = x_scale * unit
+    duals = [[_whole(value, scale) if value else 0 for value in vector] for vector in y]
+    return Segment(t, 1, plays, x_scale, duals, arena.velocities(plays, top), scale)
+
+
+def _whole(value: Any, multiple: Any) -> Any:
+    return multiple // value.denominator * value.numerator
 
 
 def rounds_held(

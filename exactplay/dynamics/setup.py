@@ -5,8 +5,8 @@ import shlex
 import warnings
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Any, ClassVar
 
 from gmpy2 import mpq
 
@@ -27,6 +27,9 @@ ROOT_OF_HORIZON, ROOT_OF_ROUND = "1/sqrt(T)", "1/sqrt(t)"
 Strategy = tuple[Fraction, ...]
 
 
+_ZERO: Any = 0  # several times as quick as Fraction(0)
+
+
 @dataclass(frozen=True)
 class Setup:
     """A validated description of one run. `start2` is None when learning is symmetric."""
@@ -43,15 +46,33 @@ class Setup:
     dual: Strategy | None = None
     dual2: Strategy | None = None
 
+    # `__post_init__` derives these from the fields above.
+    symmetric: ClassVar[bool]
+    # The rule's record for each player who learns.
+    programs: ClassVar[tuple[Program, ...]]
+    # Whether the tiebreak is consulted.
+    ties: ClassVar[bool]
+    # The map that gives every strategy, if it has a potential: that is then the energy.
+    response: ClassVar[str | None]
+    # That map, if it is applied to y alone.
+    leader: ClassVar[str | None]
+    # Whether the run is in intervals from its first round.
+    irrational: ClassVar[bool]
+    # False if the run needs intervals, at once or when its exact values grow too long.
+    is_exact: ClassVar[bool]
+    # The tuned loop that plays this setup, if there is one.
+    accelerator: ClassVar[str | None]
+
+    def __post_init__(self) -> None:
+        step = self.eta if isinstance(self.eta, str) else self.eta == 1
+        vars(self).update(
+            _traits(self.rule, self.game.shape, self.start2 is None, self.alternate, step)
+        )
+
     @property
     def algo(self) -> str:
         """The rule's name."""
         return self.rule.name
-
-    @property
-    def symmetric(self) -> bool:
-        """Whether both players share one strategy."""
-        return self.start2 is None
 
     @property
     def starts(self) -> tuple[Strategy, ...]:
@@ -61,48 +82,10 @@ class Setup:
     @property
     def duals(self) -> list[Strategy]:
         """The y⁰ of each player who learns."""
-        pairs = zip((self.dual, self.dual2), self.starts, strict=False)
-        return [dual or (Fraction(0),) * len(start) for dual, start in pairs]
-
-    @cached_property
-    def programs(self) -> tuple[Program, ...]:
-        """The rule's record for each player who learns."""
-        shape = self.game.shape
-        return tuple(
-            self.rule.program(*sizes) for sizes in (shape, shape[::-1])[: len(self.starts)]
+        first = self.dual or (_ZERO,) * len(self.start)
+        return (
+            [first] if self.start2 is None else [first, self.dual2 or (_ZERO,) * len(self.start2)]
         )
-
-    @cached_property
-    def ties(self) -> bool:
-        """Whether the tiebreak is consulted."""
-        return any(program.ties for program in self.programs)
-
-    @cached_property
-    def response(self) -> str | None:
-        """The map that gives every strategy, if it has a potential: that is then the energy."""
-        maps = {program.response if program.has_energy else None for program in self.programs}
-        return maps.pop() if len(maps) == 1 else None
-
-    @cached_property
-    def leader(self) -> str | None:
-        """That map, if it is applied to y alone."""
-        return self.response if all(program.is_leader for program in self.programs) else None
-
-    @cached_property
-    def irrational(self) -> bool:
-        """Whether the run is in intervals from its first round."""
-        return self.eta == ROOT_OF_ROUND or any(program.irrational for program in self.programs)
-
-    @cached_property
-    def is_exact(self) -> bool:
-        """False if the run needs intervals, at once or when its exact values grow too long."""
-        return not self.irrational and not any(program.explosive for program in self.programs)
-
-    @cached_property
-    def accelerator(self) -> str | None:
-        """The tuned loop that plays this setup, if there is one."""
-        plain = self.is_exact and not self.alternate and (not self.ties or self.eta == 1)
-        return accelerator(self.rule, self.programs) if plain else None
 
     @cached_property
     def _arena(self) -> Arena:
@@ -110,9 +93,9 @@ class Setup:
 
     @cached_property
     def _step(self) -> Any:
-        if self.eta == ROOT_OF_ROUND:
-            return None
-        return inverse_root(self.T) if self.eta == ROOT_OF_HORIZON else mpq(self.eta)
+        if not isinstance(self.eta, str):
+            return mpq(self.eta)
+        return inverse_root(self.T) if self.eta == ROOT_OF_HORIZON else None
 
     def options(self) -> dict[str, Any]:
         """The command-line options, without their dashes, that give this setup."""
@@ -150,6 +133,30 @@ class Setup:
                 "alternating" if v is True else f"{name} {v if len(v) <= 48 else v[:47] + '…'}"
             )
         return ", ".join(parts)
+
+
+@lru_cache(maxsize=1024)
+def _traits(
+    rule: Rule, shape: tuple[int, int], symmetric: bool, alternate: bool, step: str | bool
+) -> dict[str, Any]:
+    """What a setup derives. `step` is a stepsize's name, or else whether it is 1."""
+    programs = tuple(rule.program(*sizes) for sizes in (shape, shape[::-1])[: 2 - symmetric])
+    ties = any(program.ties for program in programs)
+    maps = {program.response if program.has_energy else None for program in programs}
+    response = maps.pop() if len(maps) == 1 else None
+    irrational = step == ROOT_OF_ROUND or any(program.irrational for program in programs)
+    is_exact = not irrational and not any(program.explosive for program in programs)
+    plain = is_exact and not alternate and (not ties or step is True)
+    return {
+        "symmetric": symmetric,
+        "programs": programs,
+        "ties": ties,
+        "response": response,
+        "leader": response if all(program.is_leader for program in programs) else None,
+        "irrational": irrational,
+        "is_exact": is_exact,
+        "accelerator": accelerator(rule, programs) if plain else None,
+    }
 
 
 def read_setup(

@@ -27,9 +27,15 @@ class History(Sequence[int | None]):
     """
 
     def __init__(self, player: int) -> None:
-        self.player, self.t, self.opponent = player, 0, self
+        self.player, self.t = player, 0
+        self._other: History | None = None
         self._starts: list[int] = []
         self._actions: list[int | None] = []
+
+    @property
+    def opponent(self) -> "History":
+        """The other player's history, which in symmetric learning is this one."""
+        return self if self._other is None else self._other
 
     def _extend(self, action: int | None, length: int) -> None:
         if not self._actions or self._actions[-1] != action:
@@ -107,9 +113,9 @@ class Chooser:
         self._rule, self._sizes, self._ties = rule, sizes, 0
         self.remembers = rule.function is not None
         self._random = random.Random(rule.seed) if rule.name == "random" else None
-        self.histories = [History(player) for player in range(len(sizes)) if rule.function]
-        for history in self.histories:
-            history.opponent = self.histories[-1 - history.player]
+        self.histories = [*map(History, range(len(sizes)))] if rule.function else []
+        if self.histories[1:]:
+            self.histories[0]._other, self.histories[1]._other = self.histories[::-1]
 
     @property
     def steady(self) -> bool:

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from copy import copy
 from fractions import Fraction
 from functools import cached_property
 from math import prod
@@ -136,8 +135,18 @@ def sparse_game(n: int, row: Entries, family: str | None = None) -> Game:
 
 def sparse_bimatrix(shape: tuple[int, int], row: Entries, column: Entries | None) -> Game:
     """Any game from its non-zero payoffs; with none for the column player, a zero-sum one."""
-    game = copy(_EMPTY)
-    game.shape, game._row, game._given_column = shape, row, column
+    game = Game.__new__(Game)
+    vars(game).update(vars(_EMPTY), shape=shape, _row=row, _given_column=column)
+    return game
+
+
+def weighted_cycle(weights: Sequence[Fraction]) -> Game:
+    """RPS from three or more weights that are known to be positive."""
+    n, row = len(weights), {}
+    for i, weight in enumerate(weights):
+        row[(i + 1) % n, i], row[i, (i + 1) % n] = weight, -weight
+    game = sparse_bimatrix((n, n), row, None)
+    game.weights, game.is_skew = tuple(weights), True
     return game
 
 

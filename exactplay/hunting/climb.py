@@ -3,8 +3,6 @@
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from hashlib import blake2b
-from typing import Any
 
 from exactplay.checking.cases import Case
 from exactplay.checking.examine import Tally, examine
@@ -16,9 +14,8 @@ from exactplay.claims.claim import Claim
 from exactplay.claims.evaluation import indices
 from exactplay.claims.result import Result
 from exactplay.dynamics.segment import Segment
-from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
 from exactplay.dynamics.tiebreak import FIXED_RULES
-from exactplay.hunting.draws import Dealer, Draft
+from exactplay.hunting.draws import Dealer, Draft, pick
 from exactplay.hunting.edits import edited, edits
 from exactplay.hunting.narrow import fitted
 from exactplay.hunting.reach import Reach
@@ -30,6 +27,9 @@ from exactplay.support.errors import InputError, Undecided
 ROUGH_BITS = 192
 FAR = 10**12
 _COMPLEXITY_PER_ACTION, _SHORT_WORK, _SIMPLIFYING_WORK = 40, 120, 30_000
+# A neighbour is played a little past the round where its parent came nearest.
+_BEYOND, _AFFORDABLE = 3, 14
+_UNMETERED, _LAST_PHASE_EVERY = 40, 8
 _BEAM_ROUNDS, _BEAM_STATES = 1500, 40_000
 # A failure's rank: n, then t, then the complexity of its numbers. Lower is a better witness.
 Rank = tuple[int, int, int]
@@ -77,7 +77,8 @@ def run_batch(claim: Claim, batch: Batch) -> Haul:
         climb.follow_the_beam()
     if climb.failure:
         climb.simplify()
-        rank, _, setup, case = climb.failure
+        rank, draft, case = climb.failure
+        setup = draft.setup()
         climb.haul.best = (
             rank,
             refutation(claim, setup, case, 1, 0 if setup.is_exact else ROUGH_BITS),
@@ -98,7 +99,7 @@ class _Meter:
         )
         self.left -= (
             (3 if segment.memory else 1) + (bits / 1000) ** 1.5 + 4 * hasattr(first, "ends")
-        )
+        ) * max(1, len(segment.y[0]) / 4)
         # A run that has settled for good goes any distance, which says little of the hunt's reach.
         self.reached = min(t, 2 * segment.t + 1000)
         return bool(self.left < 0)
@@ -111,14 +112,14 @@ class Climb:
         self.claim, self.batch, self.haul = claim, batch, Haul()
         self.dealer, self.habits = Dealer(claim, batch.seed), Habits()
         self.random = self.dealer.random
-        self.leaders: dict[Site, tuple[float, Draft]] = {}
+        self.leaders: dict[Site, tuple[float, Draft, int]] = {}
         # Those whose slack was still shrinking when their run ended.
         self.shrinking: list[tuple[float, Draft]] = []
         self.visited: list[Draft] = []
         self.fitting: list[Draft] = []
         self.relevant: list[Draft] = []
-        self.failure: tuple[Rank, Draft, Setup, Case] | None = None
-        self.spent = 0.0
+        self.failure: tuple[Rank, Draft, Case] | None = None
+        self.spent, self.skipped = 0.0, min(1, indices(claim.predicate))
 
     def has_time(self) -> bool:
         """Whether the batch may go on."""
@@ -129,11 +130,11 @@ class Climb:
         batch, dealer, sizes = self.batch, self.dealer, list(dict.fromkeys(self.batch.sizes))
         for index in range(count):
             if self.has_time():
-                n = sizes[index] if index < len(sizes) else self.random.choice(batch.sizes)
+                n = sizes[index] if index < len(sizes) else pick(self.random, batch.sizes)
                 self.visit(dealer.draft(dealer.frame(n), self._horizon()))
         for n in (
             sizes * max(1, 4 // len(sizes))
-            if self.claim.given and len(self.fitting) * 6 < count
+            if self.claim.given and len(self.fitting) * 20 < count
             else ()
         ):
             if self.has_time() and not self.failure:
@@ -142,29 +143,44 @@ class Climb:
                     self.visit(fit)
 
     def _horizon(self) -> int:
-        return self.random.choice(self.batch.horizons) + max(0, self.claim.since - 1)
+        return pick(self.random, self.batch.horizons) + max(0, self.claim.since - 1)
 
     def step(self) -> None:
         """Visit a neighbour of the failure, of a leader, or of a setup that at least applied."""
-        parents = [draft for _, draft in self.leaders.values()]
+        random, leaders = self.random, [*self.leaders.values()]
         if self.failure:
-            parents = [self.failure[1]]
-        elif not parents or self.random.randrange(4) == 0:
-            parents = self.relevant or self.fitting or self.visited
-        draft = parent = self.random.choice(parents)
-        for _ in range(self.random.choice((1, 1, 2, 3))):
+            parent = self.failure[1]
+        elif leaders and random.random() < 3 / 4:
+            _, parent, t = pick(random, leaders)
+            if not parent.is_rooted and t + _BEYOND < parent.T:
+                parent = parent._replace(T=t + _BEYOND)
+            # Long runs come nearest by sheer length, and would take all the time.
+            if random.random() * parent.T > _AFFORDABLE:
+                parent = self._cheap_parent()
+        else:
+            parent = self._cheap_parent()
+        draft = parent
+        for _ in range(pick(self.random, (1, 1, 2, 3))):
             draft = edited(draft, self.random, any_tiebreak=not self.claim.tiebreak)
         # Ties and boundaries thin out as the numbers grow, so only a gain in slack may grow them.
-        most = max(2 * parent.complexity, _COMPLEXITY_PER_ACTION * max(draft.frame.shape))
-        if draft.complexity <= most:
+        length = draft.complexity
+        if (
+            length <= _COMPLEXITY_PER_ACTION * max(draft.frame.shape)
+            or length <= 2 * parent.complexity
+        ):
             self.visit(draft)
         else:
             self.haul.tried += 1
 
+    def _cheap_parent(self) -> Draft:
+        pool = self.relevant or self.fitting or self.visited
+        first, second = pick(self.random, pool), pick(self.random, pool)
+        return first if first.T <= second.T else second
+
     def promising(self) -> Iterator[Draft]:
         """Setups to follow far: those whose slack shrinks, under named tiebreaks, and others."""
         order = [draft for _, draft in sorted(self.shrinking, key=lambda pair: pair[0])[:2]]
-        others = [d for d in self.relevant or self.fitting if d.eta != ROOT_OF_HORIZON]
+        others = [d for d in self.relevant or self.fitting if not d.is_rooted]
         # A run that is small and plays vertices goes furthest for its cost.
         others = sorted(
             self.random.sample(others, min(8, len(others))), key=lambda d: max(d.frame.shape)
@@ -208,8 +224,8 @@ class Climb:
         """Take edits that lower the failure's rank, until none does or the work runs out."""
         settled, most = None, self.spent + _SIMPLIFYING_WORK
         while self.failure and self.failure[0] != settled:
-            settled, draft, _, case = self.failure
-            if draft.eta != ROOT_OF_HORIZON and max(self.batch.horizons) < draft.T:
+            settled, draft, case = self.failure
+            if not draft.is_rooted and max(self.batch.horizons) < draft.T:
                 draft = draft._replace(T=case.through)
             for edit in edits(draft, any_tiebreak=not self.claim.tiebreak):
                 scripted = edit.tiebreak is draft.tiebreak and hasattr(edit.tiebreak, "script")
@@ -220,63 +236,57 @@ class Climb:
         """Examine one setup, unless it has been."""
         haul = self.haul
         haul.tried += draft.T != FAR
-        key = _fingerprint(draft)
+        key = draft.fingerprint
         if key in haul.seen and work == _SHORT_WORK:
             return
         try:
-            setup = draft.setup()
+            setup = draft.quick_setup()
         except InputError:
             if not draft.kind.names:
                 raise
+            draft.frame.rule.program(*draft.frame.shape)  # in case the rule is what is at fault
             return  # a family need not be defined for every value
-        margins, meter = Margins(min(1, indices(self.claim.predicate))), _Meter(work)
+        margins, is_short = Margins(self.skipped), work == _SHORT_WORK and not self.failure
+        meter = None if is_short and setup.is_exact and draft.T <= _UNMETERED else _Meter(work)
         tally = Tally(self.claim, margins=margins, habits=self.habits)
-        examine(RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS), [tally], meter, metered=True)
-        self.spent += work - meter.left + 3
-        haul.seen[key] = max(haul.seen.get(key, (False, 0)), (not tally.unmet, tally.checked))
-        self._take_in(draft, setup, tally, meter.reached)
-        for site, (slack, t) in () if tally.failure or work > _SHORT_WORK else margins.items():
-            if site not in self.leaders or slack <= self.leaders[site][0]:
-                self.leaders[site] = slack, draft
-            if 2 * t > meter.reached > 4 and draft.eta != ROOT_OF_HORIZON:
+        # What fails in a short run's last phase mostly fails in a finished phase of another.
+        last_phase = not is_short or len(haul.seen) % _LAST_PHASE_EVERY == 0
+        world = RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS)
+        examine(world, [tally], meter, drawn=True, last_phase=last_phase)
+        self.spent += 3 + (work - meter.left if meter else draft.T / 2)
+        seen = not tally.unmet, tally.checked
+        haul.seen[key] = max(haul.seen.get(key, seen), seen)
+        reached = meter.reached if meter else draft.T
+        self._take_in(draft, tally, reached)
+        if tally.failure or not margins:
+            return
+        leaders, leads = self.leaders, work <= _SHORT_WORK
+        for site, (slack, t) in margins.items():
+            if leads and (site not in leaders or slack <= leaders[site][0]):
+                leaders[site] = slack, draft, t
+            if leads and 2 * t > reached > 4 and not draft.is_rooted:
                 self.shrinking.append((slack, draft))
-        for slack, t in () if tally.failure else margins.values():
             if haul.nearest is None or slack < haul.nearest[0]:
                 haul.nearest = slack, draft, t
 
-    def _take_in(self, draft: Draft, setup: Setup, tally: Tally, reached: int) -> None:
-        haul, size = self.haul, max(draft.frame.shape)
-        if draft.T != FAR:
+    def _take_in(self, draft: Draft, tally: Tally, reached: int) -> None:
+        haul, is_near = self.haul, draft.T != FAR
+        if is_near:
             self.visited.append(draft)
-            self.fitting += [draft] * (not tally.unmet)
-            self.relevant += [draft] * bool(tally.checked)
+        if tally.unmet:
+            return
+        if is_near:
+            self.fitting.append(draft)
         if isinstance(tally.stuck, Imprecise):
             haul.unsettled += 1
         elif tally.stuck:
             haul.stuck = haul.stuck or str(tally.stuck)
-        if not tally.unmet and (tally.checked or not tally.stuck):
+        if tally.checked or not tally.stuck:
             haul.reach.add(draft, reached)
-        haul.engaged |= {size} if tally.checked else set()
+        if tally.checked:
+            self.relevant += [draft] * is_near
+            haul.engaged.add(max(draft.frame.shape))
         if case := tally.failure:
-            rank = size, int(case.now.t()) if case.now else 0, draft.complexity
+            rank = max(draft.frame.shape), int(case.now.t()) if case.now else 0, draft.complexity
             if self.failure is None or rank < self.failure[0]:
-                self.failure = rank, draft, setup, case
-
-
-def _fingerprint(draft: Draft) -> bytes:
-    # A longer run of the same setup repeats a shorter one's cases, unless η depends on T.
-    horizon: Any = draft.T if draft.eta == ROOT_OF_HORIZON else None
-    frame = draft.frame
-    numbers = [
-        (q.numerator, q.denominator) for v in (draft.values, *draft.starts, *draft.duals) for q in v
-    ]
-    parts = (
-        frame.rule.name,
-        frame[1:],
-        draft.kind.name,
-        numbers,
-        draft.tiebreak,
-        str(draft.eta),
-        horizon,
-    )
-    return blake2b(repr(parts).encode(), digest_size=8).digest()
+                self.failure = rank, draft, case

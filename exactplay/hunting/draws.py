@@ -2,23 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import lru_cache
+from hashlib import blake2b
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
+
+from gmpy2 import mpq
 
 from exactplay.claims.claim import Claim
 from exactplay.claims.game_kinds import KINDS, Kind
-from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup, Strategy
+from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, History, Tiebreak
+from exactplay.numbers.convert import fraction
 from exactplay.symbolic.world import Frame, frames
 
 MOST_ACTIONS = 10
+ONE = mpq(1)
 # A run with η = 1/√T must reach its T, and the square root is slow.
 _LONGEST_ROOT = 99
 
 
-def _numbers(text: str) -> list[Fraction]:
-    return [Fraction(item) for item in text.split()]
+def _numbers(text: str) -> list[Any]:
+    return [mpq(item) for item in text.split()]
 
 
 WEIGHTS = [*map(_numbers, ("1", "1 2", "1 2 3 4", "1 2 3 4 5 6 1/2 3/2 1/3 2/3 8 10 1/4 1/10"))]
@@ -28,8 +33,12 @@ SHARES = [(0, 0), (0, 1), (0, 2), (0, 3), (1, 4), (0, 6), (1, 12)]
 _FAR = _numbers("1 1 1 2 30 1000 5000 100000 1/100 1/3000")
 _POSITIVE = [*WEIGHTS, *WEIGHTS, _FAR]
 _SIGNED = [PAYOFFS] * 4 + [*map(_numbers, ("0 1", "0 1 -1", "0 1 -1", "0 1 2 3 4 5 7 -1 -2 -4 -5"))]
-_SIGNED.append([Fraction(0), *_FAR, *(-value for value in _FAR)])
+_SIGNED.append([mpq(0), *_FAR, *(-value for value in _FAR)])
 _STEPSIZES = [*STEPSIZES, *_numbers("1/8 1/20 1/100 1/1000 1/100000 100 1000")]
+_NAMED = {name: Tiebreak(name) for name in FIXED_RULES}
+_TIEBREAKS = [*FIXED_RULES, None, None, None]
+Numbers = tuple[Any, ...]
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -43,36 +52,95 @@ class Picks:
 
 
 class Draft(NamedTuple):
-    """A setup as a hunt edits it: the game is given by its kind's parameters."""
+    """A setup as a hunt edits it: the game is given by its kind's parameters, all in `mpq`."""
 
     frame: Frame
     kind: Kind
-    values: tuple[Fraction, ...]
-    starts: tuple[Strategy, ...]
-    duals: tuple[Strategy, ...]
+    values: Numbers
+    starts: tuple[Numbers, ...]
+    duals: tuple[Numbers, ...]
     tiebreak: str | Picks | Tiebreak
-    eta: Fraction | str
+    eta: Any
     T: int
 
     def setup(self) -> Setup:
-        """The setup, with a tiebreak that has yet to answer."""
-        frame, rule = self.frame, self.tiebreak
-        if not isinstance(rule, Tiebreak):
-            rule = Tiebreak(rule) if isinstance(rule, str) else Tiebreak("function", function=rule)
-        first, second = self.starts[0], None if frame.symmetric else self.starts[1]
-        duals = [y if any(y) else None for y in self.duals]
-        game = self.kind.game(frame.shape, self.values)
-        return Setup(
-            game, frame.rule, first, second, rule, self.eta, self.T, frame.alternate, *duals
+        """The setup as users see one, in fractions."""
+        values, *vectors = (
+            tuple(map(fraction, v)) for v in (self.values, *self.starts, *self.duals)
         )
+        return self._replace(
+            values=values,
+            starts=tuple(vectors[: len(self.starts)]),
+            duals=tuple(vectors[len(self.starts) :]),
+            eta=self.eta if isinstance(self.eta, str) else fraction(self.eta),
+        ).quick_setup()
+
+    def quick_setup(self) -> Setup:
+        """The setup in the draft's own numbers, with a tiebreak that has yet to answer."""
+        frame, kind, values, starts, duals, rule, eta, T = self
+        if not isinstance(rule, Tiebreak):
+            rule = _NAMED[rule] if isinstance(rule, str) else Tiebreak("function", function=rule)
+        second, given = (
+            None if frame.symmetric else starts[1],
+            [y if any(y) else None for y in duals],
+        )
+        game = kind.game(frame.shape, values)
+        return Setup(game, frame.rule, starts[0], second, rule, eta, T, frame.alternate, *given)
+
+    @property
+    def is_rooted(self) -> bool:
+        """Whether η depends on T, so that a longer run is another run."""
+        return isinstance(self.eta, str) and self.eta == ROOT_OF_HORIZON
 
     @property
     def complexity(self) -> int:
         """How long its numbers are; a witness is better for less."""
-        numbers = [*self.values, *(p for vector in (*self.starts, *self.duals) for p in vector)]
-        numbers += [] if isinstance(self.eta, str) else [self.eta]
-        unnamed = not isinstance(self.tiebreak, str)
-        return sum([abs(q.numerator) + q.denominator for q in numbers]) + unnamed
+        total = sum(map(_length, self._vectors()))
+        return total + (not isinstance(self.tiebreak, str))
+
+    @property
+    def fingerprint(self) -> bytes:
+        """The same for drafts that give the same run, however long, in any process."""
+        eta = (self.eta, self.T * self.is_rooted) if isinstance(self.eta, str) else ""
+        numbers = ";".join(map(_text, self._vectors()))
+        text = f"{names_of(self.frame)[1]} {self.kind.name} {numbers} {self.tiebreak!r} {eta}"
+        return blake2b(text.encode(), digest_size=8).digest()
+
+    def _vectors(self) -> tuple[Numbers, ...]:
+        return (
+            self.values,
+            *self.starts,
+            *self.duals,
+            () if isinstance(self.eta, str) else (self.eta,),
+        )
+
+
+@lru_cache(maxsize=4096)
+def _length(numbers: Numbers) -> int:
+    return int(sum([abs(number.numerator) + number.denominator for number in numbers]))
+
+
+@lru_cache(maxsize=4096)
+def _text(numbers: Numbers) -> str:
+    return " ".join(map(str, numbers))
+
+
+@lru_cache(maxsize=1024)
+def names_of(frame: Frame) -> tuple[str, str]:
+    """The name of a frame's rule, and that of the whole frame."""
+    return frame.rule.name, f"{frame.rule.name} {frame[1:]}"
+
+
+@lru_cache(maxsize=4096)
+def strategy_of(shares: tuple[int, ...]) -> Numbers:
+    """The strategy in proportion to whole numbers."""
+    mass = sum(shares)
+    return tuple([mpq(share, mass) for share in shares])
+
+
+def pick(random: Random, items: Sequence[Item]) -> Item:
+    """`random.choice`, three times as fast."""
+    return items[int(random.random() * len(items))]
 
 
 def sizes_of(claim: Claim) -> list[int]:
@@ -99,29 +167,29 @@ class Dealer:
                 for f in frames(self.claim, n)
             )
             self._frames[n] = [frame for frame, weight in weights for _ in range(weight)]
-        return self.random.choice(self._frames[n])
+        return pick(self.random, self._frames[n])
 
     def draft(self, frame: Frame, T: int, *, narrower: bool = True) -> Draft:
         """A setup in a frame; with `narrower`, it may be of a narrower kind, and then square."""
         claim, random = self.claim, self.random
-        kind, n = random.choice(self.kinds) if narrower else claim.kind, max(frame.shape)
-        kind = kind if kind.shapes(n) else claim.kind
+        kind, n = pick(random, self.kinds) if narrower else claim.kind, max(frame.shape)
+        kind = kind if kind is claim.kind or kind.shapes(n) else claim.kind
         if kind.square and not claim.kind.square:
             together = kind.symmetric and not frame.alternate and random.random() < 0.6
             frame = frame._replace(shape=(n, n), symmetric=together)
         sizes, rule = frame.shape[: 1 if frame.symmetric else 2], frame.rule
-        eta: Any = random.choice(_STEPSIZES) if rule.has_stepsize else Fraction(1)
+        eta: Any = pick(random, _STEPSIZES) if rule.has_stepsize else ONE
         if rule.has_stepsize and claim.on != "game":
             rare = [ROOT_OF_ROUND] * 3 * (claim.eta == "any") + [ROOT_OF_HORIZON]
             eta = (
                 ROOT_OF_HORIZON
                 if claim.eta == ROOT_OF_HORIZON
-                else random.choice([*rare, *[eta] * 30])
+                else pick(random, [*rare, *[eta] * 30])
             )
-            T = random.randint(1, max(1, min(T, _LONGEST_ROOT))) if eta == ROOT_OF_HORIZON else T
+            T = random.randint(1, max(1, min(T, _LONGEST_ROOT))) if eta is ROOT_OF_HORIZON else T
         tiebreak: Any = claim.tiebreak or "first"
         if rule.typical.ties and not claim.tiebreak:
-            tiebreak = random.choice([*FIXED_RULES, None, None, None])
+            tiebreak = pick(random, _TIEBREAKS)
             tiebreak = tiebreak or Picks(tuple(random.choices(range(6), k=random.randint(2, 13))))
         duals = (
             tuple(tuple(random.choices(PAYOFFS, k=m)) for m in sizes) if claim.dual == "any" else ()
@@ -129,18 +197,17 @@ class Dealer:
         starts = tuple(map(self._start, sizes))
         return Draft(frame, kind, self._values(kind, frame), starts, duals, tiebreak, eta, T)
 
-    def _values(self, kind: Kind, frame: Frame) -> tuple[Fraction, ...]:
+    def _values(self, kind: Kind, frame: Frame) -> Numbers:
         random, count = self.random, kind.count(frame.shape)
         palettes = _POSITIVE if kind.positive else _SIGNED + _POSITIVE * bool(kind.names)
-        values = random.choices(random.choice(palettes), k=count)
+        values = random.choices(pick(random, palettes), k=count)
         if kind.name == "rps" and count % 2 == 0 and random.randrange(3) == 0:
             values[1::2] = random.sample(values[::2], count // 2)  # balanced
         return tuple(values)
 
-    def _start(self, n: int) -> Strategy:
-        low, high = self.random.choice(SHARES)
+    def _start(self, n: int) -> Numbers:
+        low, high = pick(self.random, SHARES)
         shares = self.random.choices(range(low, high + 1), k=n)
         if not any(shares):
             shares[self.random.randrange(n)] = 1
-        mass = sum(shares)
-        return tuple([Fraction(share, mass) for share in shares])
+        return strategy_of(tuple(shares))

@@ -1,103 +1,95 @@
 """The drafts one small edit away from a given one: for climbing, and for simplifying."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from functools import lru_cache
 from math import lcm
 from random import Random
 from typing import Any
 
-from exactplay.dynamics.setup import Strategy
+from gmpy2 import mpq
+
 from exactplay.dynamics.tiebreak import FIXED_RULES
-from exactplay.hunting.draws import Draft
+from exactplay.hunting.draws import ONE, Draft, Numbers, pick, strategy_of
 
-# Which part of a draft is edited: its field, and the place within that.
-Part = tuple[str, int]
-
-
-def _parts(draft: Draft, any_tiebreak: bool) -> list[Part]:
-    parts = [("values", i) for i in range(len(draft.values))] + [("values", -1)] * bool(
-        draft.values
-    )
-    parts += [
-        (name, p) for name in ("starts", "duals") for p in range(len(getattr(draft, name)))
-    ] * len(draft.starts[0])
-    if draft.frame.rule.has_stepsize and not isinstance(draft.eta, str):
-        parts += [("eta", 0)] * 2
-    return parts + [("tiebreak", 0)] * (any_tiebreak and draft.frame.rule.typical.ties)
+# Which part of a draft is edited: its field, and the places within that.
+Part = tuple[str, tuple[int, ...]]
+_FIELDS = {name: index for index, name in enumerate(Draft._fields)}
+_FACTORS = (2, mpq(1, 2), 10, mpq(1, 10))
+_RULES = tuple(FIXED_RULES)
+_remembered = lru_cache(maxsize=4096)
 
 
-def _options(draft: Draft, name: str, place: int) -> Sequence[Any]:
-    """What a field can become. The kind of game stays the same."""
-    old = getattr(draft, name)
-    if name == "tiebreak":
-        return list(FIXED_RULES)
-    if name == "eta":
-        return [eta for eta in _numbers(old) if eta > 0]
-    if name == "values" and place < 0:
-        return [
-            tuple(value * factor for value in old)
-            for factor in (2, Fraction(1, 2), 10, Fraction(1, 10))
-        ]
+def _parts_of(draft: Draft, any_tiebreak: bool) -> list[Part]:
+    rule = draft.frame.rule
+    eta, ties = rule.has_stepsize and not isinstance(draft.eta, str), rule.typical.ties
+    sizes = tuple(map(len, draft.starts))
+    return _parts(len(draft.values), sizes, bool(draft.duals), eta, any_tiebreak and ties)
+
+
+@_remembered
+def _parts(values: int, sizes: tuple[int, ...], duals: bool, eta: bool, ties: bool) -> list[Part]:
+    parts: list[Part] = [("values", (i,)) for i in range(values)]
+    parts += [("values", ())] * bool(values)
+    for name in ("starts", "duals")[: 1 + duals]:
+        parts += [(name, (player, i)) for player, n in enumerate(sizes) for i in range(n)]
+    return parts + [("eta", ())] * 2 * eta + [("tiebreak", ())] * ties
+
+
+def _options(draft: Draft, name: str, place: tuple[int, ...]) -> Sequence[Any]:
+    """The choices for a part. The kind of game stays the same."""
+    if name == "starts":
+        return _moves(draft.starts[place[0]], place[1])
     if name == "values":
-        new: Any = [v for v in _numbers(old[place]) if v > 0 or not draft.kind.positive]
-    elif name == "starts":
-        new = _strategies(old[place])
-    else:
-        new = (
-            _with(old[place], i, v) for i, value in enumerate(old[place]) for v in _numbers(value)
-        )
-    return [_with(old, place, value) for value in new]
+        return _numbers(draft.values[place[0]], draft.kind.positive) if place else _FACTORS
+    if name == "duals":
+        return _numbers(draft.duals[place[0]][place[1]], False)
+    return _numbers(draft.eta, True) if name == "eta" else _RULES
+
+
+def _changed(draft: Draft, name: str, place: tuple[int, ...], new: Any) -> Draft:
+    old = getattr(draft, name)
+    if name == "starts":
+        new = strategy_of(new)
+    elif name == "duals":
+        new = _with(old[place[0]], place[1], new)
+    elif name == "values" and not place:
+        new = tuple([value * new for value in old])
+    return Draft._make(_with(draft, _FIELDS[name], _with(old, place[0], new) if place else new))
 
 
 def edits(draft: Draft, *, any_tiebreak: bool) -> Iterator[Draft]:
     """Every edit."""
-    for name, place in dict.fromkeys(_parts(draft, any_tiebreak)):
-        yield from (draft._replace(**{name: option}) for option in _options(draft, name, place))
+    for part in dict.fromkeys(_parts_of(draft, any_tiebreak)):
+        yield from (_changed(draft, *part, option) for option in _options(draft, *part))
 
 
 def edited(draft: Draft, random: Random, *, any_tiebreak: bool) -> Draft:
     """One edit, at random."""
-    name, place = random.choice(_parts(draft, any_tiebreak))
-    if name == "starts":
-        shares = _shares(draft.starts[place])
-        options = _moves(shares, random.randrange(len(shares)))
-        new = _strategy(random.choice([option for option in options if any(option)]))
-        return draft._replace(starts=_with(draft.starts, place, new))
-    return draft._replace(**{name: random.choice(_options(draft, name, place))})
+    name, place = pick(random, _parts_of(draft, any_tiebreak))
+    return _changed(draft, name, place, pick(random, _options(draft, name, place)))
 
 
-def _numbers(value: Fraction) -> list[Fraction]:
-    half = Fraction(1, 2)
+@_remembered
+def _numbers(value: Any, positive: bool) -> list[Any]:
+    half = ONE / 2
     near = [value - 1, value + 1, value - half, value + half, value / 2, value * 2]
-    simple = [Fraction(0), Fraction(1), Fraction(value // 1)]
-    return [number for number in dict.fromkeys([*simple, *near]) if number != value]
+    numbers = dict.fromkeys([mpq(0), ONE, mpq(value // 1), *near])
+    return [number for number in numbers if number != value and (number > 0 or not positive)]
 
 
-def _shares(x: Strategy) -> list[int]:
-    unit = lcm(*(p.denominator for p in x))
-    return [p.numerator * (unit // p.denominator) for p in x]
-
-
-def _strategy(shares: Sequence[int]) -> Strategy:
-    mass = sum(shares)
-    return tuple([Fraction(share, mass) for share in shares])
-
-
-def _moves(shares: Sequence[int], i: int) -> list[Sequence[int]]:
+@_remembered
+def _moves(x: Numbers, i: int) -> list[tuple[int, ...]]:
+    """Whole shares near those of a strategy: action i gains, loses, or gives to a neighbour."""
+    unit = lcm(*[p.denominator for p in x])
+    shares = [int(p * unit) for p in x]
     share = shares[i]
     options = [_with(shares, i, new) for new in (0, share - 1, share + 1) if 0 <= new != share]
     neighbours = (i - 1, (i + 1) % len(shares)) if share and len(shares) > 1 else ()
     options += [_with(_with(shares, i, share - 1), j, shares[j] + 1) for j in neighbours]
-    return [*options, [each // 2 for each in shares]]
-
-
-def _strategies(x: Strategy) -> list[Strategy]:
-    shares = _shares(x)
-    options = (option for i in range(len(x)) for option in _moves(shares, i))
-    return list(dict.fromkeys(_strategy(option) for option in options if any(option)))
+    return [option for option in (*options, tuple([s // 2 for s in shares])) if any(option)]
 
 
 def _with(values: Sequence[Any], index: int, new: Any) -> tuple[Any, ...]:
-    changed = list(values)
+    changed = [*values]
     changed[index] = new
     return tuple(changed)

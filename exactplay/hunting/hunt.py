@@ -27,7 +27,7 @@ from exactplay.support.workers import Pool, open_pool
 from exactplay.symbolic.world import Frame
 
 DEFAULT_SECONDS = 20.0
-_BATCH = 300
+_BATCH, _THOROUGH = 300, 16
 _SHORT, _MIXED = (6, 6, 10, 10, 10, 40), (6, 10, 10, 10, 40, 300)
 # The work for the runs that a batch follows far. On RPS, 5,000 takes FP past round 10⁶.
 _NEAR, _FAR, _FURTHEST = (400,) * 2, (5000, 600, 600, 600), (30_000, 5000, 5000)
@@ -104,18 +104,19 @@ class _Hunt:
             left = _BATCH if self.examples is None else self.examples - index * _BATCH
             if left <= 0:
                 return
-            among: Sequence[int]
-            if index % 4 == 0:
-                among, horizons = [*sizes, *turns], _MIXED
-            elif index % 4 == 3:
-                among, horizons = sizes[-1 - index // 4 % len(sizes) :][:2], _SHORT
-            else:
-                among, horizons = [turns[index // 2 % len(turns)]], _SHORT
-            far = _FURTHEST if index % 32 == 13 else _FAR if index % 8 == 0 else _NEAR * (index % 2)
-            label = f"{self.seed}/{index}"
-            yield Batch(
-                among, horizons, label, min(left, _BATCH), self.deadline, far, index % 16 == 5
-            )
+            # After the first few batches, one in four has the slow work: large games, long runs.
+            turn = index if index < _THOROUGH else index // 4 + _THOROUGH * 3 // 4
+            among, horizons, far = [turns[index // 2 % len(turns)]], _SHORT, tuple[int, ...]()
+            if is_slow := index < _THOROUGH or index % 4 == 0:
+                if turn % 4 == 0:
+                    among, horizons = [*sizes, *turns], _MIXED
+                elif turn % 4 == 3:
+                    among = [*sizes[-1 - turn // 4 % len(sizes) :][:2]]
+                far = (
+                    _FURTHEST if turn % 32 == 13 else _FAR if turn % 8 == 0 else _NEAR * (turn % 2)
+                )
+            label, beam = f"{self.seed}/{index}", is_slow and turn % 16 == 5
+            yield Batch(among, horizons, label, min(left, _BATCH), self.deadline, far, beam)
 
     def search(self, batches: Iterable[Batch]) -> bool:
         """Run batches in order until one beats the witness in n or t. Whether one did."""

@@ -1,11 +1,15 @@
 """Setups that meet a narrow `given`: the solver keeps as much of a random draft as it can."""
 
+from collections.abc import Iterable
 from random import Random
+from typing import Any
+
+from gmpy2 import mpq
 
 from exactplay.claims.claim import Claim, setting_for
 from exactplay.claims.evaluation import record
 from exactplay.claims.slots import filled
-from exactplay.hunting.draws import Draft
+from exactplay.hunting.draws import Draft, Numbers
 from exactplay.language.vocabulary import all_of
 from exactplay.solver.queries import Effort, Query
 from exactplay.support.errors import ExactplayError
@@ -40,6 +44,15 @@ def fitted(claim: Claim, draft: Draft, random: Random) -> Draft | None:
         status = query.exactly(_SECONDS / 4, kept)
     if status != "sat" or not (setup := setup_from(world, query, draft.T)):
         return None
-    values, duals = tuple(map(query.value, world.values)), tuple(setup.duals) if draft.duals else ()
     eta = setup.eta if draft.frame.rule.has_stepsize else draft.eta
-    return draft._replace(values=values, starts=setup.starts, duals=duals, eta=eta, T=setup.T)
+    return draft._replace(
+        values=_quick(map(query.value, world.values)),
+        starts=tuple(map(_quick, setup.starts)),
+        duals=tuple(map(_quick, setup.duals)) if draft.duals else (),
+        eta=eta if isinstance(eta, str) else mpq(eta),
+        T=setup.T,
+    )
+
+
+def _quick(numbers: Iterable[Any]) -> Numbers:
+    return tuple(map(mpq, numbers))

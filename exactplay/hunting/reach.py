@@ -1,14 +1,13 @@
 """How far a hunt went, counting only the setups that met the claim's hypotheses."""
 
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
 from exactplay.claims.claim import Claim
 from exactplay.claims.game_kinds import KINDS
 from exactplay.claims.scope import span
 from exactplay.dynamics.setup import ROOT_OF_ROUND
-from exactplay.hunting.draws import Draft
+from exactplay.hunting.draws import Draft, names_of
 from exactplay.numbers.text import brief, show
 
 
@@ -19,7 +18,7 @@ class Reach:
     shapes: set[tuple[int, int]] = field(default_factory=set)
     kinds: set[str] = field(default_factory=set)
     rules: set[str] = field(default_factory=set)
-    weights: set[Fraction] = field(default_factory=set)
+    weights: set[Any] = field(default_factory=set)
     stepsizes: set[Any] = field(default_factory=set)
     horizon: int = 0
 
@@ -27,7 +26,7 @@ class Reach:
         """Take in a run that was examined up to a round."""
         self.shapes.add(draft.frame.shape)
         self.kinds.add(draft.kind.name)
-        self.rules.add(draft.frame.rule.name)
+        self.rules.add(names_of(draft.frame)[0])
         self.weights.update(draft.values)
         if draft.frame.rule.has_stepsize:
             self.stepsizes.add(draft.eta)
@@ -64,7 +63,7 @@ class Reach:
             missed.append("later rounds")
         return [*missed, "payoffs outside that range"]
 
-    def _ranges(self) -> dict[str, list[Fraction]]:
+    def _ranges(self) -> dict[str, list[Any]]:
         sets = {
             "weights": {abs(w) for w in self.weights if w},
             "eta": {e for e in self.stepsizes if not isinstance(e, str)},

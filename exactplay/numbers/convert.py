@@ -10,6 +10,7 @@ from gmpy2 import mpq, mpz
 from exactplay.numbers.surd import Surd
 
 _MPQ, _MPZ = type(mpq()), type(mpz())
+_WHOLE = (int, _MPZ)
 # Python refuses to print integers of over 4,300 digits, which is a little over 14,000 bits.
 _PRINTABLE_BITS = 14_000
 
@@ -56,9 +57,14 @@ def fraction(value: Any) -> Fraction:
 
 def ratio(numerator: Any, denominator: Any) -> Any:
     """Exact division, where `/` on two integers would give a float."""
-    if isinstance(numerator, int | _MPZ):
+    if isinstance(numerator, _WHOLE):
         return mpq(numerator) / denominator
     return numerator / denominator
+
+
+def plain(value: Any) -> Any:
+    """A whole number as an int, which is quicker; anything else as it is."""
+    return int(value) if getattr(value, "denominator", 0) == 1 else value
 
 
 def public(value: Any) -> Any:

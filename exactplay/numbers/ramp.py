@@ -34,16 +34,21 @@ class Ramp:
 
     def __add__(self, other: Any) -> Any:
         c = self.c
-        if type(other) is Ramp:
-            return ramp([a + b for a, b in zip_longest(c, other.c, fillvalue=0)], self.span)
-        if isinstance(other, list):
-            return NotImplemented
-        return Ramp((c[0] + other, *c[1:]), self.span)
+        if type(other) is not Ramp:
+            if isinstance(other, list):
+                return NotImplemented
+            return Ramp((c[0] + other, c[1]) if len(c) == 2 else (c[0] + other, *c[1:]), self.span)
+        if len(d := other.c) == 2 == len(c):
+            return Ramp((c[0] + d[0], slope), self.span) if (slope := c[1] + d[1]) else c[0] + d[0]
+        return ramp([a + b for a, b in zip_longest(c, d, fillvalue=0)], self.span)
 
     def __mul__(self, other: Any) -> Any:
         if isinstance(other, list):
             return NotImplemented
         if type(other) is not Ramp:
+            if len(c := self.c) == 2:
+                first, slope = c[0] * other, c[1] * other
+                return Ramp((first, slope), self.span) if slope else first
             return ramp([a * other for a in self.c], self.span)
         product = [0] * (len(self.c) + len(other.c) - 1)
         for i, a in enumerate(self.c):
@@ -58,11 +63,16 @@ class Ramp:
         return Ramp([-a for a in self.c], self.span)
 
     def __sub__(self, other: Any) -> Any:
-        if type(other) is Ramp:
-            return ramp([a - b for a, b in zip_longest(self.c, other.c, fillvalue=0)], self.span)
-        return self + -other
+        if type(other) is not Ramp:
+            return self + -other
+        if len(c := self.c) == 2 == len(other.c):
+            first, slope = c[0] - other.c[0], c[1] - other.c[1]
+            return Ramp((first, slope), self.span) if slope else first
+        return ramp([a - b for a, b in zip_longest(c, other.c, fillvalue=0)], self.span)
 
     def __rsub__(self, other: Any) -> Any:
+        if len(c := self.c) == 2 and not isinstance(other, list):
+            return Ramp((other - c[0], -c[1]), self.span)
         return -self + other
 
     def __truediv__(self, other: Any) -> Any:
@@ -73,6 +83,24 @@ class Ramp:
 
     def __abs__(self) -> "Ramp":
         return -self if self < 0 else self
+
+    def _exceeds(self, other: Any, sign: int) -> bool:
+        """Whether sign·(self − other) > 0 at k = 0, with the span cut to where that stays so."""
+        c, span = self.c, self.span
+        d = other.c if type(other) is Ramp else (other, 0)
+        first = c[0] - d[0] if sign > 0 else d[0] - c[0]
+        if span.length == 1:
+            return bool(first > 0)
+        if len(c) > 2 or len(d) > 2:
+            return bool(sign * self._against(other) > 0)
+        slope = c[1] - d[1] if sign > 0 else d[1] - c[1]
+        if first > 0:
+            if slope < 0 and first + slope * (span.length - 1) <= 0:
+                span.length = int(-(first // slope))
+            return True
+        if slope > 0 and first + slope * (span.length - 1) > 0:
+            span.length = int(-first // slope) + 1
+        return False
 
     def _against(self, other: Any) -> Any:
         """self − other at k = 0, with the span cut to where its sign cannot change."""
@@ -100,16 +128,16 @@ class Ramp:
         return first
 
     def __lt__(self, other: Any) -> Any:
-        return self._against(other) < 0
+        return self._exceeds(other, -1)
 
     def __le__(self, other: Any) -> Any:
-        return self._against(other) <= 0
+        return not self._exceeds(other, 1)
 
     def __gt__(self, other: Any) -> Any:
-        return self._against(other) > 0
+        return self._exceeds(other, 1)
 
     def __ge__(self, other: Any) -> Any:
-        return self._against(other) >= 0
+        return not self._exceeds(other, -1)
 
     def __eq__(self, other: object) -> Any:
         return self._against(other) == 0

@@ -23,14 +23,18 @@ class Surd:
         return (other, 0) if isinstance(other, _RATIONALS) else None
 
     def __add__(self, other: Any) -> Any:
-        parts = self._parts(other)
-        return Surd(self.a + parts[0], self.b + parts[1], self.d) if parts else NotImplemented
+        if type(other) is Surd and other.d == self.d:
+            return Surd(self.a + other.a, self.b + other.b, self.d)
+        return Surd(self.a + other, self.b, self.d) if self._parts(other) else NotImplemented
 
     def __sub__(self, other: Any) -> Any:
-        parts = self._parts(other)
-        return Surd(self.a - parts[0], self.b - parts[1], self.d) if parts else NotImplemented
+        if type(other) is Surd and other.d == self.d:
+            return Surd(self.a - other.a, self.b - other.b, self.d)
+        return Surd(self.a - other, self.b, self.d) if self._parts(other) else NotImplemented
 
     def __mul__(self, other: Any) -> Any:
+        if isinstance(other, _RATIONALS):
+            return Surd(self.a * other, self.b * other, self.d)
         if not (parts := self._parts(other)):
             return NotImplemented
         a, b = parts
@@ -70,9 +74,11 @@ class Surd:
 
     def sign(self) -> int:
         """−1, 0 or 1."""
-        a, b = self.a, self.b
-        leading = a + b if a >= 0 <= b or a <= 0 >= b else a if a * a > b * b * self.d else b
-        return int(leading > 0) - int(leading < 0)
+        return _sign(self.a, self.b, self.d)
+
+    def _against(self, other: Any) -> int | None:
+        parts = self._parts(other)
+        return _sign(self.a - parts[0], self.b - parts[1], self.d) if parts else None
 
     def __bool__(self) -> bool:
         return bool(self.a or self.b)
@@ -85,16 +91,16 @@ class Surd:
         return hash((self.a, self.b, self.d) if self.b else self.a)
 
     def __lt__(self, other: Any) -> Any:
-        return (self - other).sign() < 0 if self._parts(other) else NotImplemented
+        return NotImplemented if (sign := self._against(other)) is None else sign < 0
 
     def __le__(self, other: Any) -> Any:
-        return (self - other).sign() <= 0 if self._parts(other) else NotImplemented
+        return NotImplemented if (sign := self._against(other)) is None else sign <= 0
 
     def __gt__(self, other: Any) -> Any:
-        return (self - other).sign() > 0 if self._parts(other) else NotImplemented
+        return NotImplemented if (sign := self._against(other)) is None else sign > 0
 
     def __ge__(self, other: Any) -> Any:
-        return (self - other).sign() >= 0 if self._parts(other) else NotImplemented
+        return NotImplemented if (sign := self._against(other)) is None else sign >= 0
 
     def __abs__(self) -> "Surd":
         return -self if self.sign() < 0 else self
@@ -108,6 +114,11 @@ class Surd:
         return f"{mpq(self.a)} {'+' if self.b > 0 else '-'} {root}"
 
     __repr__ = __str__
+
+
+def _sign(a: Any, b: Any, d: Any) -> int:
+    leading = a + b if a >= 0 <= b or a <= 0 >= b else a if a * a > b * b * d else b
+    return 1 if leading > 0 else -1 if leading else 0
 
 
 def inverse_root(count: int) -> Any:

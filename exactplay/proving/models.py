@@ -89,9 +89,7 @@ def _bare(claim: Claim, setup: Setup, y: Sequence[Any]) -> Result | None:
         for after in continuations(setup, now, 3):
             stretch, tally, world = first_stretch(setup, now), Tally(claim), RunWorld(setup)
             world.replayable = False
-            case = step_case(Link(stretch, iter([stretch.then(after)])), 0)._replace(
-                bare=(now, after)
-            )
+            case = step_case(Link(stretch, [after]), 0)._replace(bare=(now, after))
             tally.see(case, world)
             if tally.failure and "t" not in world.reads:
                 return refutation(claim, setup, case, 1)

@@ -1,10 +1,11 @@
 """`check` and `claims`: verdicts, counts, and jumping over spans of rounds."""
 
 import math
+import operator
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactplay as ep
@@ -126,12 +127,24 @@ def test_spans_give_the_answer_of_going_round_by_round(data, condition, c, algo)
         assert result.checked == answers.count(True)
 
 
-@given(st.lists(st.integers(-30, 30), min_size=1, max_size=4), st.integers(-3, 3).filter(bool))
-def test_a_ramp_keeps_its_sign_over_the_span_that_it_leaves(low, top):
-    span, c = Span(40), [*low, top]
-    positive = Ramp(c, span) > 0
-    values = [sum(a * k**p for p, a in enumerate(c)) for k in range(span.length)]
-    assert values and {(v > 0, v < 0) for v in values} == {(positive, c[0] < 0)}
+RELATIONS = st.sampled_from([operator.lt, operator.le, operator.gt, operator.ge, operator.eq])
+POLYNOMIALS = st.builds(
+    lambda low, top: [*low, top],
+    st.lists(st.integers(-30, 30), min_size=1, max_size=1)
+    | st.lists(st.integers(-30, 30), min_size=1, max_size=3),
+    st.integers(-3, 3).filter(bool),
+)
+
+
+@settings(max_examples=600)
+@given(POLYNOMIALS, RELATIONS, POLYNOMIALS | st.integers(-9, 9).map(lambda value: [value]))
+def test_a_ramp_keeps_its_answer_over_the_span_that_it_leaves(left, relation, right):
+    span = Span(40)
+    answer = relation(Ramp(left, span), Ramp(right, span) if right[1:] else right[0])
+    sides = (
+        [sum(a * k**p for p, a in enumerate(c)) for k in range(span.length)] for c in (left, right)
+    )
+    assert set(map(relation, *sides)) == {answer}
 
 
 def test_a_single_bad_round_deep_in_a_segment_is_found():

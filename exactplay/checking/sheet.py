@@ -1,0 +1,221 @@
+"""Many single rounds of an exact run as a table, with each column computed when it is first read.
+
+`Round` defines the quantities. The common ones are tuned here, and tests hold the two equal.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise, repeat
+from operator import add, mul, sub
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactplay.checking.compiled import RunningColumn
+from exactplay.checking.links import Link
+from exactplay.checking.observed import RunPoint, RunWorld, recipe
+from exactplay.dynamics.rounds import Round
+from exactplay.dynamics.segment import Segment
+from exactplay.dynamics.setup import constant_step
+from exactplay.numbers.convert import plain
+
+_COMBINED: dict[str, Any] = {"sum": add, "max": max, "min": min}
+
+
+class Sheet(dict[Any, Sequence[Any]]):
+    """The first `counts[i]` rounds of each link, which for a step's claims are consecutive."""
+
+    __slots__ = ("_points", "counts", "links", "parts", "world")
+
+    def __init__(self, world: RunWorld, links: Sequence[Link], counts: Sequence[int]) -> None:
+        self.world, self.links, self.counts = world, links, counts
+        self.parts = [*zip([link.segment for link in links], counts, strict=True)]
+        self._points: list[RunPoint] = []
+
+    def point(self, row: int) -> RunPoint:
+        """One row, for the predicate itself."""
+        self._points = self._points or [RunPoint(self.world, *place) for place in self._rows()]
+        return self._points[row]
+
+    def _rows(self) -> list[tuple[Link, int]]:
+        pairs = zip(self.links, self.counts, strict=True)
+        return [(link, k) for link, count in pairs for k in range(count)]
+
+    def __missing__(self, key: Any) -> Sequence[Any]:
+        if type(key) is RunningColumn:
+            column = self._running(key)[key.ahead :]
+        else:
+            column = self[key[1:]][1:] if key[0] == "+" else self._column(key)
+        self[key] = column
+        return column
+
+    def _column(self, name: str) -> Sequence[Any]:
+        kind, twin, player, compute = recipe(name)
+        world = self.world
+        world.reads.add(name.partition(":")[0])
+        if twin and world.symmetric:
+            return self[twin]
+        if kind == "payoffs":
+            size, source = compute
+            return [world.products(vector[:size], player) for vector in self[source]]
+        if kind in _TUNED and (column := _TUNED[kind](self, player)):
+            return column
+        return [compute(Round(link.stretch, k)) for link, k in self._rows()]
+
+    def _running(self, key: RunningColumn) -> Sequence[Any]:
+        running = self.world.running(key.kind, key.summand)
+        if running not in self:
+            combined, values = _COMBINED[key.kind], [self.links[0].carried(running)]
+            for k in range(sum(self.counts) - 1):
+                value = running.of_row(self, k)
+                values.append(value if values[-1] is None else combined(values[-1], value))
+            for link, row in zip(self.links, accumulate(self.counts, initial=0), strict=False):
+                link.totals[running] = values[row]
+            self[running] = [0 if v is None and key.kind == "sum" else v for v in values]
+        return self[running]
+
+    def _rounds(self, _: int) -> Sequence[int]:
+        first = self.parts[0][0].t
+        return range(first, first + sum(self.counts))
+
+    def _actions(self, player: int) -> list[Any]:
+        column: list[Any] = []
+        for segment, count in self.parts:
+            play = segment.x[player]
+            column += [*play] * count if len(play) == 1 else [None] * count
+        return column
+
+    def _strategies(self, player: int) -> list[Any]:
+        column, nothing = [], [0] * len(self.parts[0][0].y[player])
+        for segment, count in self.parts:
+            x, unit = nothing.copy(), 1 if segment.x_scale == 1 else mpq(1, segment.x_scale)
+            for i, p in segment.x[player].items():
+                x[i] = p * unit
+            column += [x] * count
+        return column
+
+    def _numerators(self, player: int) -> list[Any]:
+        column = []
+        for segment, count in self.parts:
+            column.append(y := segment.y[player])
+            while count > 1:
+                column.append(y := [*map(add, y, segment.v[player])])
+                count -= 1
+        return column
+
+    def _units(self, _: int) -> list[Any]:
+        """What each row's numerators are to be multiplied by."""
+        column: list[Any] = []
+        scale = unit = 1
+        for segment, count in self.parts:
+            if segment.scale != scale:
+                unit = 1 if (scale := segment.scale) == 1 else mpq(1, scale)
+            column += [unit] * count
+        return column
+
+    def _duals(self, player: int) -> list[Any]:
+        pairs = zip(self["numerators2" if player else "numerators"], self["units"], strict=True)
+        return [y if type(unit) is int else [a * unit for a in y] for y, unit in pairs]
+
+    def _energies(self, player: int) -> list[Any] | None:
+        setup, duals = self.world.setup, self["numerators2" if player else "numerators"]
+        if setup.response == "best_response":
+            return [max(y) * unit for y, unit in zip(duals, self["units"], strict=True)]
+        if setup.leader != "project":
+            return None
+        # After round 0, x is the projection of y; so φ* = ⟨x, y − x/2⟩, which moves at ⟨x, v⟩.
+        column: list[Any] = []
+        for link, (segment, count) in zip(self.links, self.parts, strict=True):
+            if segment.t:
+                column += _projected_energies(segment, player, count)
+            else:
+                column.append(Round(link.stretch, 0).energy(player))
+        return column
+
+    def _regrets(self, _: int) -> list[Any] | None:
+        if not self.world.symmetric:
+            return [*map(add, self["row_regret"], self["column_regret"])]
+        return self._regrets_of(0, 2)
+
+    def _regrets_of(self, player: int, times: int = 1) -> list[Any] | None:
+        """Where y is η times the total payoffs, the next round's gives the regret."""
+        setup, (last, count) = self.world.setup, self.parts[-1]
+        if setup.alternate or setup.dual or setup.dual2:
+            return None
+        factor, units = times / constant_step(setup), self["units"]
+        best = [*map(max, self["numerators2" if player else "numerators"][1:])]
+        best.append(max(map(add, last.y[player], [count * b for b in last.v[player]])))
+        if units.count(units[0]) == len(units):
+            best = [*map(mul, best, repeat(plain(units[0] * factor)))]
+        else:
+            best = [
+                a * unit * factor for a, unit in zip(best, [*units[1:], units[-1]], strict=True)
+            ]
+        if setup.symmetric:
+            return best
+        incomes = [self.links[0].stretch.earned[player]]
+        for segment, count in self.parts:
+            each = sum([p * segment.v[player][i] for i, p in segment.x[player].items()])
+            incomes += [each * (factor / (segment.x_scale * segment.scale))] * count
+        return [*map(sub, best, [*accumulate(incomes)][1:])]
+
+    def _played(self, player: int) -> list[Any]:
+        column = [totals := list(self.links[0].stretch.played[player])]
+        for x in self["x2" if player else "x"][:-1]:
+            column.append(totals := [*map(add, totals, x)])
+        return column
+
+
+def _projected_energies(segment: Segment, player: int, count: int) -> list[Any]:
+    y, v, scale, x_scale = segment.y[player], segment.v[player], segment.scale, segment.x_scale
+    overlap = square = drift = 0
+    for i, p in segment.x[player].items():
+        overlap, square, drift = overlap + p * y[i], square + p * p, drift + p * v[i]
+    unit = mpq(1, 2 * x_scale * x_scale * scale)
+    first, step = 2 * x_scale * overlap - scale * square, 2 * x_scale * drift
+    return [(first + k * step) * unit for k in range(count)] if step else [first * unit] * count
+
+
+_TUNED: dict[str, Callable[[Sheet, int], Sequence[Any] | None]] = {
+    "t": Sheet._rounds,
+    "action": Sheet._actions,
+    "x": Sheet._strategies,
+    "numerators": Sheet._numerators,
+    "units": Sheet._units,
+    "y": Sheet._duals,
+    "energy": Sheet._energies,
+    "regret": Sheet._regrets,
+    "row_regret": lambda sheet, _: sheet._regrets_of(0),
+    "column_regret": lambda sheet, _: sheet._regrets_of(0 if sheet.world.symmetric else -1),
+    "played": Sheet._played,
+}
+
+
+class PhaseSheet(Sheet):
+    """A row for the opening of each of some consecutive phases."""
+
+    __slots__ = ()
+
+    def __init__(self, world: RunWorld, openings: Sequence[Link]) -> None:
+        super().__init__(world, openings, [1] * len(openings))
+
+    def _column(self, name: str) -> Sequence[Any]:
+        starts: list[Any] = [link.stretch.phase for link in self.links]
+        self.world.reads.add(name)
+        match name.removesuffix("2"):
+            case "t":
+                return [start.segment.t for start in starts]
+            case "length":
+                return [end.segment.t - start.segment.t for start, end in pairwise(starts)]
+            case "k" | "base_energy":
+                return [getattr(start, name) for start in starts]
+            case "rises":
+                return [start.rises for start in starts[1:]]
+            case (
+                "regret" | "row_regret" | "column_regret" | "played"
+            ):  # these are tuned for consecutive rounds
+                return [recipe(name).compute(Round(link.stretch, 0)) for link in self.links]
+        return super()._column(name)
+
+    def _running(self, key: RunningColumn) -> Sequence[Any]:
+        running = self.world.running(key.kind, key.summand)
+        return [link.carried(running) for link in self.links]

@@ -1,0 +1,134 @@
+"""Compiled code on tables of rounds says what the predicate says, one round at a time."""
+
+from pathlib import Path
+from random import Random
+
+import pytest
+
+import exactplay as ep
+from exactplay.checking.cases import step_view
+from exactplay.checking.compiled import FAILS, HOLDS, SILENT
+from exactplay.checking.examine import Tally, examine, unmet_hypothesis
+from exactplay.checking.margins import Margins
+from exactplay.checking.observed import RunPoint, RunWorld
+from exactplay.checking.sheet import Sheet
+from exactplay.checking.shortcut import Shortcut
+from exactplay.claims.evaluation import evaluate
+from exactplay.claims.scope import unmet_kind
+from exactplay.claims.suite import load_suite
+from exactplay.hunting.draws import Dealer, sizes_of
+from exactplay.language.terms import engaged
+
+DATA = Path(__file__).parents[1] / "data"
+SUITES = [None, "classics", DATA / "false_lemmas.py", DATA / "true_lemmas.py"]
+CLAIMS = [claim for suite in SUITES for claim in load_suite(suite).claims if claim.finite]
+ANY_RUN = {"games": "any", "alternate": "any", "dual": "any"}
+
+
+def drafts(claim, count, T):
+    dealer, sizes = Dealer(claim, f"compiled/{claim.id}/{claim.algo}"), sizes_of(claim)[:3]
+    return [dealer.draft(dealer.frame(sizes[i % len(sizes)]), T) for i in range(count)]
+
+
+def first_sheet(world, rounds):
+    links = [world.chain()]
+    while links[-1].segment.end < rounds:
+        links.append(links[-1].following())
+    counts = [min(link.segment.length, rounds - link.segment.t) for link in links]
+    return Sheet(world, links, counts)
+
+
+@pytest.mark.parametrize("algo", ["fp", "gd", "pgd", "ofp", "ogd"])
+@pytest.mark.parametrize("runs", [{"games": "skew"}, {"games": "any"}, ANY_RUN], ids=str)
+def test_tuned_columns_are_those_of_each_round(algo, runs):
+    names = ["t", "regret", "row_regret", "column_regret", "payoffs:2:x2"]
+    names += [name + who for name in ("x", "y", "played", "action") for who in ("", "2")]
+    for draft in drafts(ep.claim("c", algo=algo, **runs)(lambda s: True), 12, 14):
+        sheet = first_sheet(RunWorld(draft.quick_setup()), draft.T + 1)
+        plain = first_sheet(RunWorld(draft.setup()), draft.T + 1)
+        wanted = names + ["energy", "energy2"] * bool(sheet.world.setup.response)
+        for name in wanted if sheet.world.n2 == 2 else [n for n in wanted if ":" not in n]:
+            rounds = [plain.point(row)[name][0] for row in range(draft.T + 1)]
+            assert list(sheet[name]) == rounds, (name, draft.setup())
+
+
+def outcome(claim, setup, **options):
+    tally = Tally(claim, **options)
+    examine(RunWorld(setup, 192), [tally], drawn=bool(options))
+    return tally.unmet, tally.checked, tally.failure and tally.failure.through, bool(tally.stuck)
+
+
+@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
+def test_a_drawn_setup_gets_the_verdict_of_the_predicate_alone(claim, monkeypatch):
+    drawn = [draft for draft in drafts(claim, 6, 30) if draft.setup().is_exact]
+    assert all(unmet_kind(claim, draft.setup()) is None for draft in drawn)
+    quick = [outcome(claim, draft.quick_setup(), margins=Margins(0)) for draft in drawn]
+    monkeypatch.setattr(Shortcut, "over", lambda _, table, first, stop: [None] * (stop - first))
+    assert quick == [outcome(claim, draft.setup()) for draft in drawn]
+
+
+def random_predicate(seed):
+    """Guards, shared parts, sums and divisions, thrown together."""
+
+    def predicate(s):
+        random = Random(seed)
+        numbers = [*s.y, *s.next.y2, *s.x, s.t, s.regret, s.A[0][1], s.start[0], s.next.energy]
+        numbers += [*s.payoffs(s.played2), s.sum(lambda r: r.x[0] * r.next.y[1]), 0 * s.t + 2]
+        numbers += [s.y[s.action or 0], s.max(lambda r: r.y[0])] if seed % 2 else []
+        truths = []
+        for _ in range(14):
+            a, b, c = (random.choice(numbers) for _ in range(3))
+            truths.append(random.choice([a < b, a <= b, a == b, a != b, a >= 0, a - b > c]))
+            p, q, r = (random.choice(truths) for _ in range(3))
+            made = [a + b + c, a - b, a * b, a / 3, a**2, abs(a), -a, ep.where(p, a, b), a // 2]
+            numbers.append(random.choice([*made, ep.maximum(a, b), ep.minimum(a, b, c)]))
+            joined = [ep.all_of(p, q, r), ep.any_of(p, q), ep.implies(p, q), ep.not_(p)]
+            joined += [ep.implies(b != 0, lambda a=a, b=b, c=c: a / b <= c)]
+            truths.append(random.choice(joined))
+        return random.choice([ep.all_of, ep.any_of, ep.implies])(truths[-1], truths[-3])
+
+    return predicate
+
+
+def test_random_predicates_give_the_same_answer_in_each_round():
+    seen = []
+    for seed in range(60):
+        claim = ep.claim(str(seed), algo=("fp", "gd"), **ANY_RUN)(random_predicate(seed))
+        (draft,) = drafts(claim, 1, 9)
+        world, margins = RunWorld(draft.setup(), kind=claim.kind), Margins(0) if seed % 3 else None
+        sheet, shortcut = first_sheet(world, draft.T + 2), Shortcut(claim, world, {}, margins)
+        for row, answer in enumerate(shortcut.over(sheet, 1, draft.T + 1), 1):
+            place = sheet.point(row)
+            fresh = RunPoint(RunWorld(draft.setup()), place.link, place.now.k)
+            truth = evaluate(claim.predicate, step_view(fresh))
+            assert answer in (None, (HOLDS if engaged(truth) else SILENT) * truth._value), seed
+            seen.append(answer)
+    assert min(map(seen.count, (FAILS, SILENT, HOLDS))) > 25
+
+
+def test_code_compiled_earlier_still_tells_a_search_what_it_reads():
+    # A search merges branches that differ only in what was never read, such as t.
+    claim = ep.claim("late")(lambda s: s.t != 25)
+    assert ep.check("rps:3", claim, T=20)[0].verdict == "held"
+    assert ep.check_every_tiebreak("rps:3", claim, T=30).witness.t == 25
+
+
+def test_two_families_may_give_a_parameter_one_name():
+    def says(value, scale):
+        family = lambda p: [[scale * p, 0], [0, 1]]  # noqa: E731
+        total = lambda s: s.sum(lambda r: r.parameters.p) == value * s.t  # noqa: E731
+        return ep.claim(f"scale-{scale}", games=family)(total)
+
+    results = ep.check([[6, 0], [0, 1]], [says(3, 2), says(2, 3)], T=40, tiebreak="last")
+    assert [result.verdict for result in results] == ["held", "held"]
+
+
+def test_an_error_in_a_later_round_does_not_hide_a_failure():
+    @ep.rule
+    def brittle(me):
+        return ep.best_response(me.y + 0 * (1 // (me.t - 9)))
+
+    claim = ep.claim("early", algo=brittle)(lambda s: s.t != 5)
+    run = ep.run("rps:3", algo=brittle, T=20)
+    assert unmet_hypothesis(claim, RunWorld(run.setup)) is None
+    assert outcome(claim, run.setup, margins=Margins(0))[2] == 6
