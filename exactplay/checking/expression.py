@@ -54,12 +54,16 @@ class Graph:
         return self.of(_CHOICE, test, then, otherwise)
 
     def function(self, root: Expression, outer: str, inner: str, words: dict[str, Any]) -> Any:
-        """The function of the `outer` parameters that gives one of the `inner` ones."""
+        """The function of the `outer` parameters that gives one of the `inner` ones.
+
+        Its `size` counts the operations in the inner one.
+        """
         writer = _Writer(root)
         body = writer.written(root, writer.inner)
         lines = [*writer.lines, f"return lambda {inner}: {body}"]
         names = words | self._constants
         exec(compile("\n ".join([f"def make({outer}):", *lines]), "<predicate>", "exec"), names)
+        names["make"].size = sum(node.varies for node in writer.uses)
         return names["make"]
 
 

@@ -17,6 +17,7 @@ from exactplay.claims.views import Setting, State, phase_window
 
 # Compiling costs about as much as this many calls of a predicate, and follows so many paths.
 _WORTHWHILE, _MOST_PATHS = 6, 64
+_SIZE_OF_ASKING = 150
 # For each claim and case: how often it has come up, and in the end its code.
 _CODE: WeakKeyDictionary[Claim, dict[Any, Any]] = WeakKeyDictionary()
 # For each shape and rule, the columns of the actions that a claim has been seen to read.
@@ -59,6 +60,8 @@ class Shortcut:
         self.kind = (setup.game.shape, setup.rule, weighted, setup.is_exact, skipped)
         self.code = _CODE.get(claim) or _CODE.setdefault(claim, {})
         self.ready: dict[Any, Callable[[Any, int], Answer]] = {}
+        # The operations that an answer may take.
+        self.size = 0
 
     def over(self, table: Any, first: int, stop: int) -> list[Answer]:
         """The answers for some rows of a table."""
@@ -104,6 +107,7 @@ class Shortcut:
             self.habits[self.kind] = reads
             raise _ReadsMore
         self.ready[case] = _ask_the_predicate  # and so it stays, if the setting cannot be read
+        self.size = max(self.size, make.size if make else _SIZE_OF_ASKING)
         if make:
             self.ready[case] = make(self.world, margins is not None and margins.note_sides)
         return self.ready[case]

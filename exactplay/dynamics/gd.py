@@ -1,6 +1,8 @@
 """Gradient Descent with the exact projection: the lazy form (gd) and the greedy one (pgd)."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, repeat
+from operator import floordiv, mul
 from typing import Any
 
 from gmpy2 import gcd, lcm
@@ -16,42 +18,40 @@ def project(y: Sequence[Any], scale: Any) -> dict[int, Any]:
     """The nearest strategy to y/scale, as numerators over scale × (the size of its support)."""
     order = sorted(range(len(y)), key=y.__getitem__, reverse=True)
     size, excess = 1, y[order[0]] - scale
-    while size < len(y) and size * y[order[size]] > excess:
-        excess += y[order[size]]
-        size += 1
+    for i in order[1:]:
+        if size * y[i] <= excess:
+            break
+        size, excess = size + 1, excess + y[i]
     return {order[0]: scale} if size == 1 else {i: size * y[i] - excess for i in order[:size]}
 
 
 def follow_gd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Segment]:
     """The segments after `last`: y takes the step, and x is its projection."""
     top, unit = split_step(eta, arena)
-    t, duals, scale = last.end, last.y_after(), last.scale
+    t, duals, scale, players = last.end, last.y_after(), last.scale, range(len(last.y))
     while t < until:
         x, count = _project_all(duals, scale)
         if count == 1:
-            x, x_scale, growth = [*map(_vertex, x)], 1, 1
+            x, x_scale, growth = [dict.fromkeys(play, 1) for play in x], 1, 1
             speeds = arena.velocities(x, top * (scale // unit))
         else:
             x_scale, growth = count * scale, count * unit
             duals, scale = _times(duals, growth), scale * growth
             speeds = arena.velocities(x, top)
         length = until - t
-        for play, y, v in zip(x, duals, speeds, strict=True):
-            i = next(iter(play))
-            if length > 1 and (count == 1 or len({*map(v.__getitem__, play)}) == 1):
-                level = y[i] - play[i] * (scale // x_scale)
-                length = rounds_held(y, v, level, v[i], play, length)
-            else:
-                length = 1
+        for p in players:
+            play, v = x[p], speeds[p]
+            i, *others = play
+            for j in others:
+                length = length if v[j] == v[i] else 1
+            if length > 1:
+                level = duals[p][i] - play[i] * (scale // x_scale)
+                length = rounds_held(duals[p], v, level, v[i], play, length)
         segment = assemble(Segment, (t, length, x, x_scale, duals, speeds, scale, _NO_TIES, None))
         yield segment
         t, duals = t + length, segment.y_after()
         while growth != 1 and (common := _common_factor(gcd(growth, scale // unit), duals)) > 1:
-            duals, scale = [[_divided(a, common) for a in y] for y in duals], scale // common
-
-
-def _vertex(play: Mapping[int, Any]) -> dict[int, Any]:
-    return dict.fromkeys(play, 1)
+            duals, scale = _over(duals, common), scale // common
 
 
 def follow_pgd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Segment]:
@@ -67,7 +67,7 @@ def follow_pgd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Se
         at_rest = x == [{i: p * growth for i, p in play.items()} for play in last.x]
         duals, x_scale = _times(last.y_after(), growth), last.x_scale * growth
         while (c := _common_factor(gcd(growth, x_scale), [*duals, *(p.values() for p in x)])) > 1:
-            duals, x_scale = [[_divided(a, c) for a in y] for y in duals], x_scale // c
+            duals, x_scale = _over(duals, c), x_scale // c
             x = [{i: _divided(p, c) for i, p in play.items()} for play in x]
         length = until - last.end if at_rest else 1
         speeds = arena.velocities(x, top)
@@ -90,7 +90,12 @@ def _widened(play: Mapping[int, Any], factor: Any) -> dict[int, Any]:
 
 
 def _times(vectors: Sequence[Sequence[Any]], factor: Any) -> list[list[Any]]:
-    return [[value * factor for value in vector] for vector in vectors]
+    return [[*map(mul, vector, repeat(factor))] for vector in vectors]
+
+
+def _over(vectors: Sequence[Sequence[Any]], factor: Any) -> list[list[Any]]:
+    divide = _divided if Surd in map(type, chain(*vectors)) else floordiv
+    return [[*map(divide, vector, repeat(factor))] for vector in vectors]
 
 
 def _common_factor(small: Any, vectors: Any) -> Any:
@@ -99,11 +104,11 @@ def _common_factor(small: Any, vectors: Any) -> Any:
         for value in vector:
             if small == 1:
                 return 1
-            small = gcd(small, value.a, value.b) if isinstance(value, Surd) else gcd(small, value)
+            small = gcd(small, value.a, value.b) if type(value) is Surd else gcd(small, value)
     return small
 
 
 def _divided(value: Any, factor: Any) -> Any:
-    if isinstance(value, Surd):
+    if type(value) is Surd:
         return Surd(value.a // factor, value.b // factor, value.d)
     return value // factor

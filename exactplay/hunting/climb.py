@@ -8,7 +8,7 @@ from exactplay.checking.cases import Case
 from exactplay.checking.examine import Tally, examine
 from exactplay.checking.margins import Margins, Site
 from exactplay.checking.observed import RunWorld
-from exactplay.checking.shortcut import Habits
+from exactplay.checking.shortcut import Habits, Shortcut
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
 from exactplay.claims.evaluation import indices
@@ -29,7 +29,7 @@ FAR = 10**12
 _COMPLEXITY_PER_ACTION, _SHORT_WORK, _SIMPLIFYING_WORK = 40, 120, 30_000
 # A neighbour is played a little past the round where its parent came nearest.
 _BEYOND, _AFFORDABLE = 3, 14
-_UNMETERED, _LAST_PHASE_EVERY = 40, 8
+_UNMETERED, _LAST_PHASE_EVERY = 40, 24
 _BEAM_ROUNDS, _BEAM_STATES = 1500, 40_000
 # A failure's rank: n, then t, then the complexity of its numbers. Lower is a better witness.
 Rank = tuple[int, int, int]
@@ -87,19 +87,16 @@ def run_batch(claim: Claim, batch: Batch) -> Haul:
 
 
 class _Meter:
-    """Ends a run once it has cost so much. Long numbers cost more."""
+    """Ends a run once it has cost so much. Long numbers, large games and predicates cost more."""
 
-    def __init__(self, work: float) -> None:
-        self.left, self.reached = work, 0
+    def __init__(self, work: float, shortcut: Shortcut) -> None:
+        self.left, self.reached, self.shortcut = work, 0, shortcut
 
     def __call__(self, t: int, segment: Segment) -> bool:
-        first = segment.y[0][0]
-        bits = (
-            getattr(first, "denominator", segment.scale).bit_length() + segment.scale.bit_length()
-        )
-        self.left -= (
-            (3 if segment.memory else 1) + (bits / 1000) ** 1.5 + 4 * hasattr(first, "ends")
-        ) * max(1, len(segment.y[0]) / 4)
+        first, scale = segment.y[0][0], segment.scale
+        bits = getattr(first, "denominator", scale).bit_length() + scale.bit_length()
+        cost = (3 if segment.memory else 1) + (bits / 1000) ** 1.5 + 4 * hasattr(first, "ends")
+        self.left -= cost * max(1, sum(map(len, segment.y)) / 5, self.shortcut.size / 25)
         # A run that has settled for good goes any distance, which says little of the hunt's reach.
         self.reached = min(t, 2 * segment.t + 1000)
         return bool(self.left < 0)
@@ -247,11 +244,12 @@ class Climb:
             draft.frame.rule.program(*draft.frame.shape)  # in case the rule is what is at fault
             return  # a family need not be defined for every value
         margins, is_short = Margins(self.skipped), work == _SHORT_WORK and not self.failure
-        meter = None if is_short and setup.is_exact and draft.T <= _UNMETERED else _Meter(work)
         tally = Tally(self.claim, margins=margins, habits=self.habits)
         # What fails in a short run's last phase mostly fails in a finished phase of another.
         last_phase = not is_short or len(haul.seen) % _LAST_PHASE_EVERY == 0
         world = RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS)
+        is_free = is_short and setup.is_exact and draft.T <= _UNMETERED
+        meter = None if is_free else _Meter(work, tally.quickly(world))
         examine(world, [tally], meter, drawn=True, last_phase=last_phase)
         self.spent += 3 + (work - meter.left if meter else draft.T / 2)
         seen = not tally.unmet, tally.checked

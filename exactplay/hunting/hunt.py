@@ -28,7 +28,9 @@ from exactplay.symbolic.world import Frame
 
 DEFAULT_SECONDS = 20.0
 _BATCH, _THOROUGH = 300, 16
-_SHORT, _MIXED = (6, 6, 10, 10, 10, 40), (6, 10, 10, 10, 40, 300)
+# Horizons are drawn from these.
+_SHORT: Sequence[int] = (4, 4, 6, 6, 6, 8, 8, 10, 10, 10, 16, 40)
+_MIXED: Sequence[int] = (6, 6, 10, 10, 10, 16, 40, 300)
 # The work for the runs that a batch follows far. On RPS, 5,000 takes FP past round 10⁶.
 _NEAR, _FAR, _FURTHEST = (400,) * 2, (5000, 600, 600, 600), (30_000, 5000, 5000)
 _TRIES_TO_IMPROVE, _EARLY = 2, 60
