@@ -15,7 +15,7 @@ from exactplay.checking.links import Link
 from exactplay.checking.observed import RunPoint, RunWorld, recipe
 from exactplay.dynamics.rounds import Round
 from exactplay.dynamics.segment import Segment
-from exactplay.dynamics.setup import constant_step
+from exactplay.dynamics.setup import arena_of, constant_step
 from exactplay.numbers.convert import plain
 
 _COMBINED: dict[str, Any] = {"sum": add, "max": max, "min": min}
@@ -55,8 +55,7 @@ class Sheet(dict[Any, Sequence[Any]]):
         if twin and world.symmetric:
             return self[twin]
         if kind == "payoffs":
-            size, source = compute
-            return [world.products(vector[:size], player) for vector in self[source]]
+            return self._products(player, *compute)
         if kind in _TUNED and (column := _TUNED[kind](self, player)):
             return column
         return [compute(Round(link.stretch, k)) for link, k in self._rows()]
@@ -72,6 +71,16 @@ class Sheet(dict[Any, Sequence[Any]]):
                 link.totals[running] = values[row]
             self[running] = [0 if v is None and key.kind == "sum" else v for v in values]
         return self[running]
+
+    def _products(self, player: int, size: int, source: str) -> list[Any]:
+        """Each product from the last, since few entries of a vector change in a round."""
+        arena, column = arena_of(self.world.setup), []
+        unit, last, totals = plain(mpq(1, arena.denominator)), [0] * size, [0] * arena.sizes[player]
+        for vector in self[source]:
+            change = {j: vector[j] - last[j] for j in range(size) if vector[j] != last[j]}
+            column.append(totals := [*map(add, totals, arena.payoffs(player, change, unit))])
+            last = vector
+        return column
 
     def _rounds(self, _: int) -> Sequence[int]:
         first = self.parts[0][0].t

@@ -161,8 +161,9 @@ class _Hunt:
             goals = [(smaller, usual) for smaller in sizes_of(claim) if smaller < n]
             earlier = min(t - 1, _EARLY) - max(0, claim.since - 1)
             goals.append((n, (earlier,) if claim.on == "step" and earlier > 0 else usual))
+            far = () if t < _EARLY else _FAR
             tries = [
-                Batch([size], horizons, f"{self.seed}/{n}/{t}/{i}", _BATCH, self.deadline)
+                Batch([size], horizons, f"{self.seed}/{n}/{t}/{i}", _BATCH, self.deadline, far)
                 for size, horizons in goals
                 for i in range(_TRIES_TO_IMPROVE if t < _EARLY else 1)
             ]
