@@ -8,6 +8,8 @@ from proofs_checks.algebra import lap_paid, under_root
 from proofs_checks.duals import dual_nonpositive
 from proofs_checks.notions import theorem
 
+_MOST_BY_DEFINITION = 12
+
 
 def _stride(s: State) -> Term:
     """d = b + δ, where δ is how far an action in play can trail the best."""
@@ -17,6 +19,20 @@ def _stride(s: State) -> Term:
 def _ceiling(s: State, m: int) -> Term:
     """The least U with yₘ₊₁ ≤ U, yₘ₊₂ ≤ U + d, and so on round the cycle."""
     return maximum(s.y[m + 1 + j] - j * _stride(s) for j in range(s.n - 1))
+
+
+def _ceilings(s: State) -> list[Term]:
+    """Each action's. In a large game, doubling gives the same numbers in n·log n steps, not n²."""
+    if s.n <= _MOST_BY_DEFINITION:
+        return [_ceiling(s, m) for m in range(s.n)]
+    tops, width = list(s.y), 1  # entry k is the greatest yₖ₊ⱼ − jd for j < width
+    while shift := min(width, s.n - 1 - width):
+        drop, later = shift * _stride(s), tops[shift:] + tops[:shift]
+        tops, width = (
+            [maximum(a, b - drop) for a, b in zip(tops, later, strict=True)],
+            width + shift,
+        )
+    return tops[1:] + tops[:1]
 
 
 @claim(
@@ -29,11 +45,13 @@ def _ceiling(s: State, m: int) -> Term:
     remark="This is one round of a window. By induction, if max y ≤ U and br + δ ≤ U, then r "
     "rounds later max y ≤ U + (n − 2)d: take m with yₘ ≤ 0.",
 )
-def near_best_window(s: State, m: int) -> Truth:
+def near_best_window(s: State) -> Truth:
     """Let d = b + δ, with δ = 0 for FP and 1 for GD, and let Uₘ be the greatest yₘ₊₁₊ⱼ − jd for
     0 ≤ j ≤ n − 2. A step adds at most b to yₘ, and leaves Uₘ at most max(Uₘ, yₘ + d)."""
-    holds = _ceiling(s.next, m) <= maximum(_ceiling(s, m), s.y[m] + _stride(s))
-    return all_of(s.next.y[m] <= s.y[m] + s.b_max, holds)
+    return all_of(
+        all_of(new <= old + s.b_max, then <= maximum(now, old + _stride(s)))
+        for old, new, now, then in zip(s.y, s.next.y, _ceilings(s), _ceilings(s.next), strict=True)
+    )
 
 
 def _window_gain(s: State) -> Term:

@@ -6,6 +6,7 @@ next. What depends on the setting alone is computed once for a run.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from gmpy2 import mpq
@@ -181,7 +182,10 @@ class _Lowering(Graph):
                 self.truth(args[0], None), self.truth(args[1], site), self.of("True")
             )
         parts = [self.truth(p, None if site is None else (*site, i)) for i, p in enumerate(args)]
-        return self.joined("and" if op == "all" else "or", parts)
+        # In one flat chain, each part can use all that those before it computed.
+        word = "and" if op == "all" else "or"
+        flat = (p.parts if p.form.startswith(f"({{}} {word} ") else [p] for p in parts)
+        return self.joined(word, [*dict.fromkeys(chain.from_iterable(flat))])
 
     def answer(self, node: Any, site: Site) -> Expression:
         """FAILS, SILENT or HOLDS, as `engaged` would have it on a run."""

@@ -16,7 +16,7 @@ from exactplay.claims.slots import SlotPoint, SlotWorld
 from exactplay.claims.views import Setting, State, phase_window
 
 # Compiling costs about as much as this many calls of a predicate, and follows so many paths.
-_WORTHWHILE, _MOST_PATHS = 6, 64
+_WORTHWHILE, _MOST_PATHS = 8, 64
 _SIZE_OF_ASKING = 150
 # For each claim and case: how often it has come up, and in the end its code.
 _CODE: WeakKeyDictionary[Claim, dict[Any, Any]] = WeakKeyDictionary()

@@ -11,6 +11,7 @@ from mpmath import iv
 import exactplay as ep
 from exactplay import strategies
 from exactplay.proving import prover
+from proofs_checks import greedy
 from proofs_checks.greedy import fp_regret_sharp, gd_regret_any_step, near_best_window
 
 
@@ -102,3 +103,11 @@ def test_the_mwu_bound_holds_by_a_separate_calculation(game, eta):
         gain = (n - 2) * (d + 1) + 1
         bound = (iv.sqrt(2 * gain * enclosed(b) * step.t) + 2 * gain + d) * 2 / enclosed(eta)
         assert enclosed(step.regret.hi).b <= bound.a
+
+
+def test_the_sweep_for_large_games_gives_each_ceiling():
+    same = ep.claim("same", algo="gd")(
+        lambda s: ep.all_of(u == greedy._ceiling(s, m) for m, u in enumerate(greedy._ceilings(s)))
+    )
+    weights = ",".join(str(1 + i * i % 5) for i in range(14))
+    assert ep.check(f"rps:{weights}", same, algo="gd", eta="3/2", T=150)[0].checked == 150
