@@ -31,7 +31,7 @@ def blocks(
     """Rounds 0..T. Unless the run is `drawn`, blocks start small, so that its pace soon shows."""
     link, T, done = world.chain(phases), world.setup.T, 0
     while True:
-        words = (world.n + world.n2) * (1 + link.segment.scale.bit_length() // 256)
+        words = (world.n + world.n2) * (1 + link.segment.bits() // 256)
         room = min(max(done // 8, _DRAWN_ROWS if drawn else 1), _MOST_ROWS, _MOST_WORDS // words)
         block = _gathered(link, T, room if world.setup.is_exact else 0, watcher, steps)
         yield block

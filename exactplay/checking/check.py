@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from exactplay.checking.examine import Tally, examine, unmet_hypothesis
+from exactplay.checking.examine import examine, unmet_hypothesis
 from exactplay.checking.observed import RunWorld
+from exactplay.checking.tally import Tally
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results

@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 
 from exactplay.checking.check import check_one, needs_proof
 from exactplay.checking.examine import (
-    Tally,
     see_last_phase,
     see_phases,
     see_steps,
@@ -22,6 +21,7 @@ from exactplay.checking.examine import (
 )
 from exactplay.checking.links import BeyondTheChain, Link
 from exactplay.checking.observed import RunWorld
+from exactplay.checking.tally import Tally
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.scope import EQUILIBRIUM, restricted

@@ -1,108 +1,29 @@
 """Examining many claims in one pass over one run."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from functools import partial
 
 from exactplay.checking.blocks import Block, Watcher, blocks
-from exactplay.checking.cases import Case, phase_case, step_case, step_spans, step_view
-from exactplay.checking.compiled import FAILS, HOLDS, SILENT
+from exactplay.checking.cases import Case, step_case, step_spans
+from exactplay.checking.compiled import FAILS, HOLDS
 from exactplay.checking.last_phase import first_failure, settled
 from exactplay.checking.links import Link
-from exactplay.checking.margins import Margins
 from exactplay.checking.observed import RunPoint, RunWorld
 from exactplay.checking.sheet import PhaseSheet, Sheet
-from exactplay.checking.shortcut import Answer, Habits, Shortcut
+from exactplay.checking.shortcut import Shortcut
+from exactplay.checking.tally import Tally
 from exactplay.claims.claim import Claim, setting_for
 from exactplay.claims.evaluation import evaluate
 from exactplay.claims.scope import unmet_kind
-from exactplay.claims.views import GameOnly, Setting
+from exactplay.claims.views import GameOnly
 from exactplay.dynamics.pace import paced
 from exactplay.dynamics.rounds import opens_phase
-from exactplay.language.terms import Truth, engaged
-from exactplay.numbers.ramp import Ramp, at_start
+from exactplay.numbers.ramp import Ramp
 from exactplay.support.errors import Undecided
 
 _ADVICE = "use a smaller T; `run`, `rate` and `prove` reach further"
 _NO_ROUNDS = {"t": (0,)}
-
-
-@dataclass(slots=True)
-class Tally:
-    """What has been seen of one claim so far."""
-
-    claim: Claim
-    checked: int = 0
-    unmet: str | None = None
-    failure: Case | None = None
-    stuck: Undecided | None = None
-    margins: Margins | None = None
-    habits: Habits = field(default_factory=dict)
-    shortcut: Shortcut | None = None
-
-    @property
-    def open(self) -> bool:
-        """Whether further cases could still change the verdict."""
-        return not (self.unmet or self.failure or self.stuck)
-
-    def ask(self, world: RunWorld, view: Setting, t: int) -> Truth | None:
-        """Evaluate the claim on a view of round t; None if that could not be decided."""
-        world.kind = self.claim.kind
-        try:
-            result = evaluate(self.claim.predicate, view)
-        except Undecided as error:
-            self.stuck = error
-            return None
-        if self.margins is not None and result._value:
-            self.margins.note(result, t)
-        return result
-
-    def quickly(self, world: RunWorld) -> Shortcut:
-        """The claim's compiled code for this run."""
-        self.shortcut = self.shortcut or Shortcut(self.claim, world, self.habits, self.margins)
-        return self.shortcut
-
-    def answers(self, world: RunWorld, table: object, first: int, stop: int) -> list[Answer]:
-        """SILENT or HOLDS for rows of a table. Only the predicate itself can say that it fails."""
-        answers = self.quickly(world).over(table, first, stop)
-        if self.margins is None or self.margins.terms_in is None:
-            return answers
-        is_step, t = self.claim.on == "step", self.margins.terms_in
-        rounds = map(at_start, table["t"][first:stop])  # type: ignore[index]
-        return [a if is_step and now != t else None for a, now in zip(answers, rounds, strict=True)]
-
-    def answer(self, point: RunPoint) -> int:
-        """FAILS, SILENT or HOLDS for a step."""
-        if answer := self.answers(point.world, point, 0, 1)[0]:
-            return answer
-        if (result := self.ask(point.world, step_view(point), point.first)) is None:
-            return SILENT
-        return (HOLDS if engaged(result) else SILENT) if result._value else FAILS
-
-    def see(self, case: Case, world: RunWorld) -> None:
-        """Examine one case by the predicate itself."""
-        if (result := self.ask(world, case.fresh(world), case.through)) is not None:
-            self.checked += not result._value or engaged(result)
-            self.failure = None if result._value else case
-
-    def see_step(self, point: RunPoint) -> None:
-        """Examine the step from a single round."""
-        self.checked += (answer := self.answer(point)) != SILENT
-        if answer == FAILS:
-            self.failure = step_case(point.link, point.now.k)
-
-    def see_rows(
-        self, world: RunWorld, table: object, first: int, stop: int, slowly: Callable[[int], None]
-    ) -> None:
-        """Examine some rows in order; `slowly` takes each that the code does not pass."""
-        if all(answers := self.answers(world, table, first, stop)):
-            self.checked += answers.count(HOLDS)
-            return
-        for row, answer in enumerate(answers, first):
-            if answer:
-                self.checked += answer == HOLDS
-            elif slowly(row) or not self.open:  # type: ignore[func-returns-value]
-                return
 
 
 def unmet_hypothesis(claim: Claim, world: RunWorld) -> str | None:
@@ -204,8 +125,7 @@ def _see_sheet(
     sheet = Sheet(world, links, counts)
     for tally in tallies:
         if tally.open and (first := max(0, tally.claim.since - t)) < stop:
-            slowly = lambda row: tally.see_step(sheet.point(row))  # noqa: B023, E731
-            tally.see_rows(world, sheet, first, stop, slowly)
+            tally.see_rows(world, sheet, first, stop, partial(tally.see_step, sheet))
 
 
 def see_steps(
@@ -237,14 +157,11 @@ def see_phases(
     world: RunWorld, tallies: Sequence[Tally], openings: Sequence[Link], fresh: int = 1
 ) -> None:
     """Examine the windows of phases that the latest few openings complete."""
-    sheet = PhaseSheet(world, openings) if fresh else None
-    for tally in tallies if fresh else ():
+    sheet = PhaseSheet(world, openings)
+    for tally in tallies:
         size = tally.claim.window_size(world.n)
-
-        def slowly(row: int, tally: Tally = tally, size: int = size) -> None:
-            tally.see(phase_case(openings[row : row + size + 1]), world)
-
-        if tally.open and (stop := len(openings) - size) > 0:
+        if fresh and tally.open and (stop := len(openings) - size) > 0:
+            slowly = partial(tally.see_window, sheet, size)
             tally.see_rows(world, sheet, max(0, stop - fresh), stop, slowly)
 
 

@@ -115,7 +115,8 @@ class Shortcut:
     def _for_row(self, asked: tuple[str, ...], table: Any, k: int) -> tuple[Any, tuple[str, ...]]:
         """The code for a row's actions, and the actions that tell cases apart."""
         claim, reads, unread = self.claim, dict.fromkeys(asked), []
-        size = claim.window_size(self.world.n) if claim.on == "phase" else 0
+        last = round_key(claim, self.world.n)
+        size = last.count("+")
 
         def action_in(key: str) -> Any:
             reads[key] = None
@@ -136,7 +137,7 @@ class Shortcut:
                 phase_window(slots, points, points) if size else State(slots, points[0], MOST_AHEAD)
             )
 
-        make = self._compiled(claim.predicate, view, self.kind[-1], "+" * size + "t")
+        make = self._compiled(claim.predicate, view, self.kind[-1], last)
         if unread and len(reads) == len(asked):
             raise LookupError("this row cannot tell its actions, though another may")
         return make, tuple(reads)
@@ -146,15 +147,20 @@ class Shortcut:
         predicate: Predicate,
         view: Callable[[SlotWorld], Setting],
         skipped: int | None,
-        round_key: str = "t",
+        last: str = "t",
     ) -> Make | None:
         shape, rule, weighted, exact, _ = self.kind
         slots = SlotWorld(shape, rule, self.claim.kind, weighted, bool(self.world.setup.response))
         try:
             recorded = record(predicate, view(slots), _MOST_PATHS)
-            return compile_predicate(recorded, exact, skipped, round_key)
+            return compile_predicate(recorded, exact, skipped, last)
         except Exception:
             return None
+
+
+def round_key(claim: Claim, n: int) -> str:
+    """The column of the round that a margin is put down to: for phases, where the window ends."""
+    return "+" * (claim.window_size(n) if claim.on == "phase" else 0) + "t"
 
 
 def _ask_the_predicate(table: Any, k: int) -> Answer:

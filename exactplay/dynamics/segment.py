@@ -44,6 +44,10 @@ class Segment(NamedTuple):
         """The first round after the segment."""
         return self.t + self.length
 
+    def bits(self) -> int:
+        """About how long the denominators of its duals are."""
+        return int(self.scale.bit_length() + getattr(self.y[0][0], "denominator", 1).bit_length())
+
     def action(self, player: int = 0) -> int | None:
         """The action played, or None if the strategy is mixed."""
         return next(iter(self.x[player])) if len(self.x[player]) == 1 else None

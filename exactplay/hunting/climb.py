@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from exactplay.checking.cases import Case
-from exactplay.checking.examine import Tally, examine
+from exactplay.checking.examine import examine
 from exactplay.checking.margins import Margins, Site
 from exactplay.checking.observed import RunWorld
 from exactplay.checking.shortcut import Habits, Shortcut
+from exactplay.checking.tally import Tally
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
 from exactplay.claims.evaluation import indices
@@ -93,9 +94,8 @@ class _Meter:
         self.left, self.reached, self.shortcut = work, 0, shortcut
 
     def __call__(self, t: int, segment: Segment) -> bool:
-        first, scale = segment.y[0][0], segment.scale
-        bits = getattr(first, "denominator", scale).bit_length() + scale.bit_length()
-        cost = (3 if segment.memory else 1) + (bits / 1000) ** 1.5 + 4 * hasattr(first, "ends")
+        cost = (3 if segment.memory else 1) + 4 * hasattr(segment.y[0][0], "ends")
+        cost += (segment.bits() / 1000) ** 1.5
         self.left -= cost * max(1, sum(map(len, segment.y)) / 5, self.shortcut.size / 25)
         # A run that has settled for good goes any distance, which says little of the hunt's reach.
         self.reached = min(t, 2 * segment.t + 1000)

@@ -9,9 +9,10 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from exactplay.checking.check import needs_proof
-from exactplay.checking.examine import Tally, examine
+from exactplay.checking.examine import examine
 from exactplay.checking.margins import Margins
 from exactplay.checking.observed import RunWorld
+from exactplay.checking.tally import Tally
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims

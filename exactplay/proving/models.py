@@ -7,9 +7,10 @@ from typing import Any
 
 from exactplay.checking.cases import step_case
 from exactplay.checking.check import check_one
-from exactplay.checking.examine import Tally, unmet_hypothesis
+from exactplay.checking.examine import unmet_hypothesis
 from exactplay.checking.links import Link
 from exactplay.checking.observed import RunWorld
+from exactplay.checking.tally import Tally
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result

@@ -8,11 +8,12 @@ import pytest
 import exactplay as ep
 from exactplay.checking.cases import step_view
 from exactplay.checking.compiled import FAILS, HOLDS, SILENT
-from exactplay.checking.examine import Tally, examine, unmet_hypothesis
+from exactplay.checking.examine import examine, unmet_hypothesis
 from exactplay.checking.margins import Margins
 from exactplay.checking.observed import RunPoint, RunWorld
 from exactplay.checking.sheet import Sheet
 from exactplay.checking.shortcut import Shortcut
+from exactplay.checking.tally import Tally
 from exactplay.claims.evaluation import evaluate
 from exactplay.claims.scope import unmet_kind
 from exactplay.claims.suite import load_suite

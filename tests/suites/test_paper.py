@@ -1,16 +1,18 @@
 """The paper's suite: it covers the paper, finds its errors, and its checkers can fail."""
 
 import re
+from itertools import islice
 from pathlib import Path
 
 import pytest
 
 import exactplay as ep
-from exactplay.checking import observed
-from exactplay.checking.examine import Tally, examine
+from exactplay.checking import observed, sheet
+from exactplay.checking.examine import examine
 from exactplay.checking.observed import RunWorld
+from exactplay.checking.tally import Tally
 from exactplay.claims.suite import load_suite
-from exactplay.dynamics.engine import segments
+from exactplay.dynamics.engine import opening, segments
 from exactplay.dynamics.rounds import Round
 
 CLAIMS = {claim.id: claim for claim in load_suite().claims}
@@ -163,7 +165,11 @@ def test_each_checker_fails_on_a_doctored_run(claim, monkeypatch):
     assert not any(fails_on(claim, run) for run in HONEST_RUNS[:-1])
 
     def caught(doctor, run):
-        monkeypatch.setattr(observed, "segments", lambda *a: map(doctor, segments(*a)))
+        def rest(setup, first, until, bits):
+            return map(doctor, islice(segments(setup, until, bits), 1, None))
+
+        monkeypatch.setattr(observed, "opening", lambda *a: doctor(opening(*a)))
+        monkeypatch.setattr(observed, "follow", rest)
         return fails_on(claim, run)
 
     assert any(caught(doctor, run) for run in HONEST_RUNS for doctor in DOCTORS)
@@ -171,6 +177,7 @@ def test_each_checker_fails_on_a_doctored_run(claim, monkeypatch):
 
 @pytest.mark.parametrize("name", ["gd-energy-max", "gd-interior-energy"])
 def test_the_energy_checkers_fail_on_a_doctored_energy(name, monkeypatch):
+    monkeypatch.delitem(sheet._TUNED, "energy")
 
     monkeypatch.setattr(Round, "phi_star", lambda now, player: now.psi(player) + 1)
     assert any(fails_on(CLAIMS[name], run) for run in HONEST_RUNS)
