@@ -1,10 +1,10 @@
 """Answering with compiled code, which is made for each combination of actions that comes up."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import repeat
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from exactplay.certificates.verifier.replay import MOST_AHEAD
 from exactplay.checking.compiled import Make, compile_predicate
@@ -18,11 +18,20 @@ from exactplay.claims.views import Setting, State, phase_window
 # Compiling costs about as much as this many calls of a predicate, and follows so many paths.
 _WORTHWHILE, _MOST_PATHS = 8, 64
 _SIZE_OF_ASKING = 150
-# For each claim and case: how often it has come up, and in the end its code.
-_CODE: WeakKeyDictionary[Claim, dict[Any, Any]] = WeakKeyDictionary()
-# For each shape and rule, the columns of the actions that a claim has been seen to read.
-Habits = dict[Any, tuple[str, ...]]
 Answer = int | None
+
+
+@dataclass
+class Habits:
+    """What is learnt of one claim, for many runs to share.
+
+    It must not outlive a call: the variables that a predicate reads may be changed between two.
+    """
+
+    # For each case: how often it has come up, and in the end its code.
+    code: dict[Any, Any] = field(default_factory=dict)
+    # For each shape and rule, the columns of the actions that it has been seen to read.
+    asked: dict[Any, tuple[str, ...]] = field(default_factory=dict)
 
 
 class _ReadsMore(Exception):
@@ -48,17 +57,17 @@ class _Acting(SlotPoint):
 class Shortcut:
     """One claim on one run. It answers None wherever the predicate itself has to be asked.
 
-    Margins must not depend on what a process has compiled before, so with them it compiles at once.
+    Margins must not depend on what was compiled before, so with them it compiles at once.
     """
 
     def __init__(
         self, claim: Claim, world: RunWorld, habits: Habits, margins: Margins | None
     ) -> None:
-        self.claim, self.world, self.habits, self.margins = claim, world, habits, margins
+        self.claim, self.world, self.margins = claim, world, margins
         setup, skipped = world.setup, None if margins is None else margins.skipped
         weighted = bool(setup.game.weights)
         self.kind = (setup.game.shape, setup.rule, weighted, setup.is_exact, skipped)
-        self.code = _CODE.get(claim) or _CODE.setdefault(claim, {})
+        self.code, self.asked = habits.code, habits.asked
         self.ready: dict[Any, Callable[[Any, int], Answer]] = {}
         # The operations that an answer may take.
         self.size = 0
@@ -67,7 +76,7 @@ class Shortcut:
         """The answers for some rows of a table."""
         ready, rows, self.world.kind = self.ready, range(first, stop), self.claim.kind
         try:
-            if not (asked := self.habits.get(self.kind)):
+            if not (asked := self.asked.get(self.kind)):
                 if function := ready.get(()):
                     return [*map(function, repeat(table), rows)]
                 cases: Any = repeat((), len(rows))
@@ -95,7 +104,7 @@ class Shortcut:
         return answer
 
     def _prepared(self, case: Any, table: Any, k: int) -> Callable[[Any, int], Answer]:
-        asked, margins = self.habits.get(self.kind, ()), self.margins
+        asked, margins = self.asked.get(self.kind, ()), self.margins
         entry = self.code.get(key := (self.kind, asked, case), 1)
         if type(entry) is int:
             if margins is None and entry < _WORTHWHILE:
@@ -104,7 +113,7 @@ class Shortcut:
             entry = self.code[key] = self._for_row(asked, table, k)
         make, reads = entry
         if reads != asked:
-            self.habits[self.kind] = reads
+            self.asked[self.kind] = reads
             raise _ReadsMore
         self.ready[case] = _ask_the_predicate  # and so it stays, if the setting cannot be read
         self.size = max(self.size, make.size if make else _SIZE_OF_ASKING)

@@ -28,8 +28,10 @@ class Tally:
     failure: Case | None = None
     stuck: Undecided | None = None
     margins: Margins | None = None
-    habits: Habits = field(default_factory=dict)
+    habits: Habits = field(default_factory=Habits)
     shortcut: Shortcut | None = None
+    # Whether every case goes to the predicate itself, in case its record leaves something out.
+    wary: bool = False
 
     @property
     def open(self) -> bool:
@@ -55,6 +57,8 @@ class Tally:
 
     def answers(self, world: RunWorld, table: Any, first: int, stop: int) -> list[Answer]:
         """SILENT or HOLDS for rows of a table. Only the predicate itself can say that it fails."""
+        if self.wary:
+            return [None] * (stop - first)
         answers = self.quickly(world).over(table, first, stop)
         if self.margins is None or self.margins.terms_in is None:
             return answers

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from exactplay.checking.cases import Case
 from exactplay.checking.examine import examine
@@ -30,7 +31,7 @@ FAR = 10**12
 _COMPLEXITY_PER_ACTION, _SHORT_WORK, _SIMPLIFYING_WORK = 40, 120, 30_000
 # A neighbour is played a little past the round where its parent came nearest.
 _BEYOND, _AFFORDABLE = 3, 14
-_UNMETERED, _LAST_PHASE_EVERY = 40, 24
+_UNMETERED, _LAST_PHASE_EVERY, _WARY = 40, 24, 3
 _BEAM_ROUNDS, _BEAM_STATES = 1500, 40_000
 # A failure's rank: n, then t, then the complexity of its numbers. Lower is a better witness.
 Rank = tuple[int, int, int]
@@ -65,9 +66,12 @@ class Haul:
     nearest: tuple[float, Draft, int] | None = None
 
 
-def run_batch(claim: Claim, batch: Batch) -> Haul:
-    """Examine the batch's setups, and make the best failure among them as simple as possible."""
-    climb = Climb(claim, batch)
+def run_batch(claim: Claim, code: dict[Any, Any], batch: Batch) -> Haul:
+    """Examine the batch's setups, and make the best failure among them as simple as possible.
+
+    The batches that one process runs for a hunt share their compiled `code`.
+    """
+    climb = Climb(claim, batch, code)
     climb.draw(-(-batch.examples // 3))
     while climb.visited and climb.haul.tried < batch.examples and climb.has_time():
         climb.step()
@@ -105,9 +109,9 @@ class _Meter:
 class Climb:
     """Keeps, for each inequality of the claim, the setup that came nearest to breaking it."""
 
-    def __init__(self, claim: Claim, batch: Batch) -> None:
+    def __init__(self, claim: Claim, batch: Batch, code: dict[Any, Any]) -> None:
         self.claim, self.batch, self.haul = claim, batch, Haul()
-        self.dealer, self.habits = Dealer(claim, batch.seed), Habits()
+        self.dealer, self.habits = Dealer(claim, batch.seed), Habits(code)
         self.random = self.dealer.random
         self.leaders: dict[Site, tuple[float, Draft, int]] = {}
         # Those whose slack was still shrinking when their run ended.
@@ -244,7 +248,8 @@ class Climb:
             draft.frame.rule.program(*draft.frame.shape)  # in case the rule is what is at fault
             return  # a family need not be defined for every value
         margins, is_short = Margins(self.skipped), work == _SHORT_WORK and not self.failure
-        tally = Tally(self.claim, margins=margins, habits=self.habits)
+        wary = len(self.fitting) < _WARY and is_short and bool(self.batch.far)
+        tally = Tally(self.claim, margins=margins, habits=self.habits, wary=wary)
         # What fails in a short run's last phase mostly fails in a finished phase of another.
         last_phase = not is_short or len(haul.seen) % _LAST_PHASE_EVERY == 0
         world = RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS)

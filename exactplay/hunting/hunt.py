@@ -78,7 +78,7 @@ class _Hunt:
         self.claim, self.seed, self.pool, self.progress = claim, seed, pool or Pool(), progress
         self.seconds, self.examples, self.began = seconds, examples, time.time()
         self.deadline = None if seconds is None else self.began + seconds
-        self.total, self.task = Haul(), partial(run_batch, claim)
+        self.total, self.task = Haul(), partial(run_batch, claim, {})
         self.found: tuple[Rank, Result] | None = None
 
     def result(self) -> Result:
@@ -209,7 +209,7 @@ def survey(claim: Claim, sizes: Sequence[int] | None, *, thorough: bool = False)
 
 def fitting_setups(claim: Claim, frame: Frame) -> list[Setup]:
     """Some exact setups in one frame that meet a claim's hypotheses."""
-    climb = Climb(claim, Batch((), (), "fitting", 0))
+    climb = Climb(claim, Batch((), (), "fitting", 0), {})
     for index in range(150):
         draft = climb.dealer.draft(frame, 10**6, narrower=False)
         if index >= 140:

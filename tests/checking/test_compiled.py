@@ -1,7 +1,9 @@
 """Compiled code on tables of rounds says what the predicate says, one round at a time."""
 
+from functools import partial
 from pathlib import Path
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,7 +14,7 @@ from exactplay.checking.examine import examine, unmet_hypothesis
 from exactplay.checking.margins import Margins
 from exactplay.checking.observed import RunPoint, RunWorld
 from exactplay.checking.sheet import Sheet
-from exactplay.checking.shortcut import Shortcut
+from exactplay.checking.shortcut import Habits, Shortcut
 from exactplay.checking.tally import Tally
 from exactplay.claims.evaluation import evaluate
 from exactplay.claims.scope import unmet_kind
@@ -55,17 +57,16 @@ def test_tuned_columns_are_those_of_each_round(algo, runs):
 
 def outcome(claim, setup, **options):
     tally = Tally(claim, **options)
-    examine(RunWorld(setup, 192), [tally], drawn=bool(options))
+    examine(RunWorld(setup, 192), [tally], drawn="margins" in options)
     return tally.unmet, tally.checked, tally.failure and tally.failure.through, bool(tally.stuck)
 
 
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
-def test_a_drawn_setup_gets_the_verdict_of_the_predicate_alone(claim, monkeypatch):
+def test_a_drawn_setup_gets_the_verdict_of_the_predicate_alone(claim):
     drawn = [draft for draft in drafts(claim, 6, 30) if draft.setup().is_exact]
     assert all(unmet_kind(claim, draft.setup()) is None for draft in drawn)
     quick = [outcome(claim, draft.quick_setup(), margins=Margins(0)) for draft in drawn]
-    monkeypatch.setattr(Shortcut, "over", lambda _, table, first, stop: [None] * (stop - first))
-    assert quick == [outcome(claim, draft.setup()) for draft in drawn]
+    assert quick == [outcome(claim, draft.setup(), wary=True) for draft in drawn]
 
 
 def random_predicate(seed):
@@ -97,7 +98,7 @@ def test_random_predicates_give_the_same_answer_in_each_round():
         claim = ep.claim(str(seed), algo=("fp", "gd"), **ANY_RUN)(random_predicate(seed))
         (draft,) = drafts(claim, 1, 9)
         world, margins = RunWorld(draft.setup(), kind=claim.kind), Margins(0) if seed % 3 else None
-        sheet, shortcut = first_sheet(world, draft.T + 2), Shortcut(claim, world, {}, margins)
+        sheet, shortcut = first_sheet(world, draft.T + 2), Shortcut(claim, world, Habits(), margins)
         for row, answer in enumerate(shortcut.over(sheet, 1, draft.T + 1), 1):
             place = sheet.point(row)
             fresh = RunPoint(RunWorld(draft.setup()), place.link, place.now.k)
@@ -107,11 +108,24 @@ def test_random_predicates_give_the_same_answer_in_each_round():
     assert min(map(seen.count, (FAILS, SILENT, HOLDS))) > 25
 
 
-def test_code_compiled_earlier_still_tells_a_search_what_it_reads():
-    # A search merges branches that differ only in what was never read, such as t.
-    claim = ep.claim("late")(lambda s: s.t != 25)
-    assert ep.check("rps:3", claim, T=20)[0].verdict == "held"
-    assert ep.check_every_tiebreak("rps:3", claim, T=30).witness.t == 25
+def test_compiled_code_tells_a_search_what_it_reads():
+    # A search merges branches that differ only in what was never read, here t.
+    claim = ep.claim("late")(lambda s: s.t < 40 if s.energy > 3 else True)
+    assert ep.check_every_tiebreak("rps:3", claim, T=60).verdict == "refuted"
+    world = RunWorld(ep.run("rps:3", T=60).setup)
+    Shortcut(claim, world, Habits(), Margins(0)).over(first_sheet(world, 60).point(59), 0, 1)
+    assert "t" in world.reads
+
+
+@pytest.mark.parametrize(
+    "decide", [partial(ep.hunt, examples=30), lambda c: ep.check("rps:3", c)[0]]
+)
+def test_a_variable_changed_between_two_calls_counts(decide):
+    limits = SimpleNamespace(t=0)
+    claim = ep.claim("c")(lambda s: s.t != limits.t)
+    assert decide(claim).verdict == "held"
+    limits.t = 900
+    assert decide(claim).verdict == "refuted"
 
 
 def test_two_families_may_give_a_parameter_one_name():
