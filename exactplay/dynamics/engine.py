@@ -8,6 +8,7 @@ from exactplay.dynamics.gd import follow_gd, follow_pgd
 from exactplay.dynamics.segment import Segment, single_round
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.stepper import Stepper
+from exactplay.dynamics.straight import Straight
 from exactplay.dynamics.tiebreak import Chooser, Choosing
 
 _PROJECTING = {"lazy projection": follow_gd, "greedy projection": follow_pgd}
@@ -30,6 +31,8 @@ def follow(
     chooser = chooser or Chooser(setup.tiebreak, arena.sizes)
     if setup.accelerator:
         return follow_fp(arena, chooser, last, until)
+    if setup.is_exact and all(program.affine for program in setup.programs):
+        return Straight(setup, bits, chooser).follow(last, until)
     return Stepper(setup, bits, chooser).follow(last, until)
 
 

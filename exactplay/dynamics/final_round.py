@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from gmpy2 import gcd, mpq
+from gmpy2 import gcd
 
 from exactplay.dynamics.engine import follow, segments
 from exactplay.dynamics.pace import paced
@@ -65,7 +65,7 @@ def _last_stretch(setup: Setup, averages: bool) -> Stretch:
     walk = paced(walk, setup.T, _advice(setup))
     if setup.symmetric and not averages:
         return first_stretch(setup, deque(walk, maxlen=1)[0])
-    if setup.symmetric or (setup.accelerator and setup.ties):
+    if setup.symmetric or (setup.response == "best_response" and setup.eta == 1):
         return tally.last_of(walk)
     return deque(stretches(setup, walk, phases=False), maxlen=1)[0]
 
@@ -109,7 +109,9 @@ class _Tally:
         for p, scaled in enumerate((row_earned, column_earned)[: len(self.pure)]):
             parts = zip(self.pure[p], self.mixed[p], before.played(p), strict=True)
             played.append([a + ratio(b, self.unit) - c for a, b, c in parts])
-            earned.append(Round(opening, 1).earned(p) + mpq(scaled, last.scale) - before.earned(p))
+            earned.append(
+                Round(opening, 1).earned(p) + ratio(scaled, last.scale) - before.earned(p)
+            )
         return closing._replace(played=played, earned=earned)
 
     def _add(self, segment: Segment) -> None:

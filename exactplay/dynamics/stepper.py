@@ -4,7 +4,8 @@ To jump, the program is run once on ramps, which stand for all the rounds ahead 
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from itertools import repeat
+from operator import add, mul
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -13,14 +14,14 @@ from exactplay.dynamics.segment import Memory, Segment
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.tiebreak import Choosing, Tied
 from exactplay.numbers import functions
-from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.ramp import Ramp, Span
-from exactplay.numbers.simplex import ONE, ZERO, may_be_positive
+from exactplay.numbers.simplex import may_be_positive
 from exactplay.numbers.surd import Surd
 from exactplay.numbers.text import brief_vector, is_interval
-from exactplay.rules.execution import Row, Scope, number_words
+from exactplay.rules.compiled import Move, Seen, compiled
 from exactplay.rules.program import STRATEGY
+from exactplay.rules.words import RATIONAL, Row
 from exactplay.support.errors import ExactplayError, Undecided
 
 FIRST_BITS, MOST_BITS = 256, 2**16
@@ -28,16 +29,21 @@ FIRST_BITS, MOST_BITS = 256, 2**16
 _GOOD_BITS = 96
 # Values that double in length each round stay exact up to this many bits; in a rough pass, fewer.
 _LONGEST_EXACT, _LONGEST_ROUGH = 2**16, 2**10
-_RATIONAL = type(ZERO)
+_PLAIN_ROUNDS = 4
+# Skips the keyword handling of a named tuple, which costs as much as a round's arithmetic.
+_assemble = tuple.__new__
+
+Vector = Sequence[Any]
+Memories = Sequence[Mapping[str, Any]]
 
 
 class Position(NamedTuple):
     """Round t, and how its ties were broken: (player, tied, pick) for each."""
 
     t: Any
-    x: Sequence[Row]
-    y: Sequence[Row]
-    memory: Sequence[Mapping[str, Any]]
+    x: Sequence[Vector]
+    y: Sequence[Vector]
+    memory: Memories
     ties: tuple[tuple[int, Tied, int], ...] = ()
 
 
@@ -52,139 +58,185 @@ class Stepper:
         self.setup, self.bits, self.chooser = setup, bits or FIRST_BITS, chooser
         self.arena, self.programs = arena_of(setup), setup.programs
         self.players = range(len(self.programs))
-        self.words, denominator = number_words(self.bits), self.arena.denominator
-        self.unit = 1 if denominator == 1 else mpq(1, denominator)
-        # A round's payoffs are wanted several times: (the other's strategy, its payoffs).
-        self.latest: list[tuple[Any, Row]] = [(None, Row()) for _ in self.players]
-        self.constant, self.may_enclose = constant_step(setup), not setup.is_exact
+        self.moves = [compiled(p.lines, p.memory, STRATEGY) for p in self.programs]
+        self.starts = [list(map(_narrowed, start)) for start in setup.starts]
+        self.unit = 1 if (denominator := self.arena.denominator) == 1 else mpq(1, denominator)
+        # A round's payoffs are wanted several times: the strategies, and what `facing` gave.
+        self.latest: list[Any] = [[None] * len(self.players)] * 3
+        self.constant, self.may_enclose = _narrowed(constant_step(setup)), not setup.is_exact
 
     def opening(self) -> Segment:
         """Round 0."""
-        x, y = (
-            [Row(map(mpq, v)) for v in given] for given in (self.setup.starts, self.setup.duals)
-        )
-        now = Position(0, x, y, [{} for _ in x])
-        memory = []
-        for player, program in enumerate(self.programs):
-            scope = self._scope(program.initial, player, now, 0, None)
-            memory.append(self._evaluated(scope, program.memory, 0))
-        return self._segment(self._rounded(now._replace(memory=memory)), 1, None)
+        x, y = self.starts, [list(map(_narrowed, dual)) for dual in self.setup.duals]
+        (u, _), memory = self.facing(x, 0), []
+        for p, program in enumerate(self.programs):
+            seen: Seen = (p, self.players[-1 - p], x, y, u, [{}, {}], 0, self._eta(0))
+            (kept,) = self._called(compiled(program.initial, program.memory), seen)
+            memory.append({name: _each(_narrowed, value) for name, value in kept.items()})
+        return self._segment(self._rounded(Position(0, x, y, memory)), 1, None)
+
+    def resume(self, last: Segment) -> Position:
+        """A segment's last round, of which the tiebreak is told."""
+        k, kept = last.length - 1, last.memory
+        if kept is None:
+            raise Undecided("this rule cannot go on from a state that has no memory")
+        self._record(last)
+        pairs = zip(last.x, last.y, strict=True)
+        x = [[play.get(i, 0) for i in range(len(y))] for play, y in pairs]
+        if not k:
+            return Position(last.t, x, last.y, kept.values)
+        return Position(last.t + k, x, moved(last.y, last.v, k), drifted(*kept[:2], k))
 
     def follow(self, last: Segment, until: int) -> Iterator[Segment]:
         """The segments after `last`, up to but not including round `until`."""
-        now, ahead = _position(last), None
-        self.chooser.record([last.action(p) for p in self.players], last.length)
+        now, ahead = self.resume(last), None
         while now.t + 1 < until:
-            now = self._rounded(ahead or self._advance(now, asking=True))
+            now = ahead or self._advance(now, asking=True)
+            now = self._rounded(now) if self.may_enclose else now
             length, drift, ahead = self._stay(now, until - now.t)
             segment = self._segment(now, length, drift)
+            if k := length - 1:
+                y, memory = moved(now.y, segment.v, k), drifted(now.memory, drift, k)
+                now = Position(now.t + k, now.x, y, memory)
             yield segment
-            if self.chooser.remembers:
-                self.chooser.record([segment.action(p) for p in self.players], length)
-            now = _position(segment) if length > 1 else now
+            self._record(segment)
+
+    def _record(self, segment: Segment) -> None:
+        if self.chooser.remembers:
+            self.chooser.record([segment.action(p) for p in self.players], segment.length)
 
     def _stay(self, now: Position, most: int) -> tuple[int, Any, Position | None]:
         """How many rounds are like this one, how memory moves, and the next round if known."""
-        if most == 1 or is_interval(now.y[0][0]) or (self.may_enclose and _has_interval(now)):
+        if most == 1 or is_interval(now.y[0][0]):
             return 1, None, None
+        length, drift, last = 1, None, now
         try:
-            after = self._advance(now, asking=False)
-            if after.x != now.x or after.ties != now.ties:
-                return 1, None, None if after.ties else after
-            drift = [
-                {q: new[q] - old[q] for q in old}
-                for old, new in zip(now.memory, after.memory, strict=True)
-            ]
-            span = Span(most - 1)
-            return (span.length + 1 if self._glides(now, drift, span) else 2), drift, None
+            # Most stays are short, and a plain round costs far less than one on ramps.
+            while length < _PLAIN_ROUNDS:
+                after = self._advance(last, asking=False)
+                if after.x != now.x or after.ties != now.ties:
+                    return length, drift, after
+                # The same lists, so that their payoffs are not computed again.
+                after = _assemble(Position, (after.t, now.x, *after[2:]))
+                step = change(last.memory, after.memory)
+                if drift is not None and step != drift:
+                    return length, drift, after
+                length, drift, last = length + 1, step, after
+                if length == most:
+                    return length, drift, None
+            if self._glides(last, drift, span := Span(most - length)):
+                length += span.length
         except (_Unforeseen, ExactplayError):
-            return 1, None, None  # the round itself will ask, or raise
+            pass  # the round itself will ask, or raise
+        return length, drift, None
 
     def _glides(self, now: Position, drift: Any, span: Span) -> bool:
         """Whether each round of the span, once that is shortened, leads to another just like it."""
-        k, speeds = Ramp((0, 1), span), self._speeds(now)
-        y = [dual + v * k for dual, v in zip(now.y, speeds, strict=True)]
-        moving = Position(now.t + k, now.x, y, _drifted(now.memory, drift, k))
+        k, speeds = Ramp((0, 1), span), self.facing(now.x, 0)[1]
+        moving = Position(now.t + k, now.x, moved(now.y, speeds, k), drifted(now.memory, drift, k))
         after = self._advance(moving, asking=False)
-        expected = (now.x, _drifted(now.memory, drift, k + 1))
-        pairs = zip(_numbers((after.x, after.memory)), _numbers(expected), strict=True)
-        return after.ties == now.ties and all(
-            type(d := a - b) is not Ramp and d == 0 for a, b in pairs
+        found = _numbers(after.x, change(moving.memory, after.memory))
+        return (
+            after.ties == now.ties
+            and Ramp not in map(type, found)
+            and (found == _numbers(now.x, drift))
         )
 
     def _advance(self, now: Position, asking: bool) -> Position:
         """The next round. Unless `asking`, only a tiebreak that cannot notice is consulted."""
-        x, y, memory = list(now.x), list(now.y), list(now.memory)
-        ties: list[tuple[int, Tied, int]] = []
-        respond = partial(self._respond, now, ties, asking)
-        for movers in [[p] for p in self.players] if self.setup.alternate else [self.players]:
-            for p in movers:
-                y[p] = y[p] + self._step(p, x[-1 - p], now.t)
-            seen = Position(now.t, tuple(x), y, tuple(memory))
-            for p in movers:
-                program = self.programs[p]
-                scope = self._scope(program.lines, p, seen, now.t + 1, respond)
-                memory[p] = self._evaluated(scope, [*program.memory, "x"], now.t + 1)
-                x[p] = memory[p].pop("x")  # type: ignore[attr-defined]
-                if program.response is None and (problem := _off_simplex(x[p])):
-                    raise self._error(scope, now.t + 1, problem)
-        return Position(now.t + 1, x, y, memory, tuple(ties))
+        t, x, y, memory, _ = now
+        self._now, self._asking = now, asking
+        self._ties: tuple[tuple[int, Tied, int], ...] = ()
+        (u, v), eta = self.facing(x, t), self._eta(t)
+        row = [*map(add, y[0], v[0])]
+        if len(x) == 1:
+            kept, play = self.move((0, 0, x, y := [row], u, memory, t + 1, eta))
+            return _assemble(Position, (t + 1, [play], y, [kept], self._ties))
+        if self.setup.alternate:
+            kept, play = self.move((0, 1, x, [row, y[1]], u, memory, t + 1, eta))
+            x, memory = [play, x[1]], [kept, memory[1]]
+            u, v = self.facing(x, t)
+        y = [row, [*map(add, y[1], v[1])]]
+        if not self.setup.alternate:
+            kept, play = self.move((0, 1, x, y, u, memory, t + 1, eta))
+        kept2, play2 = self.move((1, 0, x, y, u, memory, t + 1, eta))
+        return _assemble(Position, (t + 1, [play, play2], y, [kept, kept2], self._ties))
 
-    def _scope(self, lines: Any, player: int, seen: Position, t: Any, respond: Any) -> Scope:
-        def read(name: str) -> Any:
-            who, _, what = name.partition(".")
-            if not what:
-                if name.endswith("_response"):
-                    return partial(respond, player if name[0] == "b" else self.players[-1 - player])
-                return self._eta(seen.t) if name == "eta" else t + ZERO
-            p = player if who == "me" else self.players[-1 - player]
-            if what in ("x", "y"):
-                return getattr(seen, what)[p]
-            if what == "payoff":
-                return self._payoffs(p, seen.x[-1 - p])
-            if what == "payoffs":
-                return partial(self._payoffs, p)
-            return Row(map(mpq, self.setup.starts[p])) if what == "start" else seen.memory[p][what]
+    def move(self, seen: Seen) -> tuple[Any, ...]:
+        """One player's new memory and strategy."""
+        result = self._called(self.moves[seen[0]], seen)
+        response = self.programs[seen[0]].response
+        if response is None and (problem := _off_simplex(result[1])):
+            raise self._error(seen, problem)
+        return result
 
-        return Scope(lines, self.words, read)
-
-    def _evaluated(self, scope: Scope, names: Any, t: Any) -> dict[str, Any]:
+    def _called(self, move: Move, seen: Seen) -> tuple[Any, ...]:
         try:
-            return {name: scope[STRATEGY if name == "x" else f"next.{name}"] for name in names}
+            return move(self, seen)
         except (ArithmeticError, ValueError) as error:
             if isinstance(error, ExactplayError):
                 raise
-            raise self._error(scope, t, str(error)) from None
+            raise self._error(seen, str(error)) from None
 
-    def _error(self, scope: Scope, t: Any, problem: str) -> Exception:
+    def _error(self, seen: Seen, problem: str) -> Exception:
         from exactplay.rules.blame import blame
 
-        return _Unforeseen() if type(t) is Ramp else blame(self.setup.rule, scope, t, problem)
+        if type(seen[6]) is Ramp:
+            return _Unforeseen()
+        return blame(self.setup.rule, self, seen, problem)
 
-    def _respond(self, now: Position, ties: list[Any], asking: bool, player: int, y: Row) -> Row:
-        top = max(y) if any(map(is_interval, y)) else largest(y)
-        tied = tuple([i for i, score in enumerate(y) if score is top or score == top])
-        action = tied[0]
+    def respond(self, player: int, scores: Vector) -> list[int]:
+        """A best response."""
+        top = max(scores) if any(map(is_interval, scores)) else largest(scores)
+        tied = tuple([i for i, score in enumerate(scores) if score is top or score == top])
+        action, now = tied[0], self._now
         if len(tied) > 1:
-            if not asking and not self.chooser.steady:
+            if not self._asking and not self.chooser.steady:
                 raise _Unforeseen
-            action = self.chooser.choose(player, tied, _action(now.x[player]), now.t + 1)
-            ties.append((player, tied, action))
-        return Row([ONE if i == action else ZERO for i in range(len(y))])
+            action = self.chooser.choose(player, tied, action_of(now.x[player]), now.t + 1)
+            self._ties += ((player, tied, action),)
+        return self.vertex(player, action)
 
-    def _payoffs(self, player: int, against: Row) -> Row:
-        if self.latest[player][0] is not against:
-            sparse = {j: p for j, p in enumerate(against) if type(p) is not _RATIONAL or p}
-            totals = self.arena.payoffs(player, sparse, self.unit)
-            self.latest[player] = against, Row([ZERO if type(v) is int else v for v in totals])
-        return self.latest[player][1]
+    def vertex(self, player: int, action: int) -> list[int]:
+        """The strategy that plays one action."""
+        x = [0] * self.arena.sizes[player]
+        x[action] = 1
+        return x
 
-    def _step(self, player: int, against: Row, t: Any) -> Row:
-        payoffs: Any = self._payoffs(player, against)
-        return payoffs if self.constant == 1 else payoffs * self._eta(t)  # type: ignore[no-any-return]
+    def payoffs(self, player: int, against: Vector) -> Vector:
+        """What each action earns against any vector."""
+        totals: list[Any] = [0] * self.arena.sizes[player]
+        unit, columns = self.unit, self.arena.columns[player]
+        for j, weight in enumerate(against):
+            if type(weight) not in RATIONAL or weight:
+                weight = weight if type(unit) is int else weight * unit
+                for i, value in columns[j]:
+                    totals[i] += weight * value
+        return totals
 
-    def _speeds(self, now: Position) -> list[Row]:
-        return [self._step(p, now.x[-1 - p], now.t) for p in self.players]
+    def facing(self, x: Sequence[Vector], t: Any) -> tuple[list[Vector], list[Vector]]:
+        """Each player's payoffs against the other's strategy in round t, and what y gains."""
+        before, u, v = self.latest
+        if x is not before:
+            u, v, eta = [*u], [*v], self._eta(t)
+            for p in self.players:
+                # Where η changes, so do the lists that hold the strategies, in every round.
+                if (against := x[-1 - p]) is not before[-1 - p]:
+                    enclosed = self.may_enclose and self._enclosed_payoffs(p, against)
+                    u[p] = v[p] = enclosed or self.payoffs(p, against)
+                    if type(eta) is not int or eta != 1:
+                        v[p] = [*map(mul, u[p], repeat(eta))]
+            self.latest = [x, u, v]
+        return u, v
+
+    def _enclosed_payoffs(self, player: int, against: Vector) -> Vector | None:
+        if not all(is_interval(p) or not p for p in against):
+            return None
+        from exactplay.rules.enclosed import combined
+
+        arena = self.arena
+        totals = combined(against, arena.columns[player], arena.sizes[player], self.bits)
+        return totals if arena.denominator == 1 else [total * self.unit for total in totals]
 
     def _eta(self, t: Any) -> Any:
         if self.constant is not None:
@@ -197,80 +249,109 @@ class Stepper:
             return now
         if not is_interval(now.y[0][0]) and not self.setup.irrational:
             longest = _LONGEST_EXACT if self.bits >= FIRST_BITS else _LONGEST_ROUGH
-            if max(map(_length, _numbers((now.x, now.memory)))) <= longest:
+            if max(map(_length, _numbers(now.x, now.memory))) <= longest:
                 return now
 
         def around(value: Any) -> Any:
-            if type(value) is Row:
-                return Row(map(around, value))
-            return functions.enclosed(value, self.bits)
+            return value if is_interval(value) else functions.enclosed(value, self.bits)
 
-        x = [Row(around(p) if may_be_positive(p) else ZERO for p in play) for play in now.x]
-        y = list(map(around, now.y))
-        if not all(
-            value.narrower_than(_GOOD_BITS * min(self.bits, FIRST_BITS) // FIRST_BITS)
-            for value in _numbers(y)
-        ):
+        x = [[around(p) if may_be_positive(p) else 0 for p in play] for play in now.x]
+        y = [list(map(around, dual)) for dual in now.y]
+        good = _GOOD_BITS * min(self.bits, FIRST_BITS) // FIRST_BITS
+        if not all(value.narrower_than(good) for dual in y for value in dual):
             from exactplay.numbers.interval import Imprecise
 
             error = Imprecise(f"{self.bits}-bit intervals grow too wide by t = {now.t}")
             error.t = now.t
             raise error
-        memory = [{name: around(value) for name, value in kept.items()} for kept in now.memory]
+        memory = [{q: _each(around, value) for q, value in kept.items()} for kept in now.memory]
         return Position(now.t, x, y, memory, now.ties)
 
     def _segment(self, now: Position, length: int, drift: Any) -> Segment:
-        x = [{i: p for i, p in enumerate(play) if may_be_positive(p)} for play in now.x]
-        tied = {player: actions for player, actions, pick in now.ties if pick in x[player]}
-        memory = Memory(now.memory, drift, tuple([pick for _, _, pick in now.ties]))
-        each = [tied.get(p, ()) for p in self.players]
-        return Segment(now.t, length, x, 1, now.y, self._speeds(now), 1, each, memory)
+        t, x, y, memory, ties = now
+        sparse, speeds = [*map(support, x)], self.facing(x, t)[1]
+        tied: list[Tied] = [()] * len(x)
+        picks: tuple[int, ...] = ()
+        for player, actions, pick in ties:
+            tied[player] = actions if pick in sparse[player] else tied[player]
+            picks += (pick,)
+        kept = _assemble(Memory, (memory, drift, picks))
+        return _assemble(Segment, (t, length, sparse, 1, y, speeds, 1, tied, kept))
 
 
-def _position(segment: Segment) -> Position:
-    """A segment's last round."""
-    k, memory = segment.length - 1, segment.memory
-    if memory is None:
-        raise Undecided("this rule cannot go on from a state that has no memory")
-    x = [
-        Row(ratio(play[i], 1) if i in play else ZERO for i in range(len(y)))
-        for play, y in zip(segment.x, segment.y, strict=True)
-    ]
-    y = [Row(y) + Row(v) * k if k else Row(y) for y, v in zip(segment.y, segment.v, strict=True)]
-    return Position(
-        segment.t + k, x, y, _drifted(memory.values, memory.drift, k) if k else memory.values
-    )
+def moved(vectors: Sequence[Vector], speeds: Sequence[Vector], k: Any) -> list[Vector]:
+    """Each player's vector, k rounds on."""
+    later: list[Vector] = []
+    for p, vector in enumerate(vectors):
+        later.append(_along([*vector], speeds[p], k))
+    return later
 
 
-def _drifted(memory: Sequence[Mapping[str, Any]], drift: Any, k: Any) -> list[dict[str, Any]]:
-    return [{q: kept[q] + d[q] * k for q in kept} for kept, d in zip(memory, drift, strict=True)]
+def drifted(memory: Memories, drift: Any, k: Any) -> Memories:
+    """Each player's memory, k rounds on."""
+    later: list[dict[str, Any]] = []
+    for p, kept in enumerate(memory):
+        later.append(new := {})
+        for q, value in kept.items():
+            d = drift[p][q]
+            new[q] = _along(Row(value), d, k) if type(value) is Row else value + d * k
+    return later
 
 
-def _numbers(nested: Any) -> Iterator[Any]:
-    for item in nested.values() if isinstance(nested, dict) else nested:
-        if isinstance(item, list | tuple | dict):
-            yield from _numbers(item)
-        else:
-            yield item
+def _along(copy: list[Any], speeds: Vector, k: Any) -> Vector:
+    # On a few entries, a loop takes half the time of a comprehension.
+    for i, speed in enumerate(speeds):
+        if speed:
+            copy[i] += speed * k
+    return copy
 
 
-def _has_interval(now: Position) -> bool:
-    return any(map(is_interval, _numbers((now.x, now.y, now.memory))))
+def change(before: Memories, after: Memories) -> Memories:
+    """What each player's memory has gained."""
+    return [{q: new[q] - old[q] for q in old} for old, new in zip(before, after, strict=True)]
+
+
+def action_of(x: Vector) -> int | None:
+    """The action that a strategy is sure to play."""
+    played = support(x)
+    return next(iter(played)) if len(played) == 1 else None
+
+
+def support(x: Vector) -> dict[int, Any]:
+    """A strategy's probabilities by action, without those that are surely 0."""
+    return {i: p for i, p in enumerate(x) if (type(p) not in RATIONAL and is_interval(p)) or p}
+
+
+def _narrowed(value: Any) -> Any:
+    """A whole number as an int, which is several times as quick, and a fraction as an mpq."""
+    denominator = getattr(value, "denominator", None)
+    if denominator is None:
+        return value
+    return int(value.numerator) if denominator == 1 else mpq(value.numerator, denominator)
+
+
+def _each(apply: Any, value: Any) -> Any:
+    return Row(map(apply, value)) if type(value) is Row else apply(value)
+
+
+def _numbers(vectors: Sequence[Vector], memory: Memories) -> list[Any]:
+    numbers = [value for vector in vectors for value in vector]
+    for kept in memory:
+        for value in kept.values():
+            numbers += value if type(value) is Row else (value,)
+    return numbers
 
 
 def _length(value: Any) -> int:
     if isinstance(value, Surd):
         return max(_length(value.a), _length(value.b))
-    return int(value.denominator.bit_length() + abs(value.numerator).bit_length() // 8)
+    return int(value.denominator.bit_length() + value.numerator.bit_length() // 8)
 
 
-def _action(x: Row) -> int | None:
-    played = [i for i, p in enumerate(x) if type(p) is not _RATIONAL or p]
-    return played[0] if len(played) == 1 else None
-
-
-def _off_simplex(x: Row) -> str | None:
+def _off_simplex(x: Vector) -> str | None:
     """Why a vector is certainly no strategy."""
+    if RATIONAL.issuperset(map(type, x)) and min(x) >= 0 and sum(x) == 1:
+        return None
     high = [p.endpoint(1) if is_interval(p) else p for p in x]
     low = [p.endpoint(0) if is_interval(p) else p for p in x]
     least: Any = sum(low)

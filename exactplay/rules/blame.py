@@ -10,34 +10,33 @@ from exactplay.language.paths import Expedition, explore
 from exactplay.language.terms import Term
 from exactplay.language.unknown import UNKNOWN, Unfollowed
 from exactplay.language.vectors import Vector
-from exactplay.rules.execution import Row
+from exactplay.rules.compiled import Seen
 from exactplay.rules.learner import Learner
 from exactplay.rules.rule import Rule
 from exactplay.support.errors import InputError
 
 
-class _Inputs(dict[str, Any]):
-    def __init__(self, scope: Any) -> None:
-        self._scope = scope
-
-    def __missing__(self, name: str) -> Any:
-        return _terms(self._scope[name])
-
-
 def _terms(value: Any) -> Any:
-    return Vector(map(_terms, value)) if isinstance(value, Row) else Term(value, "number", ())
+    return (
+        Vector(map(_terms, value)) if isinstance(value, list | tuple) else Term(value, "number", ())
+    )
 
 
-def blame(rule: Rule, scope: Any, t: int, problem: str) -> InputError:
-    """The error that the rule raises in choosing round t, or else `problem` at its `return`."""
+def blame(rule: Rule, engine: Any, seen: Seen, problem: str) -> InputError:
+    """The error that the rule raises on what it sees, or else `problem` at its `return`."""
+    me, other, x, y, u, memory, t, eta = seen
+    players, inputs = {"me": me, "other": other}, {"t": _terms(t), "eta": _terms(eta)}
+    for who, p in players.items():
+        own = {"x": x[p], "y": y[p], "payoff": u[p], "start": engine.starts[p], **memory[p]}
+        inputs |= {f"{who}.{name}": _terms(value) for name, value in own.items()}
     code, when = rule.step.__code__, f", in choosing round {t}"
     line = code.co_firstlineno
 
     def payoffs(who: str, against: Vector) -> Vector:
-        values = Row(entry._value for entry in against)
+        values = [entry._value for entry in against]
         if any(value is UNKNOWN for value in values):
-            return Vector(Term(UNKNOWN, "variable", ()) for _ in scope[f"{who}.x"])
-        return Vector(_terms(scope[f"{who}.payoffs"](values)))
+            return Vector(Term(UNKNOWN, "variable", ()) for _ in x[players[who]])
+        return Vector(_terms(engine.payoffs(players[who], values)))
 
     def watch(frame: Any, event: str, _: Any) -> None:
         nonlocal line
@@ -45,7 +44,7 @@ def blame(rule: Rule, scope: Any, t: int, problem: str) -> InputError:
 
     def again() -> None:
         step: Callable[[], Any] = lambda: rule.step(  # noqa: E731
-            Learner(_Inputs(scope), payoffs, rule.memory), **rule.parameters
+            Learner(inputs, payoffs, rule.memory), **rule.parameters
         )
         for path in explore(step, expedition=Expedition()):
             if path.error:

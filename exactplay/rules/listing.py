@@ -1,5 +1,6 @@
 """Writing a rule's terms as short lines of text, with whole vectors wherever entries are alike."""
 
+import ast
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from exactplay.language.unknown import UNKNOWN
 from exactplay.language.vectors import Vector
 from exactplay.language.written import ATOM, BINDING, Text, constant, formula, infix
 
+Lines = tuple[tuple[str, str], ...]
 Value = Term | Vector
 _LONGEST_INLINE = 60
 _ENTRYWISE = {*BINDING, "abs", "exp", "log", "sqrt"}
@@ -31,10 +33,10 @@ class Listing:
         self._known: dict[Any, Any] = {}
         self._varying: dict[int, tuple[Any, bool]] = {}
         self.uses: set[str] = set()
-        self.explosive = False
+        self.nonlinear = False
 
     @property
-    def lines(self) -> tuple[tuple[str, str], ...]:
+    def lines(self) -> Lines:
         """Each name with its text."""
         return tuple(self._lines.items())
 
@@ -116,7 +118,7 @@ class Listing:
         self.uses.add(name)
         if not argument:
             return Text(name, ATOM)
-        self.explosive |= name == "normalise"
+        self.nonlinear |= name == "normalise"
         answered = self._is_block(argument) and argument[0]._args[0] == "best_response"
         if name == "me.payoffs" and answered:
             inner = self._block("best_response", argument[0]._args[1], theirs=True)
@@ -154,7 +156,7 @@ class Listing:
         self.uses.add(node._op)
         if node._op in ("*", "/", "**"):
             left, right = map(self._varies, node._args)
-            self.explosive |= {"*": left and right, "/": right, "**": left}[node._op]
+            self.nonlinear |= {"*": left and right, "/": right, "**": left}[node._op]
 
     def _varies(self, node: Any) -> bool:
         """Whether a number depends on how play has gone."""
@@ -166,6 +168,16 @@ class Listing:
                 varies = self._varies(node._args)
             self._varying[id(node)] = node, varies
         return self._varying[id(node)][1]
+
+
+def parsed(text: str) -> ast.expr:
+    """A line's expression."""
+    return ast.parse(text, mode="eval").body
+
+
+def name_of(node: Any) -> str:
+    """The name, such as `v1` or `me.y`, that is written at a place in an expression."""
+    return node.id if type(node) is ast.Name else f"{node.value.id}.{node.attr}"
 
 
 def _is_zero(node: Term) -> bool:

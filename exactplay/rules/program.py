@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from exactplay.language.calling import call, remembered, unbranching
 from exactplay.language.paths import Expedition, Path, explore, merged
@@ -11,9 +12,11 @@ from exactplay.language.terms import Term, term
 from exactplay.language.unknown import UNKNOWN
 from exactplay.language.vectors import Vector
 from exactplay.rules.learner import Learner, Payoffs
-from exactplay.rules.listing import Listing, Value
+from exactplay.rules.listing import Lines, Listing, Value
 
-Lines = tuple[tuple[str, str], ...]
+if TYPE_CHECKING:
+    from exactplay.rules.affine import Affine
+
 STRATEGY = "next.x"
 _IRRATIONAL = {"exp", "log", "sqrt", "softmax"}
 _SCALE_MATTERS = {"project", "softmax", "exp"}
@@ -37,8 +40,22 @@ class Program:
     uses: frozenset[str] = field(compare=False)
     # The map that always gives the strategy, if there is one.
     response: str | None = field(compare=False)
-    # Whether exact values can double in length with each round.
-    explosive: bool = field(compare=False)
+    # The numbers of actions for which it was recorded.
+    sizes: tuple[int, int] = field(compare=False)
+    # Whether it multiplies or divides numbers that play has produced.
+    nonlinear: bool = field(compare=False)
+
+    @cached_property
+    def affine(self) -> "Affine | None":
+        """The form in which it is played if it is like FP."""
+        from exactplay.rules.affine import affine
+
+        return affine(self.lines, self.memory, *self.sizes)
+
+    @property
+    def explosive(self) -> bool:
+        """Whether exact values can double in length with each round."""
+        return self.nonlinear and not self.affine
 
     @property
     def ties(self) -> bool:
@@ -117,7 +134,8 @@ def record(
         responses = {listing.response(path.outcome["x"]) for path in paths if not path.error}
         response = responses.pop() if len(responses) == 1 else None
         uses = frozenset(opening.uses | listing.uses)
-        return Program(opening.lines, listing.lines, lengths, uses, response, listing.explosive)
+        lines = opening.lines, listing.lines
+        return Program(*lines, lengths, uses, response, (n, other), listing.nonlinear)
 
     return call(step, write)
 

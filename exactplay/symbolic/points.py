@@ -173,7 +173,7 @@ class SymbolicPoint:
             read = partial(self._input, list(x), list(y), list(memory), before.x)
             for p in movers:
                 program = world.programs[p]
-                scope = Scope(program.lines, _WORDS, partial(read, p), lazy=False)
+                scope = Scope(program.lines, _WORDS, partial(read, p))
                 memory[p] = {name: _as_terms(scope[f"next.{name}"]) for name in program.memory}
                 x[p] = scope[STRATEGY]
                 if program.response is None:
@@ -245,7 +245,7 @@ def opening(world: SymbolicWorld) -> SymbolicPoint:
     nothing: list[dict[str, Any]] = [{} for _ in world.sizes]
     for p, program in enumerate(world.programs):
         read = partial(point._input, point.x, point.y, nothing, point.x, p)
-        scope = Scope(program.initial, _WORDS, read, lazy=False)
+        scope = Scope(program.initial, _WORDS, read)
         point.memory.append({name: _as_terms(scope[f"next.{name}"]) for name in program.memory})
     return point
 

@@ -3,14 +3,18 @@
 import json
 import random
 from fractions import Fraction
+from itertools import product
 
 import mpmath
 import plain_rules
 import pytest
+from gmpy2 import mpfr
 
 import exactplay as ep
 from exactplay.dynamics.engine import segments
 from exactplay.hunting.draws import Dealer
+from exactplay.numbers.interval import Interval
+from exactplay.rules.enclosed import combined, shares
 from exactplay.rules.names import BUILT_IN
 
 G = "[[-3,0,3],[0,-3,4],[0,0,-1]]"
@@ -87,6 +91,21 @@ def test_the_verifier_replays_each_rule(algo):
 )
 def test_known_regrets(cli, options, regret):
     assert cli("run", G, "--json", "--algo", *options.split()).json["regret"] == regret
+
+
+def test_shares_and_payoffs_enclose_every_corner():
+    draw = random.Random(1)
+    for _ in range(100):
+        n = draw.randint(2, 4)
+        ends = [sorted(draw.choices([0, 1, 3**20, 5**9, 7], k=2)) for _ in range(n)]
+        weights = [Interval((mpfr(low), mpfr(high)), 8) for low, high in ends]
+        columns = [[(0, draw.choice([-1, 1]) * (2 ** draw.randint(0, 99) + 1))] for _ in ends]
+        (total,), found = combined(weights, columns, 1, 8), shares(weights)
+        assert (found is None) == (sum(low > 0 for low, _ in ends) < 2)
+        for corner in product(*ends):
+            pairs = [(total, sum(w * c[0][1] for w, c in zip(corner, columns, strict=True)))]
+            pairs += zip(found or (), (Fraction(w, sum(corner)) for w in corner), strict=False)
+            assert all(getattr(a, "lo", a) <= b <= getattr(a, "hi", a) for a, b in pairs)
 
 
 def test_regret_matching_goes_on_in_intervals(cli):
