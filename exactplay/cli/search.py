@@ -1,5 +1,6 @@
 """`exactplay search`: the greatest or least regret over every tiebreak rule."""
 
+import os
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -73,6 +74,8 @@ def command(
 
     With --claim, look instead for a tiebreak that refutes the claim.
     """
+    # A search has no use for NumPy's linear algebra, whose threads spin for a while as it loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if report:
         from exactplay.report import write
 

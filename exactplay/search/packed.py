@@ -118,10 +118,7 @@ class _Edges:
         self._type = next(t for t in (np.int16, np.int32, np.int64) if bound <= np.iinfo(t).max)
         self._closing: Array = np.array(closing, self._type)
         self._divides = fastest > 1
-        self._stalled: Array = np.where(self._closing > 0, 0, self._never).astype(self._type)
         self._chosen = np.array(moves).T + [[player.start] for player in self._players]
-        self._level = self._closing == 0
-        self._level[self._chosen, np.arange(len(moves))] = False
         self._shifts = bits * np.arange(graph.actions, dtype=np.int64)[::-1, None]
         self._places = (1 << self._shifts[:, 0])[np.array(graph.group)]
         self.chunk = max(1, _CHUNK_CELLS // (len(graph.group) + graph.actions + len(moves)))
@@ -142,9 +139,11 @@ class _Edges:
         sources = cells - moves * len(words)
         gaps, closing = gaps.take(sources, axis=1), self._closing.take(moves, axis=1)
         waits = -(-gaps // np.maximum(closing, 1)) if self._divides else gaps
-        rounds = np.maximum((waits | self._stalled.take(moves, axis=1)).min(axis=0), 1)
+        stalled = (closing <= 0) * self._type(self._never)
+        rounds = np.maximum((waits | stalled).min(axis=0), 1)
         # A tie that persists is a new choice in the next round.
-        np.putmask(rounds, ((gaps == 0) & self._level.take(moves, axis=1)).any(axis=0), 1)
+        level = ((gaps | closing) == 0).sum(axis=0, dtype=np.int8)
+        np.putmask(rounds, level > len(self._players), 1)
         in_time = rounds <= min(rounds_left, self._never - 1)
         if not in_time.all():
             gaps, closing, rounds, sources = (
@@ -184,7 +183,7 @@ class _Store:
     def add(self, batch: Array) -> None:
         """Append the arrivals, less those that a known state or a fellow arrival beats."""
         slots = self._slots(batch[_WORD])
-        known = self._index.take(slots)
+        known = self._index.take(slots).astype(np.intp)
         other = self.words.take(known) != batch[_WORD]
         fresh = np.flatnonzero(other | (self.regrets.take(known) < batch[_REGRET]))
         slots, words, regrets = (a.take(fresh) for a in (slots, batch[_WORD], batch[_REGRET]))
@@ -192,7 +191,7 @@ class _Store:
         claimants = places = np.arange(len(fresh))
         while True:
             self._index[slots.take(claimants)] = claimants
-            holders = self._index.take(slots)
+            holders = self._index.take(slots).astype(np.intp)
             same = words.take(holders) == words
             claimants = np.flatnonzero(same & (regrets.take(holders) < regrets))
             if not len(claimants):
