@@ -6,15 +6,9 @@ import re
 from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from exactplay.certificates.verifier.arithmetic import Refused, Rejected, Unsettled
-from exactplay.certificates.verifier.certificate import FORMAT, VERSION, establish
-from exactplay.certificates.verifier.replay import USUAL_PRECISION
-from exactplay.certificates.verifier.strategies import NAMED_RULES
 from exactplay.dynamics.engine import segments
-from exactplay.dynamics.joint_loop import JointLoop
-from exactplay.dynamics.loop import Loop
 from exactplay.dynamics.pattern import players_of
 from exactplay.dynamics.rounds import Round, first_stretch
 from exactplay.dynamics.run import Run, last_round
@@ -25,6 +19,11 @@ from exactplay.games.equilibria import solve
 from exactplay.numbers.text import is_interval, padded, show
 from exactplay.support.errors import Undecided
 from exactplay.support.files import write_text
+
+# Every check loads this module and few write a certificate, so the verifier is loaded when needed.
+if TYPE_CHECKING:
+    from exactplay.dynamics.joint_loop import JointLoop
+    from exactplay.dynamics.loop import Loop
 
 Certificate = dict[str, Any]
 _MOST_CHOICES = 2_000_000
@@ -88,7 +87,7 @@ def proof_outline(
 
 
 def loop_certificate(
-    loop: Loop | JointLoop, facts: Sequence[Fact] = (), about: Certificate | None = None
+    loop: "Loop | JointLoop", facts: Sequence[Fact] = (), about: Certificate | None = None
 ) -> Certificate:
     """Certify that a run repeats a word for ever, and what follows from that."""
     extra = dict(about or {})
@@ -130,6 +129,10 @@ def _certificate(
     bare: Sequence[Segment] = (),
     bits: int = 0,
 ) -> Certificate:
+    from exactplay.certificates.verifier.arithmetic import Refused, Rejected, Unsettled
+    from exactplay.certificates.verifier.certificate import establish
+    from exactplay.certificates.verifier.replay import USUAL_PRECISION
+
     certificate, rounded_from = _outline(kind, setup, now, through, facts, extra, bare, bits)
     digits = max(bits // 3, USUAL_PRECISION)
     for more in (1, 2, 4, 8):
@@ -157,6 +160,8 @@ def _outline(
     bits: int = 0,
 ) -> tuple[Certificate, int | None]:
     """A certificate that has yet to be checked, and the first round that is in intervals."""
+    from exactplay.certificates.verifier.certificate import FORMAT, VERSION
+
     state: Certificate = {}
     for player, suffix in enumerate(("", "2")[: len(setup.starts)]):
         x = now.x(player) if now else setup.starts[player]
@@ -199,6 +204,8 @@ def _setup(setup: Setup, bare: bool) -> Certificate:
 
 def _rule(setup: Setup) -> Certificate:
     """The lines of a rule that the verifier does not know by name."""
+    from exactplay.certificates.verifier.strategies import NAMED_RULES
+
     lines = [{"initial": dict(p.initial), "lines": dict(p.lines)} for p in setup.programs]
     return {} if setup.algo in NAMED_RULES else {"rule": lines}
 

@@ -1,16 +1,17 @@
 """The command line: arguments in, one library call, output out."""
 
+import gc
 import os
 import sys
 import traceback
 import warnings
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
 import typer
 
-from exactplay.cli.output import BAD_INPUT, UNDECIDED, note
+from exactplay.cli.output import BAD_INPUT, UNDECIDED, note, progress
 from exactplay.formats.reading import announcing
 from exactplay.support.errors import ExactplayError, InputNote, Undecided, describe
 
@@ -29,6 +30,7 @@ COMMANDS = (
     "sweep",
 )
 INTERRUPTED, CLOSED_PIPE = 130, 141
+_YOUNG_OBJECTS = 50_000
 
 
 def _application(arguments: list[str]) -> typer.Typer:
@@ -61,8 +63,10 @@ def execute(arguments: list[str]) -> int:
         warnings.simplefilter("default", InputNote)
         warnings.showwarning = _show_warning
         try:
-            app = _application(arguments)
-            status = app(arguments or ["--help"], prog_name="exactplay", standalone_mode=False)
+            # Nothing may be drawn over a game that is still being typed.
+            with nullcontext() if "-" in arguments else progress("working"):
+                app = _application(arguments)
+                status = app(arguments or ["--help"], prog_name="exactplay", standalone_mode=False)
         except Undecided as error:
             note(f"undecided: {error}")
             return UNDECIDED
@@ -97,6 +101,8 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # Loading makes many objects and little garbage, and the usual limit looks for it far too often.
+    gc.set_threshold(_YOUNG_OBJECTS)
     sys.set_int_max_str_digits(0)
     try:
         status = execute(sys.argv[1:])
@@ -111,4 +117,5 @@ def main() -> NoReturn:
         with suppress(OSError):
             sys.stdout.flush()
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    gc.freeze()  # spares a last search for garbage
     sys.exit(status)

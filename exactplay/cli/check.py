@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from exactplay.checking.check import check
 from exactplay.cli import options as o
 from exactplay.cli.output import note, print_json, progress
 from exactplay.cli.verdicts import exit_status, print_results, save_certificates
@@ -36,6 +35,8 @@ def command(
     as_json: o.Json = False,
 ) -> int:
     """Check claims on every step and phase of one run."""
+    from exactplay.checking.check import check
+
     if report:
         from exactplay.report.write import require_report_path, write_report
 

@@ -8,7 +8,6 @@ from typer import Argument, Option
 from exactplay.cli import options as o
 from exactplay.cli.output import print_either, progress
 from exactplay.cli.verdicts import exit_status, save_certificates
-from exactplay.hunting.hunt import hunt
 
 
 def command(
@@ -28,6 +27,8 @@ def command(
     as_json: o.Json = False,
 ) -> int:
     """Search for a small counterexample to a claim."""
+    from exactplay.hunting.hunt import hunt
+
     if report:
         from exactplay.report.write import require_report_path, write_report
 

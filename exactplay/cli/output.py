@@ -59,14 +59,11 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float, float], None]]:
-    """Yield `update(done, total)`, which draws a bar when standard error is a terminal."""
+    """Yield `update(done, total)`. Slow work is shown when standard error is a terminal."""
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
+    from exactplay.cli.status import Task, shown
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(escape(label), total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    with shown(task := Task(label)):
+        yield task.update

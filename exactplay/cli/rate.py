@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from exactplay.cli import options as o
-from exactplay.cli.output import DONE, UNDECIDED, note, print_either
+from exactplay.cli.output import DONE, UNDECIDED, note, print_either, progress
 from exactplay.dynamics.run import run
 from exactplay.proving.rate import DEFAULT_SEGMENTS, rate
 
@@ -31,7 +31,9 @@ def command(
     """Prove the limit of Reg(T)²/T for one game, start and rule."""
     options: dict[str, Any] = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta}
     options |= {"T": T, "alternate": alternate, "dual": dual, "dual2": dual2}
-    result = rate(run(game, algo=algo, literal=literal, **options), max_segments=max_segments)
+    followed = run(game, algo=algo, literal=literal, **options)
+    with progress("looking for a loop"):
+        result = rate(followed, max_segments=max_segments)
     print_either(as_json, result.to_json(), result)
     if out and result.certificate:
         result.save(out)

@@ -7,6 +7,7 @@ from typer import Option
 
 from exactplay.cli import options as o
 from exactplay.cli.output import DONE, print_json, progress
+from exactplay.dynamics.pace import watched
 from exactplay.dynamics.run import run
 
 
@@ -37,14 +38,16 @@ def command(
     if plot:
         from exactplay.figures.plots import write_plot
 
-        write_plot(result, plot)
+        with progress("plotting") as update, watched(update):
+            write_plot(result, plot)
     if trace:
         from exactplay.report.trace import write_trace
 
         with progress("writing the trace") as update:
             write_trace(result, trace, update)
-    if as_json:
-        print_json(result.to_json())
-    else:
-        print(result)
+    with progress("running") as update, watched(update):
+        if as_json:
+            print_json(result.to_json())
+        else:
+            print(result)
     return DONE

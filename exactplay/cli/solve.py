@@ -1,9 +1,6 @@
 """`exactplay solve`: the value and optimal strategies of a constant-sum game."""
 
-import threading
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from fractions import Fraction
 
 from exactplay.cli.options import GameText, Json, Literal
@@ -14,15 +11,12 @@ from exactplay.numbers.text import brief, brief_vector, show
 from exactplay.support.limits import SOLVE_SECONDS
 
 _MOST_IN_A_VECTOR = 12
-_QUIET_SECONDS, _TICK_SECONDS = 1.5, 0.2
 
 
 def command(game: GameText, as_json: Json = False, literal: Literal = False) -> int:
     """Find the exact value and optimal strategies of a zero-sum or constant-sum game."""
-    # No bar may be drawn over a game that is still being typed.
-    source = load_game(game, literal=literal) if game == "-" else game
-    with _progress_if_slow():
-        loaded = load_game(source, literal=literal)
+    loaded = load_game(game, literal=literal)
+    with progress(f"solving, for at most {SOLVE_SECONDS} s"):
         solution = solve(loaded)
     if as_json:
         print_json(
@@ -56,24 +50,3 @@ def _strategy(shares: Sequence[Fraction], labels: Sequence[str] | None) -> str:
     return "\n".join([f"plays {len(played)} of {len(shares)} actions", *played]).replace(
         "\n", "\n" + " " * len("interior  ")
     )
-
-
-@contextmanager
-def _progress_if_slow() -> Iterator[None]:
-    """On a terminal, show how much of the time limit is used; a solver cannot say what is left."""
-    began, finished = time.monotonic(), threading.Event()
-
-    def draw() -> None:
-        if finished.wait(_QUIET_SECONDS):
-            return
-        with progress(f"solving, for at most {SOLVE_SECONDS} s") as update:
-            while not finished.wait(_TICK_SECONDS):
-                update(time.monotonic() - began, SOLVE_SECONDS)
-
-    drawing = threading.Thread(target=draw)
-    drawing.start()
-    try:
-        yield
-    finally:
-        finished.set()
-        drawing.join()

@@ -1,7 +1,5 @@
 """`exactplay sweep`."""
 
-import sys
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -62,8 +60,7 @@ def command(
     given: dict[str, Any] = {name: values for name, values in axes.items() if values}
     given |= {"alternate": [True]} if alternate else {}
     job = read_job(task, given, options | budgets, sample=sample, seed=seed, literal=literal)
-    # A bar would be drawn over records that go to the same terminal.
-    with progress("sweeping") if out or not sys.stdout.isatty() else nullcontext() as update:
+    with progress("sweeping") as update:
         statuses, earlier = sweep(job, out, workers=workers, scheduler=scheduler, progress=update)
     counts = ", ".join(f"{statuses[status]:,} {status}" for status in STATUSES if statuses[status])
     resumed = f"; {earlier:,} already in {out}" if earlier else ""

@@ -5,10 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from exactplay.certificates.export import verifier_source
-from exactplay.certificates.verifier import files as verifier
 from exactplay.cli import options as o
-from exactplay.cli.output import BAD_INPUT, DONE, note, print_json
+from exactplay.cli.output import BAD_INPUT, DONE, note, print_json, progress
 from exactplay.support.errors import InputError
 from exactplay.support.files import write_text
 
@@ -21,13 +19,19 @@ def command(
     as_json: o.Json = False,
 ) -> int:
     """Re-check certificates with the independent verifier."""
+    from exactplay.certificates.export import verifier_source
+    from exactplay.certificates.verifier import files as verifier
+
     if export:
         write_text(export, verifier_source())
     if not certificates:
         if export:
             return DONE
         raise InputError("name at least one certificate")
-    outcomes = [(path, *verifier.verify_file(path)) for path in certificates]
+    outcomes = []
+    for path in certificates:
+        with progress(f"verifying {path}"):
+            outcomes.append((path, *verifier.verify_file(path)))
     for path, status, lines, _ in outcomes:
         if status == BAD_INPUT:
             note(f"error: {verifier.report(path, status, lines)}")

@@ -1,15 +1,18 @@
 """Choosing the engine for a setup: a tuned loop where the rule has one, else the stepper."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from exactplay.dynamics.fp import follow_fp
 from exactplay.dynamics.gd import follow_gd, follow_pgd
 from exactplay.dynamics.segment import Segment, single_round
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
-from exactplay.dynamics.stepper import Stepper
-from exactplay.dynamics.straight import Straight
 from exactplay.dynamics.tiebreak import Chooser, Choosing
+
+if TYPE_CHECKING:
+    from exactplay.dynamics.stepper import Stepper
 
 _PROJECTING = {"lazy projection": follow_gd, "greedy projection": follow_pgd}
 
@@ -17,7 +20,7 @@ _PROJECTING = {"lazy projection": follow_gd, "greedy projection": follow_pgd}
 def opening(setup: Setup, bits: int = 0) -> Segment:
     """Round 0. `bits` is the precision, for a run that may need intervals."""
     if not setup.accelerator:
-        return Stepper(setup, bits, Chooser(setup.tiebreak, ())).opening()
+        return _stepper(False)(setup, bits, Chooser(setup.tiebreak, ())).opening()
     return single_round(arena_of(setup), constant_step(setup), 0, setup.starts, setup.duals)
 
 
@@ -31,9 +34,17 @@ def follow(
     chooser = chooser or Chooser(setup.tiebreak, arena.sizes)
     if setup.accelerator:
         return follow_fp(arena, chooser, last, until)
-    if setup.is_exact and all(program.affine for program in setup.programs):
-        return Straight(setup, bits, chooser).follow(last, until)
-    return Stepper(setup, bits, chooser).follow(last, until)
+    is_affine = setup.is_exact and all(program.affine for program in setup.programs)
+    return _stepper(is_affine)(setup, bits, chooser).follow(last, until)
+
+
+@cache
+def _stepper(is_affine: bool) -> "type[Stepper]":
+    # Most commands need neither, and start sooner without them.
+    from exactplay.dynamics.stepper import Stepper
+    from exactplay.dynamics.straight import Straight
+
+    return Straight if is_affine else Stepper
 
 
 def segments(setup: Setup, until: int, bits: int = 0) -> Iterator[Segment]:

@@ -12,7 +12,6 @@ from exactplay.dynamics.pattern import Pattern, leap, may_repeat, played_by, wat
 from exactplay.dynamics.rounds import Round, Stretch, first_stretch, stretches
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup
-from exactplay.dynamics.stepper import FIRST_BITS, MOST_BITS
 from exactplay.numbers.convert import ratio
 from exactplay.support.errors import Undecided
 
@@ -33,6 +32,8 @@ def ending(setup: Setup, averages: bool) -> Ending:
     if setup.is_exact and not setup.alternate:
         last = _last_stretch(setup, averages)
         return Ending(Round(last, last.segment.length - 1), Round(last, last.segment.length))
+    from exactplay.dynamics.stepper import FIRST_BITS, MOST_BITS
+
     bits = 0 if setup.is_exact else FIRST_BITS
     while True:
         try:

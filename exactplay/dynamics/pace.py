@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from math import log
 from operator import attrgetter
 from time import process_time
@@ -14,10 +16,22 @@ Item = TypeVar("Item")
 LIMIT_VARIABLE = "EXACTPLAY_MAX_SECONDS"
 DEFAULT_LIMIT = 3600.0
 _PATIENCE = 1.0
+Watcher = Callable[[float, float], None]
+_WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
 class TooLong(Undecided):
     """The work is forecast to exceed the time limit."""
+
+
+@contextmanager
+def watched(watcher: Watcher) -> Iterator[None]:
+    """Meanwhile, tell `watcher(t, T)` how far any paced walk has got."""
+    token = _WATCHER.set(watcher)
+    try:
+        yield
+    finally:
+        _WATCHER.reset(token)
 
 
 def paced(
@@ -29,9 +43,11 @@ def paced(
     """
     limit, began = _limit(), process_time()
     marks: list[tuple[float, float]] = []
-    next_mark = 8
+    next_mark, watcher = 8, _WATCHER.get()
     for count, item in enumerate(items):
         yield item
+        if watcher and not count % 64:
+            watcher(reached(item), T)
         if count < next_mark or reached(item) >= T:
             continue
         next_mark += next_mark // 4

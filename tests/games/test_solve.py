@@ -1,9 +1,7 @@
 import random
 import subprocess
 import sys
-import threading
 import time
-from contextlib import contextmanager
 from fractions import Fraction as F
 from itertools import product
 
@@ -12,7 +10,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactplay import Game, InputError, Undecided, rps
-from exactplay.cli import solve as command
 from exactplay.games import equilibria, lifting, minimax, proposal
 from exactplay.games.equilibria import solve
 
@@ -229,22 +226,3 @@ def test_every_played_action_is_shown(cli, labelled):
         assert [name for name in names if f" {name}: " in text] == [
             name for name, share in zip(names, shares, strict=True) if share
         ]
-
-
-@pytest.mark.parametrize("slow", [True, False])
-def test_only_a_slow_solve_shows_progress(cli, monkeypatch, slow):
-    updated = threading.Event()
-
-    @contextmanager
-    def progress(label):
-        yield lambda done, total: updated.set()
-
-    def solve_slowly(game):
-        updated.wait(30 * slow)
-        return solve(game)
-
-    monkeypatch.setattr(command, "_QUIET_SECONDS", 0 if slow else 30)
-    monkeypatch.setattr(command, "progress", progress)
-    monkeypatch.setattr(command, "solve", solve_slowly)
-    assert cli("solve", "rps:3").status == 0
-    assert updated.is_set() == slow
