@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactplay.dynamics.segment import Memory, Segment
+from exactplay.dynamics.segment import Memory, Segment, assemble
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.tiebreak import Choosing, Tied
 from exactplay.numbers import functions
@@ -30,8 +30,6 @@ _GOOD_BITS = 96
 # Values that double in length each round stay exact up to this many bits; in a rough pass, fewer.
 _LONGEST_EXACT, _LONGEST_ROUGH = 2**16, 2**10
 _PLAIN_ROUNDS = 4
-# Skips the keyword handling of a named tuple, which costs as much as a round's arithmetic.
-_assemble = tuple.__new__
 
 Vector = Sequence[Any]
 Memories = Sequence[Mapping[str, Any]]
@@ -117,7 +115,7 @@ class Stepper:
                 if after.x != now.x or after.ties != now.ties:
                     return length, drift, after
                 # The same lists, so that their payoffs are not computed again.
-                after = _assemble(Position, (after.t, now.x, *after[2:]))
+                after = assemble(Position, (after.t, now.x, *after[2:]))
                 step = change(last.memory, after.memory)
                 if drift is not None and step != drift:
                     return length, drift, after
@@ -151,7 +149,7 @@ class Stepper:
         row = [*map(add, y[0], v[0])]
         if len(x) == 1:
             kept, play = self.move((0, 0, x, y := [row], u, memory, t + 1, eta))
-            return _assemble(Position, (t + 1, [play], y, [kept], self._ties))
+            return assemble(Position, (t + 1, [play], y, [kept], self._ties))
         if self.setup.alternate:
             kept, play = self.move((0, 1, x, [row, y[1]], u, memory, t + 1, eta))
             x, memory = [play, x[1]], [kept, memory[1]]
@@ -160,7 +158,7 @@ class Stepper:
         if not self.setup.alternate:
             kept, play = self.move((0, 1, x, y, u, memory, t + 1, eta))
         kept2, play2 = self.move((1, 0, x, y, u, memory, t + 1, eta))
-        return _assemble(Position, (t + 1, [play, play2], y, [kept, kept2], self._ties))
+        return assemble(Position, (t + 1, [play, play2], y, [kept, kept2], self._ties))
 
     def move(self, seen: Seen) -> tuple[Any, ...]:
         """One player's new memory and strategy."""
@@ -275,8 +273,8 @@ class Stepper:
         for player, actions, pick in ties:
             tied[player] = actions if pick in sparse[player] else tied[player]
             picks += (pick,)
-        kept = _assemble(Memory, (memory, drift, picks))
-        return _assemble(Segment, (t, length, sparse, 1, y, speeds, 1, tied, kept))
+        kept = assemble(Memory, (memory, drift, picks))
+        return assemble(Segment, (t, length, sparse, 1, y, speeds, 1, tied, kept))
 
 
 def moved(vectors: Sequence[Vector], speeds: Sequence[Vector], k: Any) -> list[Vector]:

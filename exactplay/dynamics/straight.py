@@ -9,7 +9,7 @@ from functools import partial
 from operator import add, lt, sub
 from typing import Any
 
-from exactplay.dynamics.segment import Memory, Segment
+from exactplay.dynamics.segment import Memory, Segment, assemble
 from exactplay.dynamics.stepper import Stepper, action_of, change, drifted, moved, support
 from exactplay.dynamics.tiebreak import Tied
 from exactplay.rules.compiled import Seen, compiled
@@ -18,7 +18,7 @@ from exactplay.rules.compiled import Seen, compiled
 Key = Any
 _RESPONSE: Key = "response"
 _CACHED_CELLS = 500_000
-_assemble, _is_positive = tuple.__new__, partial(lt, 0)
+_is_positive = partial(lt, 0)
 
 
 class _Responds(Exception):
@@ -90,8 +90,8 @@ class Straight(Stepper):
             if t + 1 < until and (not picks or chooser.steady):
                 ahead = look(pose, pose, y, memory, t + 1)
                 length, drift = self._length(pose, ties, memory, ahead, t, until - t)
-            kept = _assemble(Memory, (memory, drift, picks))
-            yield _assemble(Segment, (t, length, pose.sparse, 1, y, pose.v, 1, ties, kept))
+            kept = assemble(Memory, (memory, drift, picks))
+            yield assemble(Segment, (t, length, pose.sparse, 1, y, pose.v, 1, ties, kept))
             if chooser.remembers:
                 chooser.record(pose.actions, length)
             if k := length - 1:
