@@ -5,10 +5,14 @@ each pair of strategies, so a division tells where a segment ends.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
+from math import prod
 from operator import add, lt, sub
 from typing import Any
 
+from gmpy2 import mpq
+
+from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.segment import Memory, Segment, assemble
 from exactplay.dynamics.stepper import Stepper, action_of, change, drifted, moved, support
 from exactplay.dynamics.tiebreak import Tied
@@ -17,7 +21,7 @@ from exactplay.rules.compiled import Seen, compiled
 # A strategy is known by its action if it is pure, and else by its probabilities.
 Key = Any
 _RESPONSE: Key = "response"
-_CACHED_CELLS = 500_000
+_CACHED_CELLS, _LONG_RUN, _FEW_CELLS = 500_000, 1000, 400
 _is_positive = partial(lt, 0)
 
 
@@ -52,10 +56,13 @@ class Straight(Stepper):
             for form, program in zip(self._forms, self.programs, strict=True)
         ]
         # What each player does, by which of its tests are positive.
-        self._outcomes: list[dict[tuple[bool, ...], Key]] = [
+        outcomes: list[dict[tuple[bool, ...], Key]] = [
             {} if program.may_fail or not program.ties else {(): _RESPONSE}
             for program in self.programs
         ]
+        self._outcomes = outcomes
+        if until > _LONG_RUN and prod(self.setup.game.shape) <= _FEW_CELLS:
+            vars(self)["payoffs"] = _written_out(self.arena)
 
         def posed(keys: tuple[Key, ...]) -> _Pose:
             if len(poses) * len(last.y[0]) > _CACHED_CELLS:
@@ -74,7 +81,7 @@ class Straight(Stepper):
                     ahead = look(pose, posed((keys[0], pose.keys[1])), y, memory, t)
                 _, scores, tests = ahead[2][p]
                 tied: Tied = ()
-                if tests or (key := self._outcomes[p].get(())) is None:
+                if (key := outcomes[p].get((*map(_is_positive, tests),) if tests else ())) is None:
                     key, scores = self._decide(p, scores, tests, ahead[3][p])
                 if key is _RESPONSE:
                     if scores.count(top := max(scores)) == 1:
@@ -120,15 +127,14 @@ class Straight(Stepper):
         return both, [first[0], second[0]], (first, second), (seen, then)
 
     def _decide(self, player: int, scores: Any, tests: Any, seen: Seen) -> tuple[Key, Any]:
-        """What a player does, and its scores. The rule itself is asked about anything new."""
-        signs, outcomes = tuple(map(_is_positive, tests)), self._outcomes[player]
-        if (key := outcomes.get(signs)) is None:
-            try:
-                key = _key(self.move(seen)[1])
-            except _Responds as responds:
-                key, scores = _RESPONSE, responds.args[0]
-            if all(signs[: self._forms[player].guards]):
-                outcomes[signs] = key
+        """What a player does in a case that is new, as the rule itself tells; and its scores."""
+        try:
+            key = _key(self.move(seen)[1])
+        except _Responds as responds:
+            key, scores = _RESPONSE, responds.args[0]
+        signs = tuple(map(_is_positive, tests))
+        if all(signs[: self._forms[player].guards]):
+            self._outcomes[player][signs] = key
         return key, scores
 
     def _length(
@@ -139,7 +145,7 @@ class Straight(Stepper):
         for p in self.players:
             (_, scores, tests), key, tied = ahead[2][p], pose.keys[p], ties[p]
             if tests or not scores:
-                outcome = self._outcomes[p].get(tuple(map(_is_positive, tests)))
+                outcome = self._outcomes[p].get((*map(_is_positive, tests),))
                 if outcome is not _RESPONSE:
                     if outcome != key or tied:
                         return 1, None
@@ -182,6 +188,21 @@ class Straight(Stepper):
             rivals = [(i, speed - own) for i, speed in enumerate(speeds) if speed != own]
             slopes.append((rivals, [(i, rate) for i, rate in enumerate(rates) if rate]))
         return slopes
+
+
+@lru_cache(maxsize=8)
+def _written_out(arena: Arena) -> Any:
+    """`Stepper.payoffs` as one expression, which takes a quarter of the time of its loops."""
+    vectors, unit = [], "" if arena.denominator == 1 else "*unit"
+    for size, columns in zip(arena.sizes, arena.columns, strict=True):
+        sums = [""] * size
+        for j, column in enumerate(columns):
+            for i, value in column:
+                factor = f"*{abs(value):#x}" if abs(value) > 1 else ""
+                sums[i] += f"{'+' if value > 0 else '-'}z[{j}]{factor}"
+        vectors.append(", ".join(f"({terms.lstrip('+') or 0}){unit}" for terms in sums))
+    source = f"lambda player, z: [{vectors[-1]}] if player else [{vectors[0]}]"
+    return eval(source, {"unit": mpq(1, arena.denominator)})
 
 
 def _key(x: Sequence[Any]) -> Key:

@@ -156,7 +156,7 @@ def looking_back(asked):
 
 
 @pytest.mark.parametrize("body", LIKE_FP + OTHERS)
-def test_segments_are_the_plain_rounds(body):
+def test_segments_are_the_plain_rounds(body, monkeypatch):
     memory = {"q": lambda me: 0 * me.x, "c": lambda me: 0 * me.other.x, "s": 0}
     step = defined(body, {name: getattr(ep, name) for name in WORDS})
     rule, draw = ep.rule(memory=memory, stepsize=True)(step), random.Random(body)
@@ -168,6 +168,7 @@ def test_segments_are_the_plain_rounds(body):
         "script",
         "function",
     ):
+        monkeypatch.setattr("exactplay.dynamics.straight._LONG_RUN", draw.choice([0, 1000]))
         options, asked = random_options(draw), ([], [])
         rules = list(map(looking_back, asked)) if name == "function" else [name, name]
         if name == "script":
