@@ -4,7 +4,6 @@ To jump, the program is run once on ramps, which stand for all the rounds ahead 
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
 from itertools import repeat
 from operator import add, mul
 from typing import Any, NamedTuple
@@ -15,7 +14,6 @@ from exactplay.dynamics.segment import Memory, Segment, assemble
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.tiebreak import Choosing, Tied
 from exactplay.numbers import functions
-from exactplay.numbers.convert import plain
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.ramp import Ramp, Span
 from exactplay.numbers.simplex import may_be_positive
@@ -323,8 +321,10 @@ def support(x: Vector) -> dict[int, Any]:
 
 
 def _narrowed(value: Any) -> Any:
-    """A whole number as an int, and a fraction as an mpq."""
-    return plain(mpq(value) if isinstance(value, Fraction) else value)
+    """A whole number as an int, which is several times as quick, and a fraction as an mpq."""
+    if (denominator := getattr(value, "denominator", None)) is None:
+        return value
+    return int(value.numerator) if denominator == 1 else mpq(value.numerator, denominator)
 
 
 def _each(apply: Any, value: Any) -> Any:

@@ -54,7 +54,9 @@ def blame(rule: Rule, engine: Any, seen: Seen, problem: str) -> InputError:
     sys.setprofile(watch)
     try:
         with suppress(Unfollowed):
-            call(rule.step, again, when)
+            # Round 0 comes from the memory's first values, not from the function.
+            if t:
+                call(rule.step, again, when)
     except InputError as error:
         return error
     finally:

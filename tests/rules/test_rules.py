@@ -209,6 +209,10 @@ def damped(me, share=0.5):
 @claim(algo=damped)
 def bounded(s):
     return s.regret < 3
+
+@rule(memory={"q": lambda me: me.payoff / me.x[1]})
+def stumbles(me):
+    return best_response(me.q)
 """
 
 
@@ -228,6 +232,7 @@ def mine(tmp_path, monkeypatch):
             "forgets",
             'line 21: AttributeError: only a memory of its own can be set, as in @rule(memory="q")',
         ),
+        ("stumbles", "in choosing round 0: division by zero"),
         ("missing", "has no rule missing"),
         ("damped:size=1", "no parameter 'size'; it has share"),
     ],
