@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from exactplay.certificates.verifier.replay import MOST_AHEAD
 from exactplay.checking.links import Link
 from exactplay.checking.observed import RunPhase, RunPoint, RunWorld
 from exactplay.claims.slots import SlotPoint
@@ -12,6 +11,7 @@ from exactplay.claims.views import Phase, Point, Setting, Source, State, phase_w
 from exactplay.dynamics.rounds import Round, Stretch
 from exactplay.dynamics.segment import Segment
 from exactplay.numbers.ramp import Span
+from exactplay.support.limits import MOST_AHEAD
 
 # Up to so many rounds are quicker one at a time than as ramps.
 _FEW_ROUNDS = 5

@@ -13,9 +13,9 @@ from exactplay.claims.scope import unmet_kind
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite, suite_names
 from exactplay.dynamics.run import as_run
 from exactplay.dynamics.setup import Setup
-from exactplay.dynamics.stepper import FIRST_BITS, MOST_BITS
 from exactplay.numbers.interval import Imprecise
 from exactplay.rules.rule import Rule
+from exactplay.support.limits import FIRST_BITS, MOST_BITS
 
 # An equality between inexact values never settles, so precision that gets no further is given up.
 _RETRIES = 1

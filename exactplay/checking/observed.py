@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, NoReturn
 
 from gmpy2 import mpq
 
-from exactplay.certificates.verifier.replay import MOST_AHEAD
 from exactplay.checking.compiled import Make, RunningColumn, compile_number
 from exactplay.checking.links import BeyondTheChain, Link, Running
 from exactplay.claims.game_kinds import KINDS, Kind
@@ -26,6 +25,7 @@ from exactplay.language.vocabulary import total
 from exactplay.language.written import text
 from exactplay.numbers.convert import plain, ratio
 from exactplay.numbers.ramp import Ramp, at_start, pinned
+from exactplay.support.limits import MOST_AHEAD
 
 _MOST_SUMS = 2000
 

@@ -6,7 +6,6 @@ from functools import partial
 from itertools import repeat
 from typing import Any
 
-from exactplay.certificates.verifier.replay import MOST_AHEAD
 from exactplay.checking.compiled import Make, compile_predicate
 from exactplay.checking.margins import Margins
 from exactplay.checking.observed import RunWorld
@@ -14,6 +13,7 @@ from exactplay.claims.claim import Claim, setting_for
 from exactplay.claims.evaluation import Predicate, record
 from exactplay.claims.slots import SlotPoint, SlotWorld
 from exactplay.claims.views import Setting, State, phase_window
+from exactplay.support.limits import MOST_AHEAD
 
 # Compiling costs about as much as this many calls of a predicate, and follows so many paths.
 _WORTHWHILE, _MOST_PATHS = 8, 64

@@ -5,7 +5,6 @@ from typing import Any
 
 from exactplay.certificates.tables import Progress, with_table
 from exactplay.certificates.verifier.expressions import MAX_EXPRESSION
-from exactplay.certificates.verifier.replay import MOST_AHEAD
 from exactplay.certificates.write import Certificate, NotCertified, proof_outline
 from exactplay.checking.observed import RunWorld
 from exactplay.checking.witness import about, hypothesis_facts
@@ -17,6 +16,7 @@ from exactplay.dynamics.setup import Setup
 from exactplay.language.terms import Term, Truth
 from exactplay.language.written import text
 from exactplay.support.errors import ExactplayError, describe
+from exactplay.support.limits import MOST_AHEAD
 
 
 class _Slots(SlotWorld):

@@ -14,6 +14,7 @@ from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup
 from exactplay.numbers.convert import ratio
 from exactplay.support.errors import Undecided
+from exactplay.support.limits import FIRST_BITS, MOST_BITS
 
 # A long search for a pattern pays only where walking every segment is hopeless.
 _HUGE_T, _LONG_WINDOW, _SHORT_WINDOW = 10**11, 2**18, 2**9
@@ -32,7 +33,6 @@ def ending(setup: Setup, averages: bool) -> Ending:
     if setup.is_exact and not setup.alternate:
         last = _last_stretch(setup, averages)
         return Ending(Round(last, last.segment.length - 1), Round(last, last.segment.length))
-    from exactplay.dynamics.stepper import FIRST_BITS, MOST_BITS
 
     bits = 0 if setup.is_exact else FIRST_BITS
     while True:

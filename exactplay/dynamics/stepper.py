@@ -23,8 +23,8 @@ from exactplay.rules.compiled import Move, Seen, compiled
 from exactplay.rules.program import STRATEGY
 from exactplay.rules.words import RATIONAL, Row
 from exactplay.support.errors import ExactplayError, Undecided
+from exactplay.support.limits import FIRST_BITS
 
-FIRST_BITS, MOST_BITS = 256, 2**16
 # A pass is abandoned for a finer one as soon as the duals are known less well than this.
 _GOOD_BITS = 96
 # Values that double in length each round stay exact up to this many bits; in a rough pass, fewer.
@@ -230,7 +230,7 @@ class Stepper:
     def _enclosed_payoffs(self, player: int, against: Vector) -> Vector | None:
         if not all(is_interval(p) or not p for p in against):
             return None
-        from exactplay.rules.enclosed import combined
+        from exactplay.numbers.enclosed import combined
 
         arena = self.arena
         totals = combined(against, arena.columns[player], arena.sizes[player], self.bits)

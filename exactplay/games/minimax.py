@@ -9,7 +9,6 @@ from gmpy2 import lcm, mpz
 from exactplay.games.game import Game, row_payoffs
 from exactplay.games.pivoting import vertex_strategies
 from exactplay.support.errors import Undecided
-from exactplay.support.z3_process import Z3
 
 Strategies = tuple[Sequence[Any], Sequence[Any]]
 _WholePayoffs = Mapping[tuple[int, int], int]
@@ -84,6 +83,8 @@ def _maximise_margin(names: list[str], rules: list[str], deadline: float) -> lis
     program = "".join(f"(declare-const {name} Real)" for name in [*names, "v", "t"])
     program += "".join(f"(assert {rule})" for rule in rules)
     program += f"(maximize t)(set-option :timeout {int(seconds * 1000)})(check-sat)"
+    from exactplay.support.z3_process import Z3
+
     if ((z3 := Z3()).ask(program, seconds) or "").strip() != "sat":
         return None
     return z3.values(names)

@@ -27,7 +27,7 @@ class Imprecise(Undecided):
 
 
 @cache
-def _rounding(bits: int) -> tuple[Any, Any]:
+def rounding(bits: int) -> tuple[Any, Any]:
     down, up = (
         gmpy2.context(precision=bits, round=way, trap_overflow=True, trap_invalid=True)
         for way in (gmpy2.RoundDown, gmpy2.RoundUp)
@@ -50,7 +50,7 @@ class Interval:
             root: Interval = cls.around(value.d, bits).sqrt() * value.b + value.a
             return root
         top, bottom = mpfr(value.numerator, _ALL_BITS), mpfr(value.denominator, _ALL_BITS)
-        down, up = _rounding(bits)
+        down, up = rounding(bits)
         return cls((down.div(top, bottom), up.div(top, bottom)), bits)
 
     @property
@@ -69,7 +69,7 @@ class Interval:
 
     def narrower_than(self, bits: int) -> bool:
         """Whether the width is below 2^−bits."""
-        width = _rounding(self.bits)[1].sub(self.ends[1], self.ends[0])
+        width = rounding(self.bits)[1].sub(self.ends[1], self.ends[0])
         return not width or bool(gmpy2.get_exp(width) <= -bits)
 
     def _ends_of(self, other: Any) -> Any:
@@ -82,13 +82,13 @@ class Interval:
             return self
         if not (ends := self._ends_of(other)):
             return NotImplemented
-        (low, high), (down, up) = self.ends, _rounding(self.bits)
+        (low, high), (down, up) = self.ends, rounding(self.bits)
         return Interval((down.add(low, ends[0]), up.add(high, ends[1])), self.bits)
 
     def __sub__(self, other: Any) -> Any:
         if not (ends := self._ends_of(other)):
             return NotImplemented
-        (low, high), (down, up) = self.ends, _rounding(self.bits)
+        (low, high), (down, up) = self.ends, rounding(self.bits)
         return Interval((down.sub(low, ends[1]), up.sub(high, ends[0])), self.bits)
 
     def __mul__(self, other: Any) -> Any:
@@ -96,7 +96,7 @@ class Interval:
             return self
         if not (ends := self._ends_of(other)):
             return NotImplemented
-        (a, b), (c, d), (down, up) = self.ends, ends, _rounding(self.bits)
+        (a, b), (c, d), (down, up) = self.ends, ends, rounding(self.bits)
         if c < 0:
             (a, b), (c, d) = (c, d), (a, b)
         if c >= 0:
@@ -118,14 +118,14 @@ class Interval:
             raise ZeroDivisionError("division by zero")
         if ends[0] < 0:
             return -self / -other
-        (a, b), (c, d), (down, up) = self.ends, ends, _rounding(self.bits)
+        (a, b), (c, d), (down, up) = self.ends, ends, rounding(self.bits)
         return Interval((down.div(a, d if a >= 0 else c), up.div(b, c if b >= 0 else d)), self.bits)
 
     def __rtruediv__(self, other: Any) -> Any:
         return self.around(other, self.bits) / self
 
     def __neg__(self) -> "Interval":
-        down, up = _rounding(self.bits)
+        down, up = rounding(self.bits)
         return Interval((down.minus(self.ends[1]), up.minus(self.ends[0])), self.bits)
 
     def __rsub__(self, other: Any) -> Any:
@@ -152,7 +152,7 @@ class Interval:
         return self._rising("log")
 
     def _rising(self, name: str) -> "Interval":
-        pairs = zip(_rounding(self.bits), self.ends, strict=True)
+        pairs = zip(rounding(self.bits), self.ends, strict=True)
         try:
             low, high = (getattr(rounding, name)(end) for rounding, end in pairs)
         except gmpy2.OverflowResultError:

@@ -60,7 +60,7 @@ def _normalise(weights: Sequence[Any]) -> list[Any]:
         total = mpq(total)
         return [1 if w == total else w / total if w else 0 for w in weights]
     if all(map(is_interval, weights)):
-        from exactplay.rules.enclosed import shares
+        from exactplay.numbers.enclosed import shares
 
         return shares(weights) or simplex.normalise(weights)
     return simplex.normalise(weights)

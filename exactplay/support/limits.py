@@ -1,4 +1,4 @@
-"""Limits on input, set well above real use so that a slip is refused at once."""
+"""Limits on input and on work, set well above real use so that a slip is refused at once."""
 
 MAX_FILE_BYTES = 32 * 2**20
 MAX_ACTIONS = 5_000
@@ -9,3 +9,7 @@ MAX_NESTING = 20
 MAX_SHEET_CELLS = 2_000_000
 MAX_COMPRESSION = 100
 SOLVE_SECONDS = 60
+# How many rounds ahead a predicate may look; the verifier allows as many.
+MOST_AHEAD = 64
+# The precision of intervals, at first and at most.
+FIRST_BITS, MOST_BITS = 256, 2**16

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import exactplay as ep
 from exactplay import strategies
 from exactplay.numbers.ramp import Ramp, Span
+from exactplay.support.limits import MOST_AHEAD
 
 
 def verdicts(outcome):
@@ -176,3 +177,12 @@ def test_a_printed_form_asked_for_twice_is_listed_once(tmp_path):
     )
     results = ep.check("rps:3", ["a", "a.printed"], printed=True, suite=suite, T=5)
     assert [result.id for result in results] == ["a", "a.printed"]
+
+
+def test_a_failure_as_far_ahead_as_allowed_is_certified():
+    def far(s):
+        for _ in range(MOST_AHEAD):
+            s = s.next
+        return s.y[0] > 100
+
+    assert ep.check("rps:3", ep.claim(far), T=1)[0].verdict == "refuted"

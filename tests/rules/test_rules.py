@@ -13,8 +13,8 @@ from gmpy2 import mpfr
 import exactplay as ep
 from exactplay.dynamics.engine import segments
 from exactplay.hunting.draws import Dealer
+from exactplay.numbers.enclosed import combined, shares
 from exactplay.numbers.interval import Interval
-from exactplay.rules.enclosed import combined, shares
 from exactplay.rules.names import BUILT_IN
 
 G = "[[-3,0,3],[0,-3,4],[0,0,-1]]"

@@ -6,7 +6,7 @@ from typing import Any
 
 from gmpy2 import mpfr
 
-from exactplay.numbers.interval import Interval, _rounding
+from exactplay.numbers.interval import Interval, rounding
 
 _ZERO = mpfr(0)
 
@@ -16,7 +16,7 @@ def shares(weights: Sequence[Interval]) -> list[Any] | None:
     lows, highs = zip(*[weight.ends for weight in weights], strict=True)
     if min(lows) < 0 or len(lows) - lows.count(_ZERO) < 2:
         return None
-    down, up = _rounding(bits := weights[0].bits)
+    down, up = rounding(bits := weights[0].bits)
     # A share rises with its weight and falls with the rest, so each end needs one of each.
     ends = zip(lows, highs, _others(lows, down.add), _others(highs, up.add), strict=True)
     return [
@@ -37,7 +37,7 @@ def combined(
     weights: Sequence[Any], columns: Sequence[Sequence[tuple[int, int]]], size: int, bits: int
 ) -> list[Any]:
     """The sum of sparse integer columns, each times an interval or 0."""
-    (down, up), lows, highs = _rounding(bits), [_ZERO] * size, [_ZERO] * size
+    (down, up), lows, highs = rounding(bits), [_ZERO] * size, [_ZERO] * size
     for weight, column in zip(weights, columns, strict=True):
         if type(weight) is Interval:
             low, high = weight.ends
