@@ -162,7 +162,7 @@ class Climb:
             parent = self._cheap_parent()
         draft = parent
         for _ in range(pick(self.random, (1, 1, 2, 3))):
-            draft = edited(draft, self.random, any_tiebreak=not self.claim.tiebreak)
+            draft = edited(draft, self.claim, random)
         # Ties and boundaries thin out as the numbers grow, so only a gain in slack may grow them.
         length = draft.complexity
         if (
@@ -228,7 +228,7 @@ class Climb:
             settled, draft, case = self.failure
             if not draft.is_rooted and max(self.batch.horizons) < draft.T:
                 draft = draft._replace(T=case.through)
-            for edit in edits(draft, any_tiebreak=not self.claim.tiebreak):
+            for edit in edits(draft, self.claim):
                 scripted = edit.tiebreak is draft.tiebreak and hasattr(edit.tiebreak, "script")
                 if self.spent < most and not scripted:
                     self.visit(edit, _SIMPLIFYING_WORK / 10)

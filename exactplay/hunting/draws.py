@@ -178,8 +178,12 @@ class Dealer:
             together = kind.symmetric and not frame.alternate and random.random() < 0.6
             frame = frame._replace(shape=(n, n), symmetric=together)
         sizes, rule = frame.shape[: 1 if frame.symmetric else 2], frame.rule
-        eta: Any = pick(random, _STEPSIZES) if rule.has_stepsize else ONE
-        if rule.has_stepsize and claim.on != "game":
+        if claim.on == "game":  # only the game tells two such setups apart
+            vertices = tuple(strategy_of((1,) + (0,) * (m - 1)) for m in sizes)
+            return Draft(frame, kind, self._values(kind, frame), vertices, (), "first", ONE, 0)
+        eta: Any = ONE
+        if rule.has_stepsize:
+            eta = pick(random, _STEPSIZES)
             rare = [ROOT_OF_ROUND] * 3 * (claim.eta == "any") + [ROOT_OF_HORIZON]
             eta = (
                 ROOT_OF_HORIZON

@@ -8,6 +8,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactplay.claims.claim import Claim
 from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.hunting.draws import ONE, Draft, Numbers, pick, strategy_of
 
@@ -19,11 +20,12 @@ _RULES = tuple(FIXED_RULES)
 _remembered = lru_cache(maxsize=4096)
 
 
-def _parts_of(draft: Draft, any_tiebreak: bool) -> list[Part]:
-    rule = draft.frame.rule
+def _parts_of(draft: Draft, claim: Claim) -> list[Part]:
+    if claim.on == "game":
+        return _parts(len(draft.values), (), False, False, False)
+    rule, sizes = draft.frame.rule, tuple(map(len, draft.starts))
     eta, ties = rule.has_stepsize and not isinstance(draft.eta, str), rule.typical.ties
-    sizes = tuple(map(len, draft.starts))
-    return _parts(len(draft.values), sizes, bool(draft.duals), eta, any_tiebreak and ties)
+    return _parts(len(draft.values), sizes, bool(draft.duals), eta, ties and not claim.tiebreak)
 
 
 @_remembered
@@ -57,15 +59,17 @@ def _changed(draft: Draft, name: str, place: tuple[int, ...], new: Any) -> Draft
     return Draft._make(_with(draft, _FIELDS[name], _with(old, place[0], new) if place else new))
 
 
-def edits(draft: Draft, *, any_tiebreak: bool) -> Iterator[Draft]:
+def edits(draft: Draft, claim: Claim) -> Iterator[Draft]:
     """Every edit."""
-    for part in dict.fromkeys(_parts_of(draft, any_tiebreak)):
+    for part in dict.fromkeys(_parts_of(draft, claim)):
         yield from (_changed(draft, *part, option) for option in _options(draft, *part))
 
 
-def edited(draft: Draft, random: Random, *, any_tiebreak: bool) -> Draft:
+def edited(draft: Draft, claim: Claim, random: Random) -> Draft:
     """One edit, at random."""
-    name, place = pick(random, _parts_of(draft, any_tiebreak))
+    if not (parts := _parts_of(draft, claim)):
+        return draft
+    name, place = pick(random, parts)
     return _changed(draft, name, place, pick(random, _options(draft, name, place)))
 
 

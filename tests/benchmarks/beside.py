@@ -1,4 +1,7 @@
-"""The same work here and in another checkout: `python tests/benchmarks/beside.py FOLDER`."""
+"""The same work here and in another checkout: `python tests/benchmarks/beside.py FOLDER [WORD]`.
+
+With a word, such as `hunt`, only the rows whose names hold it are timed.
+"""
 
 import json
 import os
@@ -17,49 +20,66 @@ FIRST_CLAIMS = [
 PROGRAM = """
 import random, time
 import exactplay as ep
-claims, draw = {claims}, random.Random(1).randint
+claims, draw, pieces = {claims}, random.Random(1).randint, 1
 dense = ep.Game([[draw(-100, 100) for _ in range(100)] for _ in range(100)])
 def verdicts(*game, **options):
-    return [result.verdict for result in ep.check(*game, claims, **options)]
-verdicts("rps:3", T=3)
-seconds = []
-for _ in range({repeats}):
-    began = time.process_time()
-    outcome = {work}
-    seconds.append(time.process_time() - began)
-print(min(seconds), outcome)
+    return [(result.verdict, result.checked) for result in ep.check(*game, claims, **options)]
+def hunted(claim):
+    global pieces
+    result = ep.hunt(claim)
+    pieces = result.details["setups"]
+    return result.verdict
+# A hunt may ask z3, which has a process of its own.
+clock = time.perf_counter if {is_hunt} else time.process_time
+verdicts("rps:3", T=3), ep.run("rps:3", algo="gd").regret
+began = clock()
+outcome = {work}
+print((clock() - began) / pieces, outcome)
 """
-# The rules of the first three rows never leap, so each is a walk.
+HUNTED = (
+    *("fp-regret", "fp-cycling", "fp-phase-length", "gd-regret", "gd-cycling"),
+    *("gd-small-steps", "dual-nonpositive", "duality-gap", "equilibrium-kernel"),
+)
+# Each row's work, and how many turns each side takes. The first three rows never leap.
 WORK = {
-    "FP, `rps:3`, random ties, T = 10^9": "ep.run('rps:3', tiebreak='random:1', T=10**9).regret",
-    "FP, random 100×100, T = 10^5": "ep.run(dense, T=10**5).regret",
-    "GD, `rps:3`, η = 0.01, T = 2000": (
-        "hash(ep.run('rps:3', algo='gd', eta='0.01', start='0.3,0.4,0.3', T=2000).regret)"
+    "FP, `rps:3`, random ties, T = 10^9": (
+        "ep.run('rps:3', tiebreak='random:1', T=10**9).regret",
+        5,
     ),
-    "`check`, `rps:5`, `tournament`, T = 3000": "verdicts('rps:5', tiebreak='tournament', T=3000)",
-    "`check`, `rps:1,2,3`, T = 10^5": "verdicts('rps:1,2,3', T=10**5)",
-    "`check`, random 100×100, T = 15": "verdicts(dense, T=15)",
-    "`hunt fp-regret`, 600 setups": "ep.hunt('fp-regret', examples=600).verdict",
+    "FP, random 100×100, T = 10^5": ("ep.run(dense, T=10**5).regret", 5),
+    "GD, `rps:3`, η = 0.01, T = 2000": (
+        "hash(ep.run('rps:3', algo='gd', eta='0.01', start='0.3,0.4,0.3', T=2000).regret)",
+        5,
+    ),
+    "`check`, `rps:5`, `tournament`, T = 10^4": (
+        "verdicts('rps:5', tiebreak='tournament', T=10**4)",
+        3,
+    ),
+    "`check`, `rps:1,2,3`, T = 10^5": ("verdicts('rps:1,2,3', T=10**5)", 3),
+    "`check`, random 100×100, T = 1000": ("verdicts(dense, T=1000)", 1),
+    **{f"`hunt {claim}`, per setup": (f"hunted({claim!r})", 1) for claim in HUNTED},
 }
 
 
 def timed(checkout, work):
-    program = PROGRAM.format(claims=FIRST_CLAIMS, work=work, repeats=3 if "run(" in work else 1)
     environment = os.environ | {"PYTHONPATH": str(checkout)}
+    program = PROGRAM.format(claims=FIRST_CLAIMS, work=work, is_hunt="hunted" in work)
     words = [sys.executable, "-c", program]
     output = subprocess.check_output(words, cwd=checkout, env=environment, text=True)
     seconds, outcome = output.split(maxsplit=1)
     return float(seconds), outcome
 
 
-def rows(other):
-    for name, work in WORK.items():
-        (before, theirs), (now, ours) = timed(other, work), timed(HERE, work)
-        require_same(name, ours, theirs)
-        yield [name, duration(before), duration(now), figure(before / now)]
+def rows(other, word=""):
+    for name, (work, turns) in WORK.items():
+        if word in name:
+            runs = [timed(checkout, work) for checkout in (other, HERE) * turns]
+            (before, theirs), (now, ours) = min(runs[::2]), min(runs[1::2])
+            require_same(name, ours, theirs)
+            yield [name, duration(before), duration(now), figure(before / now)]
 
 
 if __name__ == "__main__":
     print("| work | there | here | times as fast |\n| --- | --- | --- | --- |")
-    for cells in rows(Path(sys.argv[1]).resolve()):
+    for cells in rows(Path(sys.argv[1]).resolve(), *sys.argv[2:]):
         print(f"| {' | '.join(cells)} |", flush=True)

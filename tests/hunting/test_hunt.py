@@ -32,3 +32,8 @@ def test_the_solver_meets_a_narrow_hypothesis():
     given = {"odd weights": lambda g: (g.a[0] == 17) & (g.a[1] * 3 == g.a[2] + 100)}
     witness = ep.hunt(ep.claim("c", given=given)(lambda s: s.energy < 1), examples=60).witness
     assert witness.setup.game.weights[0] == 17
+
+
+def test_a_claim_on_games_counts_each_game_once():
+    claim = ep.claim("c", on="game", games=lambda: [[1, 0], [0, 1]])(lambda g: g.value > 0)
+    assert ep.hunt(claim, examples=50).details["setups"] == 1
