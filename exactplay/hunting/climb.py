@@ -75,10 +75,11 @@ def run_batch(claim: Claim, code: dict[Any, Any], batch: Batch) -> Haul:
     climb.draw(-(-batch.examples // 3))
     while climb.visited and climb.haul.tried < batch.examples and climb.has_time():
         climb.step()
-    for draft, work in zip(climb.promising(), batch.far, strict=False):
+    has_rounds = claim.on != "game"
+    for draft, work in zip(climb.promising() if has_rounds else (), batch.far, strict=False):
         if not climb.failure and climb.has_time():
             climb.visit(draft, work)
-    if batch.beam and not climb.failure and climb.has_time():
+    if batch.beam and has_rounds and not climb.failure and climb.has_time():
         climb.follow_the_beam()
     if climb.failure:
         climb.simplify()
