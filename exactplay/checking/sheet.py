@@ -173,6 +173,12 @@ class Sheet(dict[Any, Sequence[Any]]):
             column.append(totals := [*map(add, totals, x)])
         return column
 
+    def _boundary_rounds(self, _: int) -> list[int]:
+        missing: list[int] = []
+        for segment, count in self.parts:
+            missing += [int(segment.t > 0 and len(segment.x[0]) < self.world.n)] * count
+        return [*accumulate(missing[:-1], initial=self.links[0].stretch.boundary_rounds)]
+
 
 def _projected_energies(segment: Segment, player: int, count: int) -> list[Any]:
     y, v, scale, x_scale = segment.y[player], segment.v[player], segment.scale, segment.x_scale
@@ -196,7 +202,12 @@ _TUNED: dict[str, Callable[[Sheet, int], Sequence[Any] | None]] = {
     "row_regret": lambda sheet, _: sheet._regrets_of(0),
     "column_regret": lambda sheet, _: sheet._regrets_of(0 if sheet.world.symmetric else -1),
     "played": Sheet._played,
+    "boundary_rounds": Sheet._boundary_rounds,
 }
+
+
+# These are tuned for consecutive rounds.
+_CONSECUTIVE = {"regret", "row_regret", "column_regret", "played", "boundary_rounds"}
 
 
 class PhaseSheet(Sheet):
@@ -219,9 +230,7 @@ class PhaseSheet(Sheet):
                 return [getattr(start, name) for start in starts]
             case "rises":
                 return [start.rises for start in starts[1:]]
-            case (
-                "regret" | "row_regret" | "column_regret" | "played"
-            ):  # these are tuned for consecutive rounds
+            case kind if kind in _CONSECUTIVE:
                 return [recipe(name).compute(Round(link.stretch, 0)) for link in self.links]
         return super()._column(name)
 

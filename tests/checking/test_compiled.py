@@ -13,12 +13,13 @@ from exactplay.checking.compiled import FAILS, HOLDS, SILENT
 from exactplay.checking.examine import examine, unmet_hypothesis
 from exactplay.checking.margins import Margins
 from exactplay.checking.observed import RunPoint, RunWorld
-from exactplay.checking.sheet import Sheet
+from exactplay.checking.sheet import PhaseSheet, Sheet
 from exactplay.checking.shortcut import Habits, Shortcut
 from exactplay.checking.tally import Tally
 from exactplay.claims.evaluation import evaluate
 from exactplay.claims.scope import unmet_kind
 from exactplay.claims.suite import load_suite
+from exactplay.dynamics.rounds import opens_phase
 from exactplay.hunting.draws import Dealer, sizes_of
 from exactplay.language.terms import engaged
 
@@ -44,7 +45,7 @@ def first_sheet(world, rounds):
 @pytest.mark.parametrize("algo", ["fp", "gd", "pgd", "ofp", "ogd"])
 @pytest.mark.parametrize("runs", [{"games": "skew"}, {"games": "any"}, ANY_RUN], ids=str)
 def test_tuned_columns_are_those_of_each_round(algo, runs):
-    names = ["t", "regret", "row_regret", "column_regret", "payoffs:2:x2"]
+    names = ["t", "regret", "row_regret", "column_regret", "boundary_rounds", "payoffs:2:x2"]
     names += [name + who for name in ("x", "y", "played", "action") for who in ("", "2")]
     for draft in drafts(ep.claim("c", algo=algo, **runs)(lambda s: True), 12, 14):
         sheet = first_sheet(RunWorld(draft.quick_setup()), draft.T + 1)
@@ -147,3 +148,14 @@ def test_an_error_in_a_later_round_does_not_hide_a_failure():
     run = ep.run("rps:3", algo=brittle, T=20)
     assert unmet_hypothesis(claim, RunWorld(run.setup)) is None
     assert outcome(claim, run.setup, margins=Margins(0))[2] == 6
+
+
+@pytest.mark.parametrize("algo", ["fp", "gd"])
+def test_a_sheet_of_phases_has_the_quantities_of_their_first_rounds(algo):
+    names = ["t", "x", "y2", "action", "energy", "regret", "row_regret", "played2", "gap"]
+    for draft in drafts(ep.claim("c", algo=algo, games="any")(lambda s: True), 8, 40):
+        links = first_sheet(world := RunWorld(draft.setup()), draft.T).links
+        openings = [link for link in links if opens_phase(link.stretch)]
+        for name in [*names, "boundary_rounds"] if openings else ():
+            expected = [RunPoint(world, link, 0)[name][0] for link in openings]
+            assert PhaseSheet(world, openings)[name] == expected, name
