@@ -1,9 +1,10 @@
 """One claim at one n: prove it in each frame, or find out why not."""
 
+import gc
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from time import monotonic
 from typing import Any
 
 from exactplay.claims.claim import Claim
@@ -22,9 +23,10 @@ from exactplay.proving.prover import Prover, Surroundings
 from exactplay.proving.records import applied, pieces
 from exactplay.solver.queries import Effort, Query
 from exactplay.solver.unknowns import variable
+from exactplay.support.z3_process import clock
 from exactplay.symbolic.world import frames
 
-_PATIENT_SECONDS = 30
+_PATIENT_SECONDS, _OBJECTS_PER_COLLECTION = 30, 500_000
 FINISHED_ONLY = "finished phases only"
 # Each fact of arithmetic is proved once in a process: the queries that did it, or None.
 _ARITHMETIC: dict[Any, Any] = {}
@@ -48,6 +50,18 @@ class Attempt:
         return self.status in ("proved", "vacuous")
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A proof keeps very many small objects alive, which the collector would walk over and over."""
+    before = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION, *before[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
+@_seldom_collecting()
 def attempt(
     claim: Claim, n: int, around: Surroundings, *, met: bool, keep: bool = False
 ) -> Attempt:
@@ -84,7 +98,7 @@ def _finish(prover: Prover, whole: Attempt) -> Attempt | None:
     for rule, arity in prover.records.arithmetic:
         if (rule, arity) not in _ARITHMETIC:
             goal = applied(rule, [variable(f"number_{i}") for i in range(arity)])
-            means = Means(Effort.PRODUCTS, monotonic() + _PATIENT_SECONDS, _PATIENT_SECONDS)
+            means = Means(Effort.PRODUCTS, clock() + _PATIENT_SECONDS, _PATIENT_SECONDS)
             _ARITHMETIC[rule, arity] = Obligation(
                 f"fact-{rule.__name__}", [], {}, {"": goal}
             ).check(means)
@@ -162,7 +176,7 @@ def _failed(prover: Prover) -> Attempt:
 
 def _holds_at_first(prover: Prover, fact: Any) -> bool:
     *_, base = prover.induction.obligations([fact], 1, prover.declared)
-    return not base.check(Means(Effort.PRODUCTS, monotonic() + 10)).broken
+    return not base.check(Means(Effort.PRODUCTS, clock() + 10)).broken
 
 
 def _missing(prover: Prover, failures: Any, found: Result | None) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from time import monotonic
 from typing import Any
 
 from exactplay.checking.cases import step_case
@@ -21,6 +20,7 @@ from exactplay.dynamics.tiebreak import FIXED_RULES, read_tiebreak
 from exactplay.proving.obligation import Means
 from exactplay.proving.prover import Prover
 from exactplay.solver.queries import Effort, Query
+from exactplay.support.z3_process import clock
 from exactplay.symbolic.setups import setup_from
 
 _ROUNDS_TO_TRY, _ROUNDS_TO_UNROLL = 30, 2
@@ -68,7 +68,7 @@ def _unrolled(prover: Prover) -> Iterator[Query]:
     _, *first_rounds = prover.induction.obligations([prover.fact], _ROUNDS_TO_UNROLL, [])
     for obligation in first_rounds:
         seconds = min(1.0, prover.around.seconds)
-        outcome = obligation.check(Means(Effort.LINEAR, monotonic() + 3 * seconds, seconds))
+        outcome = obligation.check(Means(Effort.LINEAR, clock() + 3 * seconds, seconds))
         if outcome.real and outcome.query:
             yield outcome.query
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from time import monotonic
 from typing import Any, NamedTuple
 
 from exactplay.language.terms import Term, Truth, not_, term
@@ -10,9 +9,12 @@ from exactplay.language.vocabulary import any_of
 from exactplay.proving.records import pieces
 from exactplay.solver.queries import Effort, Query
 from exactplay.solver.unknowns import Unknown, unknown_of
+from exactplay.support.z3_process import clock
 
 # How long a query may take whole, before it is split by who plays what.
 _UNSPLIT_SECONDS = 0.5
+# Where more cases than this have a model, most likely all have.
+_MOST_SOUGHT = 2
 _BITS = term(0), term(1)
 
 
@@ -85,20 +87,19 @@ class Obligation:
             bare = Query([any_of(not_(self.goals[key]) for key in wanted)], fixed, reduced=True)
             if bare.is_false:
                 return Outcome(True, settled=[(self.name, bare, (), True)])
-        query, assumed, goals = self._prepare(fixed, means.reduced)
+        query, assumed, goals = prepared = self._prepare(fixed, means.reduced)
         switches = [switch for key, switch in assumed.items() if key not in without]
         switches.append(query.switch(any_of(not_(self.goals[key]) for key in wanted)))
-        blocks, left = query.vertices, means.deadline - monotonic()
+        blocks, left = query.vertices, means.deadline - clock()
         if blocks:
             status = query.linearly(min(left, _UNSPLIT_SECONDS), Effort.LINEAR, switches)
         else:
             status = query.linearly(left, means.effort, switches)
         if status == "unsat":
-            used = {key for key, switch in assumed.items() if switch in query.core}
-            return Outcome(True, used, [(self.name, query, switches, True)])
+            return self._settled(prepared, switches)
         real = status == "sat" and (query.is_exact or query.is_faithful())
         if blocks and not real and left > 0:
-            return self._by_cases(means, without, fixed, query if status == "sat" else None, blocks)
+            return self._by_cases(means, without, fixed, switches, status)
         if means.nonlinear and not real:
             return self._nonlinearly(means, without, fixed, wanted)
         broken = [key for key in wanted if goals[key] not in query.on] if status == "sat" else []
@@ -114,14 +115,29 @@ class Obligation:
             self._prepared[key] = _Prepared(query, assumed, goals)
         return self._prepared[key]
 
+    def _settled(self, prepared: _Prepared, switches: Sequence[str]) -> Outcome:
+        query, assumed, _ = prepared
+        used = {key for key, switch in assumed.items() if switch in query.core}
+        return Outcome(True, used, [(self.name, query, switches, True)])
+
     def _by_cases(
-        self, means: Means, without: Any, fixed: Any, model: Query | None, blocks: Any
+        self, means: Means, without: Any, fixed: Any, switches: Sequence[str], status: str
     ) -> Outcome:
-        block = min(blocks, key=lambda x: unknown_of(x[0]).serial)
-        # The action of the model comes first, since a failure is likeliest there.
-        order = sorted(range(len(block)), key=lambda i: -model.value(block[i]) if model else 0)
-        whole = Outcome(True)
-        for action in order:
+        query = (prepared := self._prepare(fixed, means.reduced)).query
+        block = min(query.vertices, key=lambda x: unknown_of(x[0]).serial)
+        # A case is a new translation, so this query first rules out all that it can. The action of
+        # its first model comes first, since a failure is likeliest there.
+        order, rest = [], list(range(len(block)))
+        while status == "sat":
+            order.append(action := max(rest, key=lambda i: query.value(block[i])))
+            rest.remove(action)
+            if len(rest) < 2 or len(order) > _MOST_SOUGHT:
+                break
+            switches = [*switches, query.switch(block[action] == 0)]
+            left = min(means.deadline - clock(), _UNSPLIT_SECONDS)
+            status = query.linearly(left, Effort.LINEAR, switches)
+        whole = self._settled(prepared, switches) if status == "unsat" else Outcome(True)
+        for action in order if status == "unsat" else order + rest:
             case = {unknown_of(p): _BITS[i == action] for i, p in enumerate(block)}
             if not (part := self.check(means, without, {**fixed, **case})).shown:
                 return part
@@ -137,7 +153,7 @@ class Obligation:
         for key in wanted:
             for premises, goal in pieces(self.goals[key]):
                 formulas = [*known, *premises, not_(goal)]
-                query, left = Query([*formulas, *self.hints], fixed), means.deadline - monotonic()
+                query, left = Query([*formulas, *self.hints], fixed), means.deadline - clock()
                 if linear := query.linearly(min(left, means.nonlinear), Effort.PRODUCTS) == "unsat":
                     status = "unsat"
                 else:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from time import monotonic
 from typing import Any, NamedTuple
 
 from exactplay.claims.claim import Claim
@@ -15,6 +14,7 @@ from exactplay.proving.obligation import Means, Obligation, Outcome
 from exactplay.proving.records import Records
 from exactplay.solver.queries import Effort
 from exactplay.support.errors import ExactplayError
+from exactplay.support.z3_process import clock
 from exactplay.symbolic.world import Frame, SymbolicWorld
 
 _PATIENT_SECONDS = 60
@@ -44,6 +44,8 @@ PLANS = (
         Plan(1, "general", nonlinear=True),
     ),
 )
+# Those whose models tend to be real, and so may lead to a witness.
+REFUTING = tuple(plan for plan in PLANS if plan.help == "none" and plan.effort != _WIDE)
 _OF_HELPERS = tuple(plan for plan in PLANS if plan.help in ("none", "general") and plan.depth < 2)
 # In units of `seconds`: what a plan gets at first and if that was too little, and what all get.
 _GLANCE, _SECOND_LOOK, _ALL = 0.6, 5, 14
@@ -66,6 +68,8 @@ class Surroundings:
     lemmas: Sequence[Claim] = ()
     holds: Callable[[Claim], bool] = lambda lemma: False
     learnt: dict[tuple[str, str], tuple[Plan, set[str]]] = field(default_factory=dict)
+    # The ways to try on the claim, if not all.
+    plans: Sequence[Plan] = ()
 
 
 class Prover:
@@ -99,25 +103,29 @@ class Prover:
 
     def prove(self) -> bool:
         """Whether the claim was shown."""
-        if self.invariant and not self.establish(self.invariant, PLANS):
+        plans = self.around.plans or PLANS
+        if self.invariant and not self.establish(self.invariant, plans):
             return False
-        shown = self.establish(self.fact, PLANS)
+        shown = self.establish(self.fact, plans)
         if shown:
             self.proofs[self.fact].outcome.absorb(self._side)
         return shown
 
     def establish(self, fact: Fact, plans: Sequence[Plan]) -> bool:
         """Try what worked before; then each plan briefly, and again if it ran out of time."""
-        key, unit = (self.world.algo, fact.words), max(self.around.seconds, 1)
+        key, unit = (self.world.algo, fact.words), self.around.seconds
         if (learnt := self.around.learnt.get(key)) and self._follow(
             fact, learnt[0], _PATIENT_SECONDS, learnt[1]
         ):
             return True
         if fact.on == "game" or self.claim.any_state:
             plans = [plan for plan in plans if not plan.depth]
+        # What served for another rule is the best guess for this one.
+        served = [plan for (_, words), (plan, _) in self.around.learnt.items() if words == key[1]]
+        plans = sorted(plans, key=lambda plan: plan not in served)
         if fact.window > 1 and any(lemma.on == "phase" for lemma in self.declared):
             plans = [Plan(0, "none", loose=True), *plans]
-        end = monotonic() + _ALL * unit
+        end = clock() + _ALL * unit
         # What the claim's author has prepared for deserves to be seen through.
         claim = self.claim
         prepared = claim.hints or claim.invariant or claim.using or claim.contrary
@@ -127,9 +135,9 @@ class Prover:
         ]
         hopeless = set()
         for plan, seconds in waiting:
-            if plan[:2] in hopeless or (plan.reduced and fact.on != "step") or monotonic() > end:
+            if plan[:2] in hopeless or (plan.reduced and fact.on != "step") or clock() > end:
                 continue
-            began, failures = monotonic(), len(self.failures)
+            began, failures = clock(), len(self.failures)
             if self._follow(fact, plan, seconds):
                 self.around.learnt[key] = (
                     plan,
@@ -142,7 +150,7 @@ class Prover:
                 and any(f is fact and outcome.real for f, *_, outcome in self.failures[failures:])
             ):
                 hopeless.add(plan[:2])
-            elif monotonic() - began > seconds and seconds < _SECOND_LOOK * unit:
+            elif clock() - began > seconds and seconds < _SECOND_LOOK * unit:
                 waiting.append((plan, _SECOND_LOOK * unit))
         self.failed.add(fact)
         return False
@@ -196,7 +204,7 @@ class Prover:
         self, goals: Sequence[Fact], plan: Plan, helpers: Any, peers: Any, seconds: float
     ) -> Outcome:
         nonlinear = min(seconds, self.around.seconds) * plan.nonlinear
-        means = Means(plan.effort, monotonic() + seconds, nonlinear, plan.reduced)
+        means = Means(plan.effort, clock() + seconds, nonlinear, plan.reduced)
         whole = Outcome(True)
         obligations = self.induction.obligations(goals, plan.depth, helpers, peers)
         for obligation in (
@@ -206,11 +214,11 @@ class Prover:
             if not part.shown and not part.real and obligation.name.startswith("round"):
                 # The step is shown, and no invariant can help with the first rounds.
                 limit = max(self.around.seconds, seconds / 10)
-                part = obligation.check(Means(_WIDE, monotonic() + limit))
+                part = obligation.check(Means(_WIDE, clock() + limit))
                 part = (
                     part
                     if part.shown
-                    else obligation.check(Means(plan.effort, monotonic() + 3 * limit, limit))
+                    else obligation.check(Means(plan.effort, clock() + 3 * limit, limit))
                 )
             if not part.shown:
                 self.failures.append((goals[0], plan, obligation, part))
@@ -263,7 +271,7 @@ class Prover:
     ) -> list[Fact]:
         """The largest part of some guesses that holds in round 1 and that each step keeps."""
         dropped: set[Fact] = set()
-        means = Means(Effort.PRODUCTS, monotonic() + seconds)
+        means = Means(Effort.PRODUCTS, clock() + seconds)
         for obligation in reversed(
             list(self.induction.obligations(facts, 1, helpers)) if facts else []
         ):
@@ -277,7 +285,7 @@ class Prover:
         """Show something about phases that the claim's own proof does not."""
         proved = [fact for fact in self.proofs if fact is not self.fact]
         obligation = build([*dict.fromkeys([*self.declared, *self._risen, *proved])])
-        outcome = obligation and obligation.check(Means(Effort.PRODUCTS, monotonic() + 10), without)
+        outcome = obligation and obligation.check(Means(Effort.PRODUCTS, clock() + 10), without)
         if not outcome or not outcome.shown or not all(map(self._is_true, outcome.used)):
             return False
         (self.proofs[self.fact].outcome if self.fact in self.proofs else self._side).absorb(outcome)
@@ -290,7 +298,7 @@ class Prover:
             self.induction.order([*self.declared, *self._risen]),
             set[Any](),
         )
-        means = Means(Effort.LINEAR, monotonic() + _PATIENT_SECONDS)
+        means = Means(Effort.LINEAR, clock() + _PATIENT_SECONDS)
         while (outcome := obligation.check(means, possible)).broken:
             possible.update(outcome.broken)
         if not self.side(lambda helpers: obligation, possible):

@@ -1,7 +1,8 @@
 """Polynomials over numbered unknowns. −i stands for the inverse of unknown i, which is positive."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
+from functools import lru_cache
 from typing import Any
 
 from gmpy2 import mpq
@@ -32,8 +33,12 @@ def combined(parts: Iterable[tuple[Any, Polynomial]]) -> Polynomial:
     """A sum of polynomials, each with its weight."""
     total: Polynomial = {}
     for weight, part in parts:
+        if weight != 1:
+            part = {monomial: value * weight for monomial, value in part.items()}
+        if total.keys().isdisjoint(part):
+            total |= part
+            continue
         for monomial, value in part.items():
-            value = value if weight == 1 else value * weight
             if monomial not in total or (value := total[monomial] + value):
                 total[monomial] = value
             else:
@@ -52,7 +57,8 @@ def product(left: Polynomial, right: Polynomial) -> Polynomial:
         raise NotSymbolic("multiplied out, it is too large for the solver")
     if len(left) > len(right):
         left, right = right, left
-    return combined((a, {times(m, n): b for n, b in right.items()}) for m, a in left.items())
+    rows = [{times(m, n): a * b for n, b in right.items()} for m, a in left.items()]
+    return rows[0] if len(rows) == 1 else combined([(1, row) for row in rows])
 
 
 def constant_of(polynomial: Polynomial) -> Any:
@@ -86,7 +92,8 @@ def frozen(polynomial: Polynomial) -> Frozen:
     return tuple(sorted(polynomial.items()))
 
 
-def splits(monomial: Monomial) -> set[tuple[Monomial, Monomial]]:
+@lru_cache(maxsize=2**14)
+def splits(monomial: Monomial) -> Set[tuple[Monomial, Monomial]]:
     """Each way of writing a monomial as a product of two."""
     found: set[tuple[Monomial, Monomial]] = {((), ())}
     for unknown, power in sorted(Counter(monomial).items()):

@@ -32,31 +32,26 @@ if TYPE_CHECKING:
 Pair = tuple[Frozen, Frozen]
 Values = Mapping[Monomial, Any]
 _MOST_PER_ROUND, _MOST_WIDENING, _HIGHEST_DEGREE = 400, 1500, 6
+_SIGNS = (">", ">=", "<", "<=")
 
 
 def sign_rule(translator: Translator, pair: Pair) -> Formula:
     """The sign of a product, as its factors give it."""
     p, q = map(dict, pair)
-    compared, both = translator.compared, product(p, q)
+    both = product(p, q)
     if p == q:
-        return joined(
-            "and",
-            [
-                compared(both, ">="),
-                joined("or", [compared(p, "=="), compared(both, ">")]),
-                joined("or", [compared(p, "!="), compared(both, "<=")]),
-            ],
-        )
+        zero, other = translator.compared(p, "==", "!=")
+        weak, strict, none = translator.compared(both, ">=", ">", "<=")
+        return joined("and", [weak, joined("or", [zero, strict]), joined("or", [other, none])])
+    left, right, result = (
+        dict(zip(_SIGNS, translator.compared(factor, *_SIGNS), strict=True))
+        for factor in (p, q, both)
+    )
     cases = []
-    for left, right, weak, strict in (
-        (">", ">", ">=", ">"),
-        ("<", "<", ">=", ">"),
-        (">", "<", "<=", "<"),
-        ("<", ">", "<=", "<"),
-    ):
-        for a, b, result in ((left + "=", right + "=", weak), (left, right, strict)):
-            premises = [negated(compared(p, a)), negated(compared(q, b))]
-            cases.append(joined("or", [*premises, compared(both, result)]))
+    for a, b, c in (">>>", "<<>", "><<", "<><"):
+        for weakly in ("=", ""):
+            premises = [negated(left[a + weakly]), negated(right[b + weakly])]
+            cases.append(joined("or", [*premises, result[c + weakly]]))
     return joined("and", cases)
 
 
@@ -72,7 +67,7 @@ class Products:
     """Proposes pairs of factors for one query, each pair once."""
 
     def __init__(self, query: "Query") -> None:
-        self.query, self.translator = query, query.translator
+        self.monomials, self.translator = query.monomials, query.translator
         self.used: set[Pair] = set()
         # The comparisons and products that the query came with; later ones are our own.
         self.bases = [self.translator.bases[index] for index in sorted(query.bases)]
@@ -93,7 +88,7 @@ class Products:
         return self._new(((frozen(p), frozen(q)) for p, q in self._standard()), _MOST_WIDENING)
 
     def _standard(self) -> Iterator[tuple[Polynomial, Polynomial]]:
-        translator, present = self.translator, self.query.monomials
+        translator, present = self.translator, self.monomials
         multiplied = {factor for monomial in self.given for factor in monomial}
         vectors = {
             id(u.strategy): u.strategy

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from fractions import Fraction
 from math import prod
-from time import monotonic
 from typing import Any
 
 from gmpy2 import mpq
@@ -18,7 +17,7 @@ from exactplay.solver.polynomials import ONE, Monomial
 from exactplay.solver.products import Pair, Products, sign_rule
 from exactplay.solver.translation import BOTTOM, TOP, Formula, Translator
 from exactplay.solver.unknowns import Unknown
-from exactplay.support.z3_process import Z3
+from exactplay.support.z3_process import Z3, clock
 
 # True of any reals u and v with product m, and stated for both orders of the factors.
 PRODUCT_FACTS = (
@@ -31,6 +30,11 @@ SQUARE_FACTS = ("(>= {m} 0.0)", "(>= {m} (- (* 2.0 {u}) 1.0))")
 # No one of z3's nonlinear procedures is best, so each gets a glance before any gets long.
 _SUM = "(using-params simplify :som true)"
 _METHODS = ("qfnra-nlsat", "smt", f"(then {_SUM} propagate-values solve-eqs {_SUM} smt)")
+# On linear reals z3's older simplex is twice as fast, and no other theory needs its equalities.
+_LINEAR_OPTIONS = (
+    "(set-option :produce-unsat-cores true)(set-option :smt.arith.solver 2)"
+    "(set-option :smt.arith.propagate_eqs false)"
+)
 _GLANCE, _MOST_ROUNDS, _MOST_BRANCHES = 0.15, 40, 8
 _SAT, _UNSAT, _UNKNOWN = "sat", "unsat", "unknown"
 
@@ -167,7 +171,7 @@ class Query:
 
     def _unsent(self) -> str:
         switches, monomials, lines, lemmas = self._sent if self._z3.is_live else (0, 0, 0, 0)
-        parts = [] if self._z3.is_live else ["(set-option :produce-unsat-cores true)"]
+        parts = [] if self._z3.is_live else [_LINEAR_OPTIONS]
         parts += [f"(declare-const {name} Bool)" for name in self._switches[switches:]]
         symbols = map(self.translator.symbol, list(self.monomials)[monomials:])
         parts += [f"(declare-const {name} Real)" for name in symbols]
@@ -178,12 +182,11 @@ class Query:
         self, seconds: float, effort: Effort = Effort.LINEAR, assumed: Sequence[str] = ()
     ) -> str:
         """`unsat` is final. `sat` only says that no more is known to tell the solver."""
-        deadline, branches = monotonic() + seconds, 0
+        deadline, branches = clock() + seconds, 0
         for _ in range(_MOST_ROUNDS):
-            if (left := deadline - monotonic()) <= 0:
+            if (left := deadline - clock()) <= 0:
                 return _UNKNOWN
-            check = f"(set-option :timeout {int(left * 1000) + 1})"
-            check += f"(check-sat-assuming ({' '.join(assumed)}))"
+            check = f"(check-sat-assuming ({' '.join(assumed)}))"
             status = (self._z3.ask(self._unsent() + check, left) or _UNKNOWN).strip()
             if status == _UNSAT:
                 self.core = set(
@@ -222,7 +225,7 @@ class Query:
         share, text = seconds / len(_METHODS), self.text(assumed, linear=False)
         for limit in (_GLANCE, share) if share > _GLANCE else (min(_GLANCE, seconds),):
             for method in _METHODS:
-                check = f"(check-sat-using (try-for {method} {int(limit * 1000) + 1}))"
+                check = f"(check-sat-using {method})"
                 try:
                     status = ((z3 := Z3()).ask(text + check, limit) or _UNKNOWN).strip()
                 except RuntimeError:

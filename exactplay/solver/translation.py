@@ -204,7 +204,7 @@ class Translator:
         if truth._value is not UNKNOWN:
             return TOP if truth._value else BOTTOM
         if op in RELATIONS:
-            return self.compared(minus(*map(self.polynomial, args)), op)
+            return self.compared(minus(*map(self.polynomial, args)), op)[0]
         if op == "integer":
             return self._is_whole(args[0])
         if op == "not":
@@ -223,19 +223,22 @@ class Translator:
         index = self.base(frozen(polynomial))
         return Formula("(is_int (- {} {}))".format(*self._base_texts[index]), frozenset([index]))
 
-    def compared(self, polynomial: Polynomial, relation: str) -> Formula:
-        """A polynomial against 0."""
-        if any(monomial and monomial[0] < 0 for monomial in polynomial):
+    def compared(self, polynomial: Polynomial, *relations: str) -> list[Formula]:
+        """A polynomial against 0, in each of these ways."""
+        items = sorted(polynomial.items())
+        # An inverse is negative, so it sorts before every monomial but the constant.
+        if any(monomial and monomial[0] < 0 for monomial, _ in items[:2]):
             factor = tuple([f for f in common_factor(polynomial, self.positive) if f < 0])
             polynomial = product(polynomial, {inverse(factor): ONE})
+            items = sorted(polynomial.items())
         if (value := constant_of(polynomial)) is not None:
-            return TOP if RELATIONS[relation](value, 0) else BOTTOM
-        items = sorted(polynomial.items())
+            return [TOP if RELATIONS[relation](value, 0) else BOTTOM for relation in relations]
         lead = items[-1][1]
         index = self.base(tuple(items if lead == 1 else [(m, w / lead) for m, w in items]))
-        return Formula(
-            self.atom(index, relation if lead > 0 else _MIRRORED[relation]), frozenset([index])
-        )
+        bases = frozenset([index])
+        return [
+            Formula(self.atom(index, r if lead > 0 else _MIRRORED[r]), bases) for r in relations
+        ]
 
     def cancelled(self, base: int) -> Formula:
         """That a numbered polynomial keeps its sign without a positive common factor."""
@@ -243,7 +246,7 @@ class Translator:
         if not (factor := common_factor(whole, self.positive)):
             return TOP
         rest = product(whole, {inverse(factor): ONE})
-        pairs = [(self.atom(base, relation), self.compared(rest, relation)) for relation in "<>"]
+        pairs = zip([self.atom(base, r) for r in "<>"], self.compared(rest, *"<>"), strict=True)
         return joined(
             "and", [Formula(f"(= {atom} {same.text})", same.bases) for atom, same in pairs]
         )

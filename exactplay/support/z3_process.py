@@ -1,4 +1,7 @@
-"""z3 in a process of its own, so that no call outlasts its limit or Ctrl-C, whatever z3 does."""
+"""z3 in a process of its own, so that no call outlasts its limit or Ctrl-C, whatever z3 does.
+
+Limits are in CPU time, so that a busy machine gives the same answers.
+"""
 
 import atexit
 import json
@@ -9,14 +12,26 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from time import process_time, thread_time
 from typing import Any
 
 from gmpy2 import mpq
 
-# How long z3 may take to notice its own time limit.
+# How long z3 may take to notice that it is interrupted.
 GRACE_SECONDS = 1.5
-_READING_SECONDS = 10
+_READING_SECONDS, _WATCH_SECONDS = 10, 0.01
+# Each context takes megabytes. glibc would hand them back, and fault them in again for the next.
+_KEEP_MEMORY = {
+    "MALLOC_ARENA_MAX": "1",
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**28),
+}
 _local = threading.local()
+
+
+def clock() -> float:
+    """The CPU seconds of this thread, and of z3 on its behalf."""
+    return thread_time() + getattr(_local, "seconds", 0.0)
 
 
 class Z3:
@@ -36,7 +51,7 @@ class Z3:
         if fresh:
             self._process, _local.speaker = _running(), self
         try:
-            request = json.dumps([fresh, commands, seconds + GRACE_SECONDS])
+            request = json.dumps([fresh, commands, seconds, GRACE_SECONDS])
             self._process.stdin.write(request + "\n")
             self._process.stdin.flush()
             reply = self._process.stdout.readline()
@@ -45,12 +60,13 @@ class Z3:
             if not isinstance(error, OSError):
                 raise
             reply = ""
-        if not reply:
+        failed, output, spent = json.loads(reply) if reply else (True, None, seconds)
+        _local.seconds = getattr(_local, "seconds", 0.0) + spent
+        if failed and (output is None or re.search("cancel|timeout|memory", output)):
             _stop(self._process)
             return None
-        failed, output = json.loads(reply)
-        if failed and re.search("cancel|timeout|memory", output):
-            _stop(self._process)
+        if output is None:
+            _local.speaker = None
             return None
         if failed:
             raise RuntimeError(f"z3: {output[:300]}")
@@ -96,6 +112,7 @@ def _running() -> Any:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
+            env=_KEEP_MEMORY | os.environ,
             text=True,
             start_new_session=True,
         )
@@ -116,35 +133,49 @@ _SERVE = "from exactplay.support.z3_process import serve; serve()"
 
 
 def serve() -> None:
-    """Answer requests until the input ends. A call that overruns ends the process."""
+    """Answer requests until the input ends. A call that ignores an interrupt ends the process."""
     from queue import SimpleQueue
 
-    requests: SimpleQueue[tuple[bool, str, threading.Event]] = SimpleQueue()
+    import z3
+
+    requests: SimpleQueue[str] = SimpleQueue()
+
+    def watch(context: Any, done: threading.Event, deadline: float, grace: float) -> None:
+        while not done.wait(max(deadline - process_time(), _WATCH_SECONDS)):
+            if (late := process_time() - deadline) > grace:
+                os._exit(1)
+            if late > 0:
+                z3.Z3_interrupt(context.ref())
 
     def work() -> None:
-        context = None
+        context: Any = None
         while True:
-            fresh, commands, done = requests.get()
+            fresh, commands, seconds, grace = json.loads(requests.get())
+            if fresh:
+                # Neither its context nor its options may make one query depend on another.
+                context = None
+                z3.reset_params()
+                context = z3.Context()
+            began, done = process_time(), threading.Event()
+            watcher = threading.Thread(target=watch, args=(context, done, began + seconds, grace))
+            watcher.start()
             try:
-                import z3
-
-                # A fresh context keeps one query's outcome from depending on those before it.
-                context = z3.Context() if fresh or context is None else context
                 reply = False, z3.Z3_eval_smtlib2_string(context.ref(), commands)
             except Exception as error:
                 reply = True, str(error)
             done.set()
-            print(json.dumps(reply), flush=True)
+            watcher.join()
+            spent = process_time() - began
+            # What z3 says after an interrupt is not trusted.
+            print(json.dumps([*(reply if spent <= seconds else (False, None)), spent]), flush=True)
 
-    def watch(done: threading.Event, seconds: float) -> None:
-        if not done.wait(seconds):
+    def work_or_end() -> None:
+        try:
+            work()
+        finally:
             os._exit(1)
 
-    with suppress(ImportError):
-        import z3  # noqa: F401  (before any clock starts)
-    threading.Thread(target=work, daemon=True).start()
+    threading.Thread(target=work_or_end, daemon=True).start()
     for line in sys.stdin:
-        fresh, commands, seconds = json.loads(line)
-        requests.put((fresh, commands, done := threading.Event()))
-        threading.Thread(target=watch, args=(done, seconds), daemon=True).start()
+        requests.put(line)
     os._exit(0)
