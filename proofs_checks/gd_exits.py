@@ -131,7 +131,7 @@ def gd_edge_exit_equality(s: State, i: int) -> Truth:
 
 @claim(
     "gd-edge-exit.otherwise.printed",
-    examples=[run("rps:3", algo="gd", start="1/12,1/6,3/4", eta=3, T=5)],
+    examples=[run("rps:1,2,1", algo="gd", start="1/2,1/2,0", eta=3, T=5)],
     **_PRINTED,
     latex=r"y_{i+1} - y_{i+2} < 1 + \eta a_{i+1} \implies y^{t+1} \notin P_{i+1}",
     remark="Tests a reading that is not the kindest: that “otherwise” means “if the gap is "

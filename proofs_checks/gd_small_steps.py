@@ -24,6 +24,7 @@ def gd_boundary(s: State) -> Truth:
     algo="gd",
     eta="1/sqrt(T)",
     given={"an interior start": lambda g: is_interior(g.start)},
+    expect="held",
     remark="The paper's proof yields only Reg(T) ≤ √T(n·a² + 2).",
 )
 def gd_small_steps(s: State) -> Truth:

@@ -1,22 +1,31 @@
 """Taking each claim of a suite to the strongest verdict that it can reach."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactplay.auditing.findings import Judged, judge
-from exactplay.checking.check import check
+from exactplay.checking.check import check_one
 from exactplay.checking.every_tiebreak import check_every_tiebreak
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.suite import Suite, SuiteRef, load_suite
 from exactplay.hunting.hunt import hunt
+from exactplay.proving.attempt import Attempt
 from exactplay.proving.coq import available as coq_is_available
-from exactplay.proving.every_n import theorems_of
-from exactplay.proving.prove import Terms, for_every_n, prove_on
-from exactplay.support.workers import open_pool
+from exactplay.proving.every_n import by_coq, theorems_of
+from exactplay.proving.prove import (
+    Attempts,
+    Terms,
+    attempts_at,
+    objection,
+    verdict,
+    with_lemmas,
+    with_support,
+)
+from exactplay.support.workers import Pool, open_pool
 
 _SEARCHED_GAMES = ("rps:3", "rps:1,2,3", "rps:1,1,1,2")
 
@@ -88,8 +97,8 @@ class Audit:
 
 def expected(claim: Claim) -> tuple[str, ...]:
     """The verdicts that the suite's author expects; a proof is welcome where `held` would do."""
-    verdict = claim.expect or ("refuted" if claim.printed else "held")
-    return ("held", "proved") if verdict == "held" else (verdict,)
+    wanted = claim.expect or ("refuted" if claim.printed else "held")
+    return ("held", "proved") if wanted == "held" else (wanted,)
 
 
 def audit(
@@ -101,70 +110,102 @@ def audit(
     progress: Callable[[float, float], None] | None = None,
 ) -> Audit:
     """Try to prove every claim; then check, hunt and search those that were not proved."""
-    loaded, effort = load_suite(suite), _QUICK if quick else _FULL
-    claims, report = loaded.claims, progress or (lambda done, total: None)
-    for_coq = [claim for claim in claims if claim.coq and not quick and coq_is_available()]
-    with open_pool(workers, scheduler) as pool, ThreadPoolExecutor(1) as aside:
+    loaded = load_suite(suite)
+    with open_pool(workers, scheduler) as pool:
+        return audit_on(pool, loaded, quick, progress)
+
+
+def audit_on(
+    pool: Pool, suite: Suite, quick: bool, progress: Callable[[float, float], None] | None = None
+) -> Audit:
+    """`audit` on an open pool."""
+    claims, effort = suite.claims, _QUICK if quick else _FULL
+    for_coq = [c for c in claims if c.coq and not quick and coq_is_available()]
+    terms = Terms(effort.sizes, effort.solver_seconds, claims, reach=False)
+    done: dict[_Job, _Outcome] = {}
+
+    def work(for_solver: Sequence[Claim], beside_coq: Sequence[Claim] = ()) -> None:
+        # The short jobs come last, so that the workers end together.
+        ordered = sorted(with_lemmas(for_solver), key=lambda claim: claim.printed)
+        jobs = [job for claim in ordered if (job := _Job(claim)) not in done]
+        jobs += [_Job(claim, beside_coq=True) for claim in beside_coq]
+        total = len(done) + len(jobs)
+        for job, outcome in zip(jobs, pool.map(partial(_do, effort, terms), jobs), strict=True):
+            done[job] = outcome
+            if progress:
+                progress(len(done), total)
+
+    with ThreadPoolExecutor(1) as aside:
         theorems = aside.submit(theorems_of, for_coq)
-        terms = Terms(effort.sizes, effort.solver_seconds, claims, reach=False)
-
-        def by_solver(chosen: list[Claim], watch: Any = None) -> dict[Claim, Result]:
-            return dict(zip(chosen, prove_on(pool, chosen, terms, progress=watch), strict=True))
-
-        # No time goes on proving what one of its own examples refutes.
-        shown = zip(claims, pool.map(_refuted_by_example, claims), strict=True)
-        proofs = {claim: result for claim, result in shown if result}
-        for_solver = [c for c in claims if c not in for_coq and c not in proofs]
-        proofs |= by_solver(for_solver, lambda done, total: report(done, 2 * total))
-        proofs |= zip(for_coq, pool.map(_by_coq, theorems.result().items()), strict=True)
-        refused = {c: proofs[c].note for c in for_coq if proofs[c].verdict == "undecided"}
-        proofs |= by_solver(list(refused))
-        results: list[Result] = []
-        ordered = [proofs[claim] for claim in claims]
-        for claim, result in zip(
-            claims, pool.map(partial(_strongest, effort), ordered), strict=True
-        ):
-            note = result.note
-            if claim.coq and "coq" not in result.details and result.verdict != "refuted":
-                why = refused.get(claim) or (
-                    "the audit is quick" if quick else "Coq is not installed"
-                )
-                note = "; ".join(
-                    filter(None, [note, f"its theorem for every n was not checked: {why}"])
-                )
-            results.append(replace(result, claim=claim, note=note))
-            report(len(claims) + len(results), 2 * len(claims))
-    return Audit(loaded, Results(results), quick)
+        work([claim for claim in claims if claim not in for_coq], for_coq)
+        answers = {c: by_coq(c, theorem) for c, theorem in theorems.result().items()}
+    answers |= {job.claim: one.result for job, one in done.items() if job.beside_coq and one.result}
+    refused = {c: answer.note for c, answer in answers.items() if answer.verdict == "undecided"}
+    results = {c: answer for c, answer in answers.items() if c not in refused}
+    work(for_solver := [claim for claim in claims if claim not in results])
+    known: dict[Claim, Attempts] = {}
+    for claim in with_lemmas(for_solver):
+        result, attempts, evidence = done[_Job(claim)]
+        known[claim] = with_support(claim, attempts, known, any_size=False)
+        if not result or known[claim] != attempts:
+            result = _strongest(effort, verdict(claim, known[claim]), evidence)
+        if claim.coq and result.verdict != "refuted":
+            why = "the audit is quick" if quick else "Coq is not installed"
+            unchecked = f"its theorem for every n was not checked: {refused.get(claim, why)}"
+            result = replace(result, note="; ".join(filter(None, [result.note, unchecked])))
+        if claim not in results or result.verdict == "refuted":
+            results[claim] = result
+    return Audit(suite, Results(replace(results[c], claim=c) for c in claims), quick)
 
 
-def _refuted_by_example(claim: Claim) -> Result | None:
-    if claim.expect != "refuted" or claim.printed or not claim.finite:
-        return None
-    results = (check(example, claim)[0] for example in claim.examples)
-    return next((result for result in results if result.verdict == "refuted"), None)
+class _Job(NamedTuple):
+    """All the work on one claim; `beside_coq`, only the search for an objection."""
+
+    claim: Claim
+    beside_coq: bool = False
 
 
-def _by_coq(pair: tuple[Claim, Any]) -> Result:
-    return for_every_n(*pair)
+class _Outcome(NamedTuple):
+    """`result` takes the claim's lemmas for granted, and `evidence` is from its examples."""
+
+    result: Result | None
+    attempts: Attempts
+    evidence: list[Result]
 
 
-def _strongest(effort: _Effort, proof: Result) -> Result:
+def _do(effort: _Effort, terms: Terms, job: _Job) -> _Outcome:
+    claim = job.claim
+    evidence = [check_one(claim, example.setup) for example in claim.examples if claim.finite]
+    shown = next((result for result in evidence if result.verdict == "refuted"), None)
+    if job.beside_coq:
+        found = shown or (objection(claim, evidence) if claim.finite else None)
+        refuted = found and found.verdict == "refuted"
+        return _Outcome(_strongest(effort, found, evidence) if found and refuted else found, {}, [])
+    if claim.expect == "held":
+        terms = replace(terms, seconds=_QUICK.solver_seconds)
+    if shown and claim.expect == "refuted":
+        attempts = {0: Attempt("failed", found=shown)}
+    else:
+        attempts = attempts_at(terms, claim, evidence)
+    return _Outcome(_strongest(effort, verdict(claim, attempts), evidence), attempts, evidence)
+
+
+def _strongest(effort: _Effort, proof: Result, evidence: list[Result]) -> Result:
     claim = proof.claim
     if not claim.finite:
         return proof
-    evidence = [check(example, claim)[0] for example in claim.examples]
-    refuted = any(result.verdict == "refuted" for result in evidence)
+    # A proof covers some n only, and an example may lie outside them.
+    if any(result.verdict == "refuted" for result in evidence):
+        return _weigh(proof, evidence, effort)
     if proof.verdict == "refuted":
         # A solver's witness is rarely the simplest, so a hunt may still improve on it.
         hunted = [hunt(claim, examples=effort.when_false)] if effort.when_false else []
-        return _weigh(proof, [*hunted, *evidence, proof], effort)
-    # A proof covers some n only, and an example may lie outside them.
-    if proof.verdict in ("proved", "untested") and not refuted:
+        return _weigh(proof, [*hunted, proof], effort)
+    if proof.verdict in ("proved", "untested"):
         return proof
-    if not refuted:
-        evidence.append(hunt(claim, examples=effort.examples))
+    evidence = [*evidence, hunt(claim, examples=effort.examples)]
     tied = any(rule.typical.ties and not rule.typical.explosive for rule in claim.rules)
-    if effort.tiebreak_horizon and tied and claim.on != "game" and not refuted:
+    if effort.tiebreak_horizon and tied and claim.on != "game":
         evidence += [
             check_every_tiebreak(g, claim, T=effort.tiebreak_horizon) for g in _SEARCHED_GAMES
         ]

@@ -28,20 +28,22 @@ def command(
     as_json: o.Json = False,
 ) -> int:
     """Decide every claim of a suite and write a report."""
-    from exactplay.auditing.audit import audit
+    from exactplay.auditing.audit import audit_on
     from exactplay.auditing.findings import require_findings
     from exactplay.claims.suite import load_suite
     from exactplay.figures.figure import require_figures
     from exactplay.report.write import require_folder, write_audit
+    from exactplay.support.workers import open_pool
 
     loaded = load_suite(suite)
     require_figures(loaded.figures)
     require_findings(loaded)
     require_folder(out)
-    with progress("auditing") as update:
-        found = audit(loaded, quick=quick, workers=workers, scheduler=scheduler, progress=update)
-    with progress("writing the report"):
-        files = write_audit(found, out)
+    with open_pool(workers, scheduler) as pool:
+        with progress("auditing") as update:
+            found = audit_on(pool, loaded, quick, update)
+        with progress("writing the report"):
+            files = write_audit(found, out, pool)
     if as_json:
         print_json(found.to_json())
     else:

@@ -6,7 +6,6 @@ from pathlib import Path
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.scope import proof_scope
-from exactplay.hunting.hunt import survey
 from exactplay.language.calling import place
 from exactplay.proving.coq import Checked, check_theorems
 
@@ -22,14 +21,12 @@ def theorems_of(claims: Sequence[Claim]) -> dict[Claim, Checked]:
 
 
 def by_coq(claim: Claim, theorem: Checked | None) -> Result:
-    """`proved` if Coq accepted the claim's theorem, unless a run contradicts the claim."""
+    """`proved` if Coq accepted the claim's theorem. Its callers also look for an objection."""
     if theorem is None or not claim.finite:
         note = 'it names no Coq theorem about its runs; add coq="File.v:name", or give sizes'
         return Result(claim, "undecided", note=note)
     if not theorem.accepted:
         return Result(claim, "undecided", note=theorem.reason)
-    if doubt := survey(claim, None).doubt:
-        return doubt
     name = (claim.coq or "").rpartition(":")[2]
     scope = proof_scope(claim, "every n", claim.rules, [f"by the Coq theorem {name}"])
     coq = {"theorem": claim.coq, "statement": theorem.statement}

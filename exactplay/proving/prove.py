@@ -18,7 +18,7 @@ from exactplay.proving.attempt import Attempt, attempt
 from exactplay.proving.coq import Checked
 from exactplay.proving.every_n import EVERY_N, by_coq, theorems_of
 from exactplay.proving.infinite_claims import by_contrary, by_loop
-from exactplay.proving.prover import Surroundings
+from exactplay.proving.prover import REFUTING, Plan, Surroundings
 from exactplay.support.errors import InputError, quote
 from exactplay.support.files import write_text
 from exactplay.support.workers import Pool, open_pool
@@ -41,6 +41,7 @@ class Terms:
     keep: bool = False
     # Whether a longer hunt follows up on a proof that fails.
     reach: bool = True
+    plans: Sequence[Plan] = ()
 
 
 def prove(
@@ -66,20 +67,25 @@ def prove(
         raise InputError("seconds must be positive, and under a million")
     if n == EVERY_N:
         theorems = theorems_of(chosen)
-        return Results(for_every_n(claim, theorems.get(claim)) for claim in chosen)
+        return Results(_for_every_n(claim, theorems.get(claim)) for claim in chosen)
     lemmas = dict.fromkeys([*loaded.claims, *load_suite().claims])
     terms = Terms(None if n is None else read_sizes(n), seconds, [*lemmas], bool(smtlib))
-    with open_pool(workers if len(_with_lemmas(chosen)) > 1 else 1) as pool:
+    with open_pool(workers if len(with_lemmas(chosen)) > 1 else 1) as pool:
         return prove_on(pool, chosen, terms, smtlib, progress)
 
 
-def for_every_n(claim: Claim, theorem: Checked | None) -> Result:
-    """Coq's verdict, unless the solver soon refutes the claim: its theorem may say less."""
+def _for_every_n(claim: Claim, theorem: Checked | None) -> Result:
     by_theorem = by_coq(claim, theorem)
-    if by_theorem.verdict != "proved":
-        return by_theorem
-    (result,) = prove_on(Pool(), [claim], Terms([3], _GLANCE_SECONDS, reach=False))
-    return result if result.verdict == "refuted" else by_theorem
+    return (by_theorem.verdict == "proved" and objection(claim)) or by_theorem
+
+
+def objection(claim: Claim, evidence: Sequence[Result] = ()) -> Result | None:
+    """What runs or the solver soon find against a claim, whose Coq theorem may say less."""
+    if doubt := survey(claim, None).doubt:
+        return doubt
+    terms = Terms([3], _GLANCE_SECONDS, reach=False, plans=REFUTING)
+    result = verdict(claim, attempts_at(terms, claim, evidence))
+    return result if result.verdict == "refuted" else None
 
 
 def prove_on(
@@ -90,12 +96,12 @@ def prove_on(
     progress: Callable[[float, float], None] | None = None,
 ) -> Results:
     """`prove` on an open pool."""
-    ordered = _with_lemmas(claims)
+    ordered = with_lemmas(claims)
     attempts: dict[Claim, Attempts] = {}
     results = {}
-    for claim, tried in zip(ordered, pool.map(partial(_attempts, terms), ordered), strict=True):
-        attempts[claim] = _with_support(claim, tried, attempts, terms.sizes is None)
-        results[claim] = _verdict(claim, attempts[claim])
+    for claim, tried in zip(ordered, pool.map(partial(attempts_at, terms), ordered), strict=True):
+        attempts[claim] = with_support(claim, tried, attempts, terms.sizes is None)
+        results[claim] = verdict(claim, attempts[claim])
         for name, text in (query for one in tried.values() for query in one.queries):
             write_text(Path(smtlib or "") / name, text)
         if progress:
@@ -115,11 +121,11 @@ def read_sizes(n: int | str | Iterable[int]) -> list[int]:
     return sizes
 
 
-def _with_lemmas(claims: Iterable[Claim]) -> list[Claim]:
+def with_lemmas(claims: Iterable[Claim]) -> list[Claim]:
     """The claims, each after all that it is `using`."""
     ordered: dict[Claim, None] = {}
     for claim in claims:
-        ordered |= dict.fromkeys([*_with_lemmas(claim.using), claim])
+        ordered |= dict.fromkeys([*with_lemmas(claim.using), claim])
     return list(ordered)
 
 
@@ -137,14 +143,17 @@ def _sizes_for(claim: Claim, asked: Sequence[int] | None) -> Sequence[int]:
     ]
 
 
-def _attempts(terms: Terms, claim: Claim) -> Attempts:
+def attempts_at(terms: Terms, claim: Claim, evidence: Sequence[Result] = ()) -> Attempts:
+    """A claim at each size, given its lemmas. `evidence` is its verdict on each of its examples."""
     if claim.on == "loop":
         return {0: Attempt("failed", found=by_loop(claim))}
     began, sizes = monotonic(), _sizes_for(claim, terms.sizes)
-    for example in claim.examples if claim.finite else ():
-        within = max(example.setup.game.shape) in sizes
-        if within and (result := check_one(claim, example.setup)).verdict == "refuted":
-            return {0: Attempt("failed", found=result)}
+    examples = claim.examples if claim.finite else ()
+    for index, example in enumerate(examples):
+        if max(example.setup.game.shape) in sizes:
+            result = evidence[index] if evidence else check_one(claim, example.setup)
+            if result.verdict == "refuted":
+                return {0: Attempt("failed", found=result)}
     # A run outranks the solver, so runs come first; they also spare it most false claims.
     seen = survey(claim, sizes) if claim.on != "identity" and sizes else None
     if seen and seen.doubt:
@@ -192,10 +201,11 @@ def _surroundings(claim: Claim, n: int, terms: Terms, pending: tuple[Claim, ...]
 
     taken = {other.id for other in (*pending, *claim.using)}
     lemmas = [c for c in terms.lemmas if c.id not in taken and not c.printed and c.covers(claim)]
-    return Surroundings(terms.seconds, partial(fitting_setups, claim), lemmas, holds)
+    setups = partial(fitting_setups, claim)
+    return Surroundings(terms.seconds, setups, lemmas, holds, plans=terms.plans)
 
 
-def _with_support(
+def with_support(
     claim: Claim, tried: Attempts, known: dict[Claim, Attempts], any_size: bool
 ) -> Attempts:
     """A proof stands only if the claims that it uses were proved at the same n."""
@@ -211,7 +221,8 @@ def _with_support(
     return supported
 
 
-def _verdict(claim: Claim, attempts: Attempts) -> Result:
+def verdict(claim: Claim, attempts: Attempts) -> Result:
+    """What the attempts at each size add up to."""
     proved = [n for n, tried in attempts.items() if tried.status == "proved"]
     stopped = next((a for a in attempts.values() if not a.shown), None)
     if stopped is None and not proved:

@@ -1,10 +1,10 @@
 """The report of a whole audit: a short part for authors, and then the detail, folded away."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from exactplay.claims.result import Result
-from exactplay.figures.figure import Figure
+from exactplay.figures.figure import Figure, Plot
 from exactplay.report.brief import brief_witness
 from exactplay.report.document import (
     BREAK,
@@ -30,6 +30,7 @@ from exactplay.support.errors import ExactplayError
 if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit
 
+Drawn = Mapping[tuple[str, int], bytes | str]
 _CONVENTIONS = (
     "Rounds are t = 0, …, T and actions count from 1. A superscript is a round and a subscript an "
     "action. The row player maximises xᵀAy; in RPS, action i + 1 beats action i by the weight aᵢ.",
@@ -53,18 +54,18 @@ def conventions() -> Iterator[Block]:
     yield Bullets([prose(text) for text in (*_CONVENTIONS, _VERDICTS)])
 
 
-def overview(audit: "Audit", certificates: str) -> Iterator[Block]:
+def overview(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
     """The whole report. `certificates` is the folder that holds them."""
     yield Heading(1, f"Audit: {audit.suite.title}")
-    yield from _main_part(audit, draw=not audit.quick)
-    yield from _detail(audit, certificates)
+    yield from _main_part(audit, drawn)
+    yield from _detail(audit, certificates, drawn)
 
 
 def erratum(audit: "Audit") -> Iterator[Block]:
     """The main part alone. Only findings make it a list of corrections."""
     kind = "Corrections to" if audit.findings else "Statements checked in"
     yield Heading(1, f"{kind} “{audit.suite.title}”")
-    yield from _main_part(audit, draw=False)
+    yield from _main_part(audit, {})
     yield labelled(
         "How this was checked",
         "exactplay computed the verdicts in exact arithmetic; a decimal marked ≈ is for display. A "
@@ -72,7 +73,7 @@ def erratum(audit: "Audit") -> Iterator[Block]:
     )
 
 
-def _main_part(audit: "Audit", draw: bool) -> Iterator[Block]:
+def _main_part(audit: "Audit", drawn: Drawn) -> Iterator[Block]:
     suite, results = audit.suite, audit.results
     yield from (Paragraph(with_verdicts(text, results)) for text in opening(audit))
     if suite.citation:
@@ -89,9 +90,9 @@ def _main_part(audit: "Audit", draw: bool) -> Iterator[Block]:
         yield _table(results)
     for index, one in enumerate(audit.findings, 1):
         yield from finding(one, index, results)
-        for figure in _figures(audit) if draw else ():
+        for figure in _figures(audit) if drawn else ():
             if figure.name == one.finding.figure:
-                yield from _drawn(figure)
+                yield from _shown(figure, drawn)
     yield from _counterexamples(audit)
     for title, paragraphs in suite.notes:
         yield Heading(2, title)
@@ -129,7 +130,7 @@ def _table(results: Sequence[Result]) -> Table:
     return Table([["Result"], ["Verdict"], ["Statement"]], rows, wordy=True)
 
 
-def _detail(audit: "Audit", certificates: str) -> Iterator[Block]:
+def _detail(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
     suite, results = audit.suite, audit.results
     shown = frozenset(latex for one in audit.findings for latex in formulas(one))
     context = Context(results, suite.path, None, certificates, shown)
@@ -139,8 +140,8 @@ def _detail(audit: "Audit", certificates: str) -> Iterator[Block]:
         yield Fold(["How the source is read"], [Bullets([prose(text) for text in suite.readings])])
     placed = {one.finding.figure for one in audit.findings}
     figures = [figure for figure in _figures(audit) if figure.name not in placed]
-    if figures and not audit.quick:
-        yield Fold(["Figures"], [block for figure in figures for block in _drawn(figure)])
+    if figures and drawn:
+        yield Fold(["Figures"], [block for figure in figures for block in _shown(figure, drawn)])
     groups = {"Statements": [result for result in results if not result.claim.printed]}
     groups["Printed forms, each on one reading"] = [r for r in results if r.claim.printed]
     for name, group in groups.items():
@@ -160,17 +161,28 @@ def _figures(audit: "Audit") -> list[Figure]:
     return [figure for figure in audit.suite.figures if isinstance(figure, Figure)]
 
 
-def _drawn(figure: Figure) -> Iterator[Block]:
+def plots_of(audit: "Audit") -> dict[tuple[str, int], Plot]:
+    """What the report shows, by figure and number."""
+    figures = [] if audit.quick else _figures(audit)
+    return {(f.name, index): plot for f in figures for index, plot in enumerate(f.plots, 1)}
+
+
+def draw(plot: Plot) -> bytes | str:
+    """A plot as SVG, or why it was not drawn: the verdicts are still worth writing."""
     from exactplay.figures.canvas import render
     from exactplay.figures.plots import drawing_of
 
+    try:
+        return render([drawing_of(plot)])
+    except ExactplayError as error:
+        return str(error)
+
+
+def _shown(figure: Figure, drawn: Drawn) -> Iterator[Block]:
     pictures = []
     for index, plot in enumerate(figure.plots, 1):
-        try:
-            svg = render([drawing_of(plot)])
-        except ExactplayError as error:
-            # The verdicts do not depend on a figure, so they are still worth writing.
-            yield Paragraph([f"Plot {index} of {figure.name} was not drawn: {error}."])
+        if isinstance(svg := drawn[figure.name, index], str):
+            yield Paragraph([f"Plot {index} of {figure.name} was not drawn: {svg}."])
         else:
             description = f"{plot.kind} plot: {plot.title or figure.name}"
             pictures.append(Picture(f"figures/{figure.name}-{index}.svg", description, svg))

@@ -1,12 +1,15 @@
 """Putting reports on disk. No file is replaced until all of them are complete."""
 
 import json
+import operator
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
 
 from exactplay.certificates.check import verify
 from exactplay.certificates.write import NotCertified, certificate_text
@@ -25,13 +28,14 @@ from exactplay.report.document import (
 )
 from exactplay.report.inline import prose
 from exactplay.report.markdown import markdown
-from exactplay.report.overview import conventions, erratum, overview
+from exactplay.report.overview import conventions, draw, erratum, overview, plots_of
 from exactplay.report.search import search_section
 from exactplay.report.section import Context, anchor, reproduce, section, title_of
 from exactplay.report.tex import document, fragment
 from exactplay.search.extreme import Extreme
 from exactplay.support.errors import InputError
 from exactplay.support.files import replacing
+from exactplay.support.workers import Pool
 
 if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit
@@ -80,22 +84,38 @@ def write_search_report(extreme: Extreme, path: PathLike, *, command: str) -> No
     _write_one([*blocks, *conventions()], Path(path))
 
 
-def write_audit(audit: "Audit", folder: Path) -> list[str]:
+def write_audit(audit: "Audit", folder: Path, pool: Pool | None = None) -> list[str]:
     """Write an audit's files into a folder, and return their paths within it."""
-    blocks = list(overview(audit, _CERTIFICATES))
+    certificates = {
+        f"{_CERTIFICATES}/{result.id}.json": _encoded(certificate_text(result.witness.certificate))
+        for result in audit.results
+        if result.witness
+    }
+    plots = plots_of(audit)
+    jobs: list[Callable[[], Any]] = [partial(_confirm, *item) for item in certificates.items()]
+    jobs += [partial(draw, plot) for plot in plots.values()]
+    outcomes = list((pool or Pool()).map(operator.call, jobs))
+    drawn = dict(zip(plots, outcomes[len(certificates) :], strict=True))
+    blocks = list(overview(audit, _CERTIFICATES, drawn))
     texts = {
         "audit.html": _page(blocks),
         "audit.md": markdown(_without_certificates(blocks)),
         "erratum.tex": document(list(erratum(audit))),
         "audit.json": json.dumps(audit.to_json(), indent=2, ensure_ascii=False) + "\n",
     }
-    for result in audit.results:
-        if result.witness:
-            certificate = certificate_text(result.witness.certificate)
-            texts[f"{_CERTIFICATES}/{result.id}.json"] = certificate
-    files = {name: _encoded(text) for name, text in texts.items()} | _pictures(blocks)
+    files = (
+        {name: _encoded(text) for name, text in texts.items()} | certificates | _pictures(blocks)
+    )
     _write_all(files, folder)
     return list(files)
+
+
+def _confirm(name: str, content: bytes) -> None:
+    """Have the verifier read a certificate's very bytes, on whichever machine this runs."""
+    with TemporaryDirectory(prefix="exactplay-") as scratch:
+        (path := Path(scratch, "certificate.json")).write_bytes(content)
+        if not (checked := verify(path)):
+            raise NotCertified(f"the verifier did not accept {name}: {checked.reason}")
 
 
 def _without_certificates(blocks: Sequence[Block]) -> list[Block]:
@@ -143,7 +163,4 @@ def _pictures(blocks: Iterable[Block]) -> dict[str, bytes]:
 def _write_all(files: Mapping[str, bytes], folder: Path) -> None:
     with ExitStack() as pending:
         for name, content in files.items():
-            scratch = pending.enter_context(replacing(folder / name))
-            scratch.write_bytes(content)
-            if name.startswith(f"{_CERTIFICATES}/") and not (checked := verify(scratch)):
-                raise NotCertified(f"the verifier did not accept {name}: {checked.reason}")
+            pending.enter_context(replacing(folder / name)).write_bytes(content)
