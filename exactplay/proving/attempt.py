@@ -220,10 +220,10 @@ def _is_vacuous(prover: Prover) -> bool:
             *obligation.assumptions.values(),
             _says_something(obligation.goals[said]),
         ]
-        if (
-            Query(formulas).linearly(5, Effort.PRODUCTS) != "unsat"
-            and Query([*formulas, world.starts_properly]).exactly(3) != "unsat"
-        ):
+        status = Query(formulas).linearly(2 * prover.around.seconds, Effort.PRODUCTS)
+        if status != "unsat":
+            status = Query([*formulas, world.starts_properly]).exactly(prover.around.seconds)
+        if status != "unsat":
             return False
     return True
 

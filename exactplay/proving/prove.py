@@ -156,6 +156,11 @@ def attempts_at(terms: Terms, claim: Claim, evidence: Sequence[Result] = ()) -> 
                 return {0: Attempt("failed", found=result)}
     # A run outranks the solver, so runs come first; they also spare it most false claims.
     seen = survey(claim, sizes) if claim.on != "identity" and sizes else None
+    for n in sizes:
+        # Runs show that a condition can be met far sooner than the solver does.
+        if seen and not seen.doubt and n not in seen.met and len(sizes) > 1:
+            more = survey(claim, [n])
+            seen = more._replace(met=more.met | seen.met)
     if seen and seen.doubt:
         if claim.contrary:
             return {0: Attempt("undecided", f"its contrary fails on a run: {seen.doubt.gist()}")}
