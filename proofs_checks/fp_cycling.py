@@ -12,6 +12,7 @@ def _others_trail(s: State) -> Truth:
 
 @claim(
     source="Lemma 10",
+    invariant=lambda s: implies(past_t0(s), lambda: _others_trail(s)),
     coq=theorem("fp_cycling"),
     latex=r"t \ge t_0,\ x^t = e_i \ne x^{t+1} \implies x^{t+1} = e_{i+1}",
 )

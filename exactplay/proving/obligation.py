@@ -4,10 +4,11 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from exactplay.language.terms import Term, Truth, not_, term
+from exactplay.language.terms import FALSE, TRUE, Term, Truth, not_, term
 from exactplay.language.vocabulary import any_of
 from exactplay.proving.records import pieces
 from exactplay.solver.queries import Effort, Query
+from exactplay.solver.translation import TOP
 from exactplay.solver.unknowns import Unknown, unknown_of
 from exactplay.support.z3_process import clock
 
@@ -48,6 +49,8 @@ class Outcome:
 
 
 class _Prepared(NamedTuple):
+    """A query with its switches. It has no `goals` if the translation alone has shown them."""
+
     query: Query
     assumed: dict[Any, str]
     goals: dict[Any, str]
@@ -83,11 +86,10 @@ class Obligation:
             outcome.used.add(self.solved[0])
             return outcome
         fixed, wanted = fixed or {}, [key for key in self.goals if key not in without]
-        if means.reduced:
-            bare = Query([any_of(not_(self.goals[key]) for key in wanted)], fixed, reduced=True)
-            if bare.is_false:
-                return Outcome(True, settled=[(self.name, bare, (), True)])
-        query, assumed, goals = prepared = self._prepare(fixed, means.reduced)
+        prepared = self._prepare(fixed, means.reduced)
+        query, assumed, goals = prepared
+        if not goals:
+            return Outcome(True, set(assumed), [(self.name, query, (), True)])
         switches = [switch for key, switch in assumed.items() if key not in without]
         switches.append(query.switch(any_of(not_(self.goals[key]) for key in wanted)))
         blocks, left = query.vertices, means.deadline - clock()
@@ -109,11 +111,23 @@ class Obligation:
         if (
             key := (reduced, *((u, id(value)) for u, value in fixed.items()))
         ) not in self._prepared:
-            query = Query([*self.always, *self.hints], fixed, reduced)
-            assumed = {name: query.switch(truth) for name, truth in self.assumptions.items()}
-            goals = {name: query.switch(truth) for name, truth in self.goals.items()}
-            self._prepared[key] = _Prepared(query, assumed, goals)
+            self._prepared[key] = self._translated(Query([], fixed, reduced))
         return self._prepared[key]
+
+    def _translated(self, query: Query) -> _Prepared:
+        written = query.translator.formula
+        # Multiplied out, a goal is often true, or just what is known of the round before.
+        left = [key for key, goal in self.goals.items() if written(goal) != TOP]
+        if all(
+            written(self.goals[key]) == written(self.assumptions.get(key, TRUE)) for key in left
+        ):
+            query.add(FALSE)
+            return _Prepared(query, dict.fromkeys(left, ""), {})
+        for truth in (*self.always, *self.hints):
+            query.add(truth)
+        assumed = {name: query.switch(truth) for name, truth in self.assumptions.items()}
+        goals = {name: query.switch(truth) for name, truth in self.goals.items()}
+        return _Prepared(query, assumed, goals)
 
     def _settled(self, prepared: _Prepared, switches: Sequence[str]) -> Outcome:
         query, assumed, _ = prepared

@@ -15,7 +15,7 @@ from exactplay.numbers.convert import fraction
 from exactplay.solver.definitions import between_exponentials
 from exactplay.solver.polynomials import ONE, Monomial
 from exactplay.solver.products import Pair, Products, sign_rule
-from exactplay.solver.translation import BOTTOM, TOP, Formula, Translator
+from exactplay.solver.translation import TOP, Formula, Translator
 from exactplay.solver.unknowns import Unknown
 from exactplay.support.z3_process import Z3, clock
 
@@ -149,11 +149,6 @@ class Query:
         """Whether a model of the linear reading is one of the real formulas too."""
         unknowns = self.translator.unknowns
         return all(sum(not unknowns[i].vertex for i in m) < 2 for m in self.monomials)
-
-    @property
-    def is_false(self) -> bool:
-        """Whether an assertion has come to `false` just by multiplying out."""
-        return BOTTOM.text in self._asserted
 
     def is_faithful(self) -> bool:
         """Whether, in the latest model, each monomial is the product of its factors."""
