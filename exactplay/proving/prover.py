@@ -114,9 +114,8 @@ class Prover:
     def establish(self, fact: Fact, plans: Sequence[Plan]) -> bool:
         """Try what worked before; then each plan briefly, and again if it ran out of time."""
         key, unit = (self.world.algo, fact.words), self.around.seconds
-        if (learnt := self.around.learnt.get(key)) and self._follow(
-            fact, learnt[0], _PATIENT_SECONDS, learnt[1]
-        ):
+        patient, learnt = _PATIENT_SECONDS * min(unit, 1), self.around.learnt.get(key)
+        if learnt and self._follow(fact, learnt[0], patient, learnt[1]):
             return True
         if fact.on == "game" or self.claim.any_state:
             plans = [plan for plan in plans if not plan.depth]
@@ -130,7 +129,7 @@ class Prover:
         claim = self.claim
         prepared = claim.hints or claim.invariant or claim.using or claim.contrary
         waiting = [
-            (plan, _PATIENT_SECONDS if prepared and plan in plans[:2] else _GLANCE * unit)
+            (plan, patient if prepared and plan in plans[:2] else _GLANCE * unit)
             for plan in sorted(plans, key=lambda plan: plan.depth < fact.depth)
         ]
         hopeless = set()

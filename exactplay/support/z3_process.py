@@ -136,8 +136,12 @@ def serve() -> None:
     """Answer requests until the input ends. A call that ignores an interrupt ends the process."""
     from queue import SimpleQueue
 
-    import z3
-
+    try:
+        import z3
+    except ImportError as error:
+        for _ in sys.stdin:
+            print(json.dumps([True, str(error), 0]), flush=True)
+        return
     requests: SimpleQueue[str] = SimpleQueue()
 
     def watch(context: Any, done: threading.Event, deadline: float, grace: float) -> None:

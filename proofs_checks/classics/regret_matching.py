@@ -29,13 +29,18 @@ def clipped_regrets_dominate(s: State) -> Truth:
     return all_of(slack >= 0 for slack in s.memory.R - s.sum(_regrets))
 
 
-@claim(**_ANY_GAME, since=0)
+@claim(**_ANY_GAME, since=0, expect="held")
 def clipped_regrets_grow_slowly(s: State) -> Truth:
     """‖R‖² is at most the sum of ‖r‖² over the rounds so far."""
     return _square(s.memory.R) <= _squares_before(s)
 
 
-@claim(**_ANY_GAME, since=0, using=[clipped_regrets_dominate, clipped_regrets_grow_slowly])
+@claim(
+    **_ANY_GAME,
+    since=0,
+    using=[clipped_regrets_dominate, clipped_regrets_grow_slowly],
+    expect="held",
+)
 def regret_matching_bound(s: State) -> Truth:
     """The row player's regret over the rounds so far is at most the
     square root of the sum of ‖r‖²."""

@@ -120,7 +120,7 @@ REFUSED = {
 
 
 def solver_alone(predicate):
-    around = Surroundings(0.15, lambda frame: [])
+    around = Surroundings(0.5, lambda frame: [])
     return attempt(ep.claim("c")(predicate), 3, around, met=True)
 
 

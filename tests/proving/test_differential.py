@@ -108,7 +108,7 @@ def test_nothing_disagrees(seed, monkeypatch):
             assert searched.verdict == ("refuted" if any(firsts) else "proved"), source
             false_somewhere |= any(firsts)
         # The solver is asked alone, since in `prove` the runs would shield it.
-        shown = attempt(claim, 3, prover.Surroundings(0.15, lambda frame: []), met=True).shown
+        shown = attempt(claim, 3, prover.Surroundings(0.5, lambda frame: []), met=True).shown
         assert not (shown and false_somewhere), source
         proved, refuted = proved + shown, refuted + false_somewhere
     assert proved and refuted

@@ -33,5 +33,5 @@ def test_the_solver_alone_does_not_prove(variant, monkeypatch):
     # Every plan fails, slowly, so one of each sort stands for the rest.
     plans = (prover.Plan(0, "general"), prover.Plan(1, "general"))
     monkeypatch.setattr(prover, "PLANS", plans)
-    around = Surroundings(0.03, partial(fitting_setups, variant))
+    around = Surroundings(0.5, partial(fitting_setups, variant))
     assert not all(attempt(variant, n, around, met=True).shown for n in (3, 4))

@@ -82,7 +82,7 @@ def test_a_loop_that_breaks_a_hypothesis_refutes_nothing():
 def verdict(claim):
     # Where every plan must fail, the first few stand for the rest.
     with patch.object(prover, "PLANS", prover.PLANS[:5]):
-        (result,) = prove_on(Pool(), [claim], Terms([3], 0.15, reach=False))
+        (result,) = prove_on(Pool(), [claim], Terms([3], 0.5, reach=False))
     return result
 
 

@@ -56,7 +56,7 @@ def test_the_invariant_does_not_prove_a_bound_below_a_real_run(monkeypatch):
         predicate=lambda s: ep.below_root(s.regret - 6 * s.a_max, 2 * s.a_max**2 * s.t),
     )
     assert ep.check("rps:3", too_good, tiebreak="stay", T=2000)[0].verdict == "refuted"
-    assert ep.prove(too_good, n=3, seconds=0.05)[0].verdict != "proved"
+    assert ep.prove(too_good, n=3, seconds=0.5)[0].verdict != "proved"
 
 
 def least_window_slack(game, delta, **setup):
