@@ -14,8 +14,6 @@ from exactplay.support.z3_process import clock
 
 # How long a query may take whole, before it is split by who plays what.
 _UNSPLIT_SECONDS = 0.5
-# Where more cases than this have a model, most likely all have.
-_MOST_SOUGHT = 2
 _BITS = term(0), term(1)
 
 
@@ -138,21 +136,26 @@ class Obligation:
         self, means: Means, without: Any, fixed: Any, switches: Sequence[str], status: str
     ) -> Outcome:
         query = (prepared := self._prepare(fixed, means.reduced)).query
-        block = min(query.vertices, key=lambda x: unknown_of(x[0]).serial)
-        # A case is a new translation, so this query first rules out all that it can. The action of
-        # its first model comes first, since a failure is likeliest there.
-        order, rest = [], list(range(len(block)))
-        while status == "sat":
-            order.append(action := max(rest, key=lambda i: query.value(block[i])))
-            rest.remove(action)
-            if len(rest) < 2 or len(order) > _MOST_SOUGHT:
-                break
-            switches = [*switches, query.switch(block[action] == 0)]
+        blocks = sorted(query.vertices, key=lambda x: unknown_of(x[0]).serial)
+        # Each case is a new translation, so this query lists the plays that it allows, if few.
+        plays: list[list[int]] = []
+        while status == "sat" and len(plays) <= len(blocks[0]):
+            plays.append(play := [[*map(query.value, x)].index(1) for x in blocks])
+            other = any_of(x[i] == 0 for x, i in zip(blocks, play, strict=True))
+            switches = [*switches, query.switch(other)]
             left = min(means.deadline - clock(), _UNSPLIT_SECONDS)
             status = query.linearly(left, Effort.LINEAR, switches)
         whole = self._settled(prepared, switches) if status == "unsat" else Outcome(True)
-        for action in order if status == "unsat" else order + rest:
-            case = {unknown_of(p): _BITS[i == action] for i, p in enumerate(block)}
+        if status != "unsat":
+            # The actions of models come first, since a failure is likeliest there.
+            actions = [*(play[0] for play in plays), *range(len(blocks[0]))]
+            blocks, plays = blocks[:1], [[action] for action in dict.fromkeys(actions)]
+        for play in plays:
+            case = {
+                unknown_of(p): _BITS[i == action]
+                for x, action in zip(blocks, play, strict=True)
+                for i, p in enumerate(x)
+            }
             if not (part := self.check(means, without, {**fixed, **case})).shown:
                 return part
             whole.absorb(part)
