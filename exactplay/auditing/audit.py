@@ -125,8 +125,8 @@ def audit_on(
     done: dict[_Job, _Outcome] = {}
 
     def work(for_solver: Sequence[Claim], beside_coq: Sequence[Claim] = ()) -> None:
-        # The short jobs come last, so that the workers end together.
-        ordered = sorted(with_lemmas(for_solver), key=lambda claim: claim.printed)
+        # So that the workers end together, long runs and proofs come before the short jobs.
+        ordered = sorted(with_lemmas(for_solver), key=lambda c: (not c.examples, c.printed))
         jobs = [job for claim in ordered if (job := _Job(claim)) not in done]
         jobs += [_Job(claim, beside_coq=True) for claim in beside_coq]
         total = len(done) + len(jobs)

@@ -113,6 +113,9 @@ class LoosePhase(SymbolicPhase):
             start,
             arbitrary(world, f"{start.label}e"),
         )
+        if world.response == "project":
+            # Its definition has many cases, and the lemmas have said what matters of it.
+            phase.end.unexplained["energy"] = variable(f"{phase.end.label}_energy")
         phase.length = variable(f"{start.label}_length", positive=True)
         phase.k, phase.base_energy, phase.earlier_rises = map(
             variable, ("k", "base_energy", "rises")

@@ -59,6 +59,8 @@ class SymbolicPoint:
         self._sums: dict[tuple[str, str], Term] = {}
         self._next: SymbolicPoint | None = None
         self.is_opening = False
+        # Quantities that stand for any number, without their definitions.
+        self.unexplained: dict[str, Term] = {}
 
     @cached_property
     def t(self) -> Term:
@@ -123,6 +125,8 @@ class SymbolicPoint:
 
     def read(self, name: str) -> Any:
         """One quantity of the round."""
+        if name in self.unexplained:
+            return self.unexplained[name]
         kind, _, detail = name.partition(":")
         player = -1 if kind.endswith("2") else 0
         match kind.removesuffix("2"):

@@ -258,7 +258,7 @@ def test_an_audit_writes_its_own_files_and_repeats_them(cli, tmp_path, monkeypat
     assert first["sweep.md"] == b"mine"
     assert b"Plot 1 of broken was not drawn" in first["audit.md"]
     assert b"--claim level.printed --suite paper.py" in first["audit.md"]
-    again = cli("audit", "--suite", "paper.py", "--workers", 1, "--json")
+    again = cli("audit", "--suite", "paper.py", "--workers", 2, "--json")
     assert again.json["findings"] == [
         {"source": "Lemma 1", "class": "false", "claims": ["level.printed", "level"]}
     ]
