@@ -9,9 +9,10 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from exactplay.checking.check import needs_proof
-from exactplay.checking.examine import Tally, examine
+from exactplay.checking.examine import examine
 from exactplay.checking.margins import Margins
 from exactplay.checking.observed import RunWorld
+from exactplay.checking.tally import Tally
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
@@ -77,7 +78,7 @@ class _Hunt:
         self.claim, self.seed, self.pool, self.progress = claim, seed, pool or Pool(), progress
         self.seconds, self.examples, self.began = seconds, examples, time.time()
         self.deadline = None if seconds is None else self.began + seconds
-        self.total, self.task = Haul(), partial(run_batch, claim)
+        self.total, self.task = Haul(), partial(run_batch, claim, {})
         self.found: tuple[Rank, Result] | None = None
 
     def result(self) -> Result:
@@ -208,7 +209,7 @@ def survey(claim: Claim, sizes: Sequence[int] | None, *, thorough: bool = False)
 
 def fitting_setups(claim: Claim, frame: Frame) -> list[Setup]:
     """Some exact setups in one frame that meet a claim's hypotheses."""
-    climb = Climb(claim, Batch((), (), "fitting", 0))
+    climb = Climb(claim, Batch((), (), "fitting", 0), {})
     for index in range(150):
         draft = climb.dealer.draft(frame, 10**6, narrower=False)
         if index >= 140:
