@@ -140,6 +140,7 @@ def gd_regret_any_step(s: State) -> Truth:
     source="new, for the paper's closing question",
     algo="mwu",
     coq=theorem("mwu_regret"),
+    expect="held",  # without Coq
     since=0,
     examples=[run("rps:1,2,3", algo="mwu", eta=1, T=200)],
     remark="This is O(√(T log T)). The run does not depend on T, so every round is a horizon.",

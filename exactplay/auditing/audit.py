@@ -25,6 +25,7 @@ from exactplay.proving.prove import (
     with_lemmas,
     with_support,
 )
+from exactplay.proving.prover import BRIEF
 from exactplay.support.workers import Pool, open_pool
 
 _SEARCHED_GAMES = ("rps:3", "rps:1,2,3", "rps:1,1,1,2")
@@ -182,7 +183,7 @@ def _do(effort: _Effort, terms: Terms, job: _Job) -> _Outcome:
         refuted = found and found.verdict == "refuted"
         return _Outcome(_strongest(effort, found, evidence) if found and refuted else found, {}, [])
     if claim.expect == "held":
-        terms = replace(terms, seconds=_QUICK.solver_seconds)
+        terms = replace(terms, seconds=_QUICK.solver_seconds, plans=BRIEF)
     if shown and claim.expect == "refuted":
         attempts = {0: Attempt("failed", found=shown)}
     else:

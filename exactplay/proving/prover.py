@@ -44,6 +44,8 @@ PLANS = (
         Plan(1, "general", nonlinear=True),
     ),
 )
+# The cheapest, for a claim of which no proof is expected.
+BRIEF = PLANS[:6]
 # Those whose models tend to be real, and so may lead to a witness.
 REFUTING = tuple(plan for plan in PLANS if plan.help == "none" and plan.effort != _WIDE)
 _OF_HELPERS = tuple(plan for plan in PLANS if plan.help in ("none", "general") and plan.depth < 2)
