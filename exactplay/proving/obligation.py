@@ -140,7 +140,7 @@ class Obligation:
         # Each case is a new translation, so this query lists the plays that it allows, if few.
         plays: list[list[int]] = []
         while status == "sat" and len(plays) <= len(blocks[0]):
-            plays.append(play := [[*map(query.value, x)].index(1) for x in blocks])
+            plays.append(play := [[query.value(p) == 1 for p in x].index(True) for x in blocks])
             other = any_of(x[i] == 0 for x, i in zip(blocks, play, strict=True))
             switches = [*switches, query.switch(other)]
             left = min(means.deadline - clock(), _UNSPLIT_SECONDS)
