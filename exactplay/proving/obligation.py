@@ -2,14 +2,15 @@
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from time import monotonic
 from typing import Any, NamedTuple
 
-from exactplay.language.terms import Term, Truth, not_, term
+from exactplay.language.terms import FALSE, TRUE, Term, Truth, not_, term
 from exactplay.language.vocabulary import any_of
 from exactplay.proving.records import pieces
 from exactplay.solver.queries import Effort, Query
+from exactplay.solver.translation import TOP
 from exactplay.solver.unknowns import Unknown, unknown_of
+from exactplay.support.z3_process import clock
 
 # How long a query may take whole, before it is split by who plays what.
 _UNSPLIT_SECONDS = 0.5
@@ -46,6 +47,8 @@ class Outcome:
 
 
 class _Prepared(NamedTuple):
+    """A query with its switches. It has no `goals` if the translation alone has shown them."""
+
     query: Query
     assumed: dict[Any, str]
     goals: dict[Any, str]
@@ -81,24 +84,22 @@ class Obligation:
             outcome.used.add(self.solved[0])
             return outcome
         fixed, wanted = fixed or {}, [key for key in self.goals if key not in without]
-        if means.reduced:
-            bare = Query([any_of(not_(self.goals[key]) for key in wanted)], fixed, reduced=True)
-            if bare.is_false:
-                return Outcome(True, settled=[(self.name, bare, (), True)])
-        query, assumed, goals = self._prepare(fixed, means.reduced)
+        prepared = self._prepare(fixed, means.reduced)
+        query, assumed, goals = prepared
+        if not goals:
+            return Outcome(True, set(assumed), [(self.name, query, (), True)])
         switches = [switch for key, switch in assumed.items() if key not in without]
         switches.append(query.switch(any_of(not_(self.goals[key]) for key in wanted)))
-        blocks, left = query.vertices, means.deadline - monotonic()
+        blocks, left = query.vertices, means.deadline - clock()
         if blocks:
             status = query.linearly(min(left, _UNSPLIT_SECONDS), Effort.LINEAR, switches)
         else:
             status = query.linearly(left, means.effort, switches)
         if status == "unsat":
-            used = {key for key, switch in assumed.items() if switch in query.core}
-            return Outcome(True, used, [(self.name, query, switches, True)])
+            return self._settled(prepared, switches)
         real = status == "sat" and (query.is_exact or query.is_faithful())
         if blocks and not real and left > 0:
-            return self._by_cases(means, without, fixed, query if status == "sat" else None, blocks)
+            return self._by_cases(means, without, fixed, switches, status)
         if means.nonlinear and not real:
             return self._nonlinearly(means, without, fixed, wanted)
         broken = [key for key in wanted if goals[key] not in query.on] if status == "sat" else []
@@ -108,21 +109,53 @@ class Obligation:
         if (
             key := (reduced, *((u, id(value)) for u, value in fixed.items()))
         ) not in self._prepared:
-            query = Query([*self.always, *self.hints], fixed, reduced)
-            assumed = {name: query.switch(truth) for name, truth in self.assumptions.items()}
-            goals = {name: query.switch(truth) for name, truth in self.goals.items()}
-            self._prepared[key] = _Prepared(query, assumed, goals)
+            self._prepared[key] = self._translated(Query([], fixed, reduced))
         return self._prepared[key]
 
+    def _translated(self, query: Query) -> _Prepared:
+        written = query.translator.formula
+        # Multiplied out, a goal is often true, or just what is known of the round before.
+        left = [key for key, goal in self.goals.items() if written(goal) != TOP]
+        if all(
+            written(self.goals[key]) == written(self.assumptions.get(key, TRUE)) for key in left
+        ):
+            query.add(FALSE)
+            return _Prepared(query, dict.fromkeys(left, ""), {})
+        for truth in (*self.always, *self.hints):
+            query.add(truth)
+        assumed = {name: query.switch(truth) for name, truth in self.assumptions.items()}
+        goals = {name: query.switch(truth) for name, truth in self.goals.items()}
+        return _Prepared(query, assumed, goals)
+
+    def _settled(self, prepared: _Prepared, switches: Sequence[str]) -> Outcome:
+        query, assumed, _ = prepared
+        used = {key for key, switch in assumed.items() if switch in query.core}
+        return Outcome(True, used, [(self.name, query, switches, True)])
+
     def _by_cases(
-        self, means: Means, without: Any, fixed: Any, model: Query | None, blocks: Any
+        self, means: Means, without: Any, fixed: Any, switches: Sequence[str], status: str
     ) -> Outcome:
-        block = min(blocks, key=lambda x: unknown_of(x[0]).serial)
-        # The action of the model comes first, since a failure is likeliest there.
-        order = sorted(range(len(block)), key=lambda i: -model.value(block[i]) if model else 0)
-        whole = Outcome(True)
-        for action in order:
-            case = {unknown_of(p): _BITS[i == action] for i, p in enumerate(block)}
+        query = (prepared := self._prepare(fixed, means.reduced)).query
+        blocks = sorted(query.vertices, key=lambda x: unknown_of(x[0]).serial)
+        # Each case is a new translation, so this query lists the plays that it allows, if few.
+        plays: list[list[int]] = []
+        while status == "sat" and len(plays) <= len(blocks[0]):
+            plays.append(play := [[query.value(p) == 1 for p in x].index(True) for x in blocks])
+            other = any_of(x[i] == 0 for x, i in zip(blocks, play, strict=True))
+            switches = [*switches, query.switch(other)]
+            left = min(means.deadline - clock(), _UNSPLIT_SECONDS)
+            status = query.linearly(left, Effort.LINEAR, switches)
+        whole = self._settled(prepared, switches) if status == "unsat" else Outcome(True)
+        if status != "unsat":
+            # The actions of models come first, since a failure is likeliest there.
+            actions = [*(play[0] for play in plays), *range(len(blocks[0]))]
+            blocks, plays = blocks[:1], [[action] for action in dict.fromkeys(actions)]
+        for play in plays:
+            case = {
+                unknown_of(p): _BITS[i == action]
+                for x, action in zip(blocks, play, strict=True)
+                for i, p in enumerate(x)
+            }
             if not (part := self.check(means, without, {**fixed, **case})).shown:
                 return part
             whole.absorb(part)
@@ -137,7 +170,7 @@ class Obligation:
         for key in wanted:
             for premises, goal in pieces(self.goals[key]):
                 formulas = [*known, *premises, not_(goal)]
-                query, left = Query([*formulas, *self.hints], fixed), means.deadline - monotonic()
+                query, left = Query([*formulas, *self.hints], fixed), means.deadline - clock()
                 if linear := query.linearly(min(left, means.nonlinear), Effort.PRODUCTS) == "unsat":
                     status = "unsat"
                 else:
