@@ -27,7 +27,10 @@ class Shapes:
                 self._tuples[id(node)] = node, tuple([self.of(part) for part in node])
             return self._tuples[id(node)][1]
         if type(node) not in (Term, Truth):
-            return node if isinstance(node, str | int) else id(node)
+            # An index must not pass for the number of a record.
+            return (
+                node if isinstance(node, str) else f"#{node if isinstance(node, int) else id(node)}"
+            )
         if id(node) not in self._seen:
             if node._op in ("number", "constant"):
                 shape: Hashable = (node._op, str(node._value))

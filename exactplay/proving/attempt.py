@@ -171,6 +171,8 @@ def _failed(prover: Prover) -> Attempt:
             + ("does not hold at t = 1" if first else "is not kept by every step"),
         )
     found = witness_from(prover, failures)
+    if prover.around.plans:
+        return Attempt("failed", f"{where} the few methods that were tried did not show it", found)
     return Attempt("failed", f"{where} {_missing(prover, failures, found)}", found)
 
 
@@ -196,7 +198,10 @@ def _missing(prover: Prover, failures: Any, found: Result | None) -> str:
             query.switch(filled(all_of(*p, not_(part)), prover.world, places)) for p, part in parts
         ]
         for switch, (_, part) in zip([faulty, *broken], [((), None), *parts], strict=True):
-            if query.linearly(1, Effort.PRODUCTS, [*known, switch]) == "sat":
+            if (
+                query.linearly(min(1, prover.around.seconds), Effort.PRODUCTS, [*known, switch])
+                == "sat"
+            ):
                 if part is None:
                     return "its predicate may raise an error, such as a division by zero"
                 what = text(part) if len(text(part)) <= 160 and part._op != "constant" else what

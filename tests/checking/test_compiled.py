@@ -159,3 +159,16 @@ def test_a_sheet_of_phases_has_the_quantities_of_their_first_rounds(algo):
         for name in [*names, "boundary_rounds"] if openings else ():
             expected = [RunPoint(world, link, 0)[name][0] for link in openings]
             assert PhaseSheet(world, openings)[name] == expected, name
+
+
+def test_a_sum_tells_the_first_dual_from_that_of_its_round():
+    def leads(s, r):
+        return (1 if r.y[0] > r.t else 0) + (2 if s.dual[0] > r.t else 0)
+
+    run = ep.run("rps:3", dual="4,9,0", T=4)
+    rounds = [(step.y[0] > step.t) + 2 * (step.t < 4) for step in run.steps()]
+    total = ep.claim("c", dual="any", since=4)(
+        lambda s: s.sum(lambda r: leads(s, r)) == sum(rounds[:4])
+    )
+    assert len(set(rounds[:4])) > 1
+    assert ep.check(run, total)[0].verdict == "held"

@@ -83,11 +83,12 @@ class Root(Number):
     """a + b√d for rational a and b and a non-square d; needed when η = 1/√T."""
 
     def __init__(self, a: Any, b: Any, d: int) -> None:
-        self.a, self.b, self.d = Fraction(a), Fraction(b), d
+        self.a, self.b = (v if type(v) is Fraction else Fraction(v) for v in (a, b))
+        self.d = d
 
-    def parts(self, other: Any) -> tuple[Any, Any]:
-        if not isinstance(other, Root):
-            return other, 0
+    def parts(self, other: "Root") -> tuple[Any, Any]:
+        if other.d == self.d:
+            return other.a, other.b
         factor = isqrt(other.d * self.d)
         require(factor**2 == other.d * self.d, "two unrelated square roots are mixed")
         return other.a, other.b * Fraction(factor, self.d)
@@ -95,14 +96,21 @@ class Root(Number):
     def __add__(self, other: Any) -> Any:
         if isinstance(other, Interval | Line):
             return other + self
+        if not isinstance(other, Root):
+            return Root(self.a + other, self.b, self.d) if other else self
         a, b = self.parts(other)
         return Root(self.a + a, self.b + b, self.d)
 
     def __mul__(self, other: Any) -> Any:
         if isinstance(other, Interval | Line):
             return other * self
+        if not isinstance(other, Root):
+            return Root(self.a * other, self.b * other, self.d)
         a, b = self.parts(other)
         return Root(self.a * a + self.b * b * self.d, self.a * b + self.b * a, self.d)
+
+    def __neg__(self) -> Any:
+        return Root(-self.a, -self.b, self.d)
 
     def inverse(self) -> Any:
         return Root(self.a, -self.b, self.d) * (1 / (self.a**2 - self.b**2 * self.d))
@@ -113,7 +121,8 @@ class Root(Number):
         return (int(self.a * unit) + (root if self.b >= 0 else -root - 1)) // unit
 
     def signs(self) -> set[int]:
-        return {_sign(self.a if self.a**2 > self.b**2 * self.d else self.b)}
+        a, b = self.a.numerator * self.b.denominator, self.b.numerator * self.a.denominator
+        return {_sign(a + b if _sign(a) * _sign(b) >= 0 else a if a * a > b * b * self.d else b)}
 
 
 @cache
@@ -239,6 +248,8 @@ def precision(values: Sequence[Any]) -> int:
 
 def is_zero(value: Any) -> bool:
     """Whether a number is plainly 0; no comparison is settled."""
+    if isinstance(value, Root):
+        return not (value.a or value.b)
     return not isinstance(value, Interval | Line) and bool(value == 0)
 
 
