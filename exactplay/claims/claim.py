@@ -116,6 +116,15 @@ class Claim:
         """The games that it is about."""
         return read_kind(self.games)
 
+    def refresh(self) -> None:
+        """Take in changes to the variables that its rules and its family of games read."""
+        for rule in self.rules:
+            rule.refresh()
+        for lemma in self.using:
+            lemma.refresh()
+        if callable(self.games):
+            vars(self).pop("kind", None)
+
     @property
     def orders(self) -> tuple[bool, ...]:
         """The values of `alternate` that it is about."""

@@ -8,6 +8,7 @@ from typing import Any
 from exactplay.claims.game_kinds import Kind, Shape
 from exactplay.claims.views import Point, State, World
 from exactplay.language import primitives, vocabulary
+from exactplay.language.calling import unbranching
 from exactplay.language.paths import Expedition, choose, explore, merged
 from exactplay.language.terms import RELATIONS, WALK, Term, Truth, leaf, not_, term
 from exactplay.language.unknown import UNKNOWN, Unfollowed
@@ -111,7 +112,7 @@ class SlotPoint:
 def summand_of(function: Callable[[State], Any], world: World) -> Term | Vector:
     """The record of what a running sum adds up, with slots for its round r."""
     view = State(world, SlotPoint(world), ahead=1)
-    paths = explore(lambda: function(view), expedition=Expedition())
+    paths = explore(partial(unbranching(function), view), expedition=Expedition())
     if not (outcomes := [path.outcome for path in paths if not path.error]):
         raise next(path.error for path in paths if path.error)
 

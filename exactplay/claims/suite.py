@@ -72,7 +72,10 @@ def find_claims(wanted: ClaimRef | Sequence[ClaimRef], suite: SuiteRef = None) -
             near = get_close_matches(str(item), known, n=1)
             hint = f"did you mean {near[0]}?" if near else "`exactplay claims` lists them"
             raise InputError(f"unknown claim {quote(item)}; {hint}")
-    return [item if isinstance(item, Claim) else known[item] for item in items]
+    claims = [item if isinstance(item, Claim) else known[item] for item in items]
+    for claim in claims:
+        claim.refresh()
+    return claims
 
 
 @cache
@@ -96,6 +99,8 @@ def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:
     claims = tuple(dict.fromkeys(claim for module in modules for claim in _claims_in(module)))
     if not claims:
         raise InputError(f"{path or 'the suite'} defines no claims; mark a function with @claim")
+    for claim in claims:
+        claim.refresh()
     ids = [claim.id for claim in claims]
     if repeated := [name for name in ids if ids.count(name) > 1]:
         raise InputError(f"two claims have the id {repeated[0]}")

@@ -42,6 +42,9 @@ class Point(Source, Protocol):
     def running(self, kind: str, summand: Term) -> Term: ...
 
 
+_NO_NEXT = "there is no next state here, or none so far ahead; a phase has `end` instead"
+
+
 class NoNextState(InputError):
     """The predicate looked one round ahead, where only a single state was on offer."""
 
@@ -240,7 +243,7 @@ class State(Setting):
     def next(self) -> "State":
         """Round t + 1."""
         if not self._ahead:
-            raise escaped(NoNextState("there is no next state here, or none so far ahead"))
+            raise escaped(NoNextState(_NO_NEXT))
         return State(self._world, _fetched(self._point.following), self._ahead - 1)
 
     @property

@@ -5,7 +5,7 @@ import shlex
 import warnings
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, ClassVar
 
 from gmpy2 import mpq
@@ -65,9 +65,11 @@ class Setup:
 
     def __post_init__(self) -> None:
         step = self.eta if isinstance(self.eta, str) else self.eta == 1
-        vars(self).update(
-            _traits(self.rule, self.game.shape, self.start2 is None, self.alternate, step)
+        key, known = (
+            (self.game.shape, self.start2 is None, self.alternate, step),
+            self.rule._derived,
         )
+        vars(self).update(known.get(key) or known.setdefault(key, _traits(self.rule, *key)))
 
     @property
     def algo(self) -> str:
@@ -135,7 +137,6 @@ class Setup:
         return ", ".join(parts)
 
 
-@lru_cache(maxsize=1024)
 def _traits(
     rule: Rule, shape: tuple[int, int], symmetric: bool, alternate: bool, step: str | bool
 ) -> dict[str, Any]:
@@ -175,6 +176,7 @@ def read_setup(
 ) -> Setup:
     """Validate a setup given as text or as Python values."""
     rule, loaded = read_rule(algo), load_game(game, literal=literal)
+    rule.refresh()
     rows, columns = loaded.shape
     if start2 is None and (alternate or dual2 is not None or not loaded.is_skew):
         start2 = rule.start

@@ -258,9 +258,9 @@ class Climb:
         meter = None if is_free else _Meter(work, tally.quickly(world))
         examine(world, [tally], meter, drawn=True, last_phase=last_phase)
         self.spent += 3 + (work - meter.left if meter else draft.T / 2)
-        seen = not tally.unmet, tally.checked
-        haul.seen[key] = max(haul.seen.get(key, seen), seen)
         reached = meter.reached if meter else draft.T
+        seen = not tally.unmet, min(tally.checked, reached + 1)
+        haul.seen[key] = max(haul.seen.get(key, seen), seen)
         self._take_in(draft, tally, reached)
         if tally.failure or not margins:
             return

@@ -12,8 +12,8 @@ from exactplay.claims.result import Result
 from exactplay.claims.scope import EQUILIBRIUM
 from exactplay.claims.slots import filled
 from exactplay.language.calling import call
-from exactplay.language.terms import FALSE, TRUE, Truth, not_
-from exactplay.language.unknown import Unfollowed
+from exactplay.language.terms import FALSE, TRUE, Truth, leaf, not_
+from exactplay.language.unknown import UNKNOWN, Unfollowed
 from exactplay.language.vocabulary import all_of, any_of
 from exactplay.language.written import text
 from exactplay.proving.facts import Fact
@@ -96,15 +96,15 @@ def _finish(prover: Prover, whole: Attempt) -> Attempt | None:
                 return Attempt("failed", f"for {prover.world.frame} {reason}")
             whole.remarks.append(FINISHED_ONLY)
     for rule, arity in prover.records.arithmetic:
-        if (rule, arity) not in _ARITHMETIC:
+        said = text(applied(rule, [leaf(UNKNOWN, "u", i) for i in range(arity)]))
+        # A variable that the fact reads may have changed, so the function alone will not do.
+        if (key := (rule, said)) not in _ARITHMETIC:
             goal = applied(rule, [variable(f"number_{i}") for i in range(arity)])
             means = Means(Effort.PRODUCTS, clock() + _PATIENT_SECONDS, _PATIENT_SECONDS)
-            _ARITHMETIC[rule, arity] = Obligation(
-                f"fact-{rule.__name__}", [], {}, {"": goal}
-            ).check(means)
-        if not _ARITHMETIC[rule, arity].shown:
+            _ARITHMETIC[key] = Obligation(f"fact-{rule.__name__}", [], {}, {"": goal}).check(means)
+        if not _ARITHMETIC[key].shown:
             return Attempt("undecided", f"the arithmetic fact {rule.__name__} was not proved")
-        prover.proofs[prover.fact].outcome.settled += _ARITHMETIC[rule, arity].settled
+        prover.proofs[prover.fact].outcome.settled += _ARITHMETIC[key].settled
     whole.remarks += [EQUILIBRIUM] * bool(statement.reads & {"equilibrium", "equilibrium2"})
     if claim.on != "game" and any(p.response is None for p in prover.world.programs):
         whole.remarks.append("as long as the rule gives a strategy")

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, overload
 
+from exactplay.language.calling import remembered
 from exactplay.numbers.parse import exact
 from exactplay.numbers.text import show
 from exactplay.rules.learner import Learner
@@ -29,6 +30,8 @@ class Rule:
     stepsize: bool | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
     _programs: dict[tuple[int, int], Program] = field(default_factory=dict, init=False)
+    # What others have worked out from the programs, and is forgotten with them.
+    _derived: dict[Any, Any] = field(default_factory=dict, init=False)
 
     @property
     def name(self) -> str:
@@ -51,6 +54,18 @@ class Rule:
         if (n, other) not in self._programs:
             self._programs[n, other] = record(self.step, self.memory, self.parameters, n, other)
         return self._programs[n, other]
+
+    def refresh(self) -> None:
+        """Forget the records if a variable that the function reads has changed since."""
+        outside = remembered(self.step)
+        if self._programs:
+            sizes, old = min(self._programs.items(), key=lambda item: item[0])
+            same = self._derived.get("outside") == outside
+            if not same or record(self.step, self.memory, self.parameters, *sizes) != old:
+                self._programs.clear()
+                self._derived.clear()
+                vars(self).pop("typical", None)
+        self._derived["outside"] = outside
 
     def memory_lengths(self, n: int, other: int) -> Mapping[str, int | None]:
         """Each memory's length, or None for a single number."""
@@ -114,6 +129,9 @@ class BuiltIn(Rule):
 
     def program(self, n: int, other: int) -> Program:
         return super().program(3, 3)
+
+    def refresh(self) -> None:
+        """It reads no variable."""
 
     def memory_lengths(self, n: int, other: int) -> Mapping[str, int | None]:
         return dict.fromkeys(self.memory, n)

@@ -186,3 +186,18 @@ def test_a_failure_as_far_ahead_as_allowed_is_certified():
         return s.y[0] > 100
 
     assert ep.check("rps:3", ep.claim(far), T=1)[0].verdict == "refuted"
+
+
+def test_max_in_a_running_sum_does_not_branch():
+    claim = ep.claim("c")(lambda s: s.sum(lambda r: max(r.next.y) - max(r.y)) == s.energy)
+    assert ep.check("rps:9", claim, T=30)[0].checked == 30
+
+
+def test_a_family_follows_a_variable_that_is_changed_between_calls():
+    scale = [1]
+    claim = ep.claim("c", games=lambda p: [[scale[0] * p, 0], [0, 1]])(
+        lambda s: s.parameters.p == 6
+    )
+    assert ep.check([[6, 0], [0, 1]], claim, T=3)[0].verdict == "held"
+    scale[0] = 2
+    assert ep.check([[6, 0], [0, 1]], claim, T=3)[0].verdict == "refuted"

@@ -99,6 +99,15 @@ def test_a_false_hint_proves_nothing():
     assert verdict(claim).verdict == "undecided"
 
 
+def test_a_hint_is_proved_again_once_a_variable_that_it_reads_has_changed():
+    least = [0]
+    square = ep.arithmetic(lambda u: u * u >= least[0])
+    claim = ep.claim("c", hints=lambda s: [square(s.t - s.t)])(lambda s: s.t >= 1)
+    assert verdict(claim).verdict == "proved"
+    least[0] = 1
+    assert verdict(claim).verdict == "undecided"
+
+
 def test_a_hint_is_proved_for_as_many_numbers_as_it_is_given():
     true_of_one = ep.arithmetic(lambda *u: ep.total(u) ** 2 <= ep.dot(u, u))
     claim = ep.claim("c", hints=lambda s: [true_of_one(s.t, s.t)])(lambda s: s.t <= 10**30)

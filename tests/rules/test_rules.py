@@ -4,6 +4,7 @@ import json
 import random
 from fractions import Fraction
 from itertools import product
+from types import SimpleNamespace
 
 import mpmath
 import plain_rules
@@ -299,3 +300,14 @@ def test_an_impure_rule_is_refused(top, body):
     exec(f"{top}\ndef impure(me):\n    {body}\n    return ep.best_response(y)", names)
     with pytest.raises(ep.InputError, match="outside its `memory`"):
         ep.run("rps:3", algo=ep.rule(names["impure"]), T=5).regret  # noqa: B018
+
+
+def test_a_rule_follows_a_variable_that_is_changed_between_calls():
+    settings = SimpleNamespace(weight=0)
+    sticky = ep.rule(lambda me: ep.best_response(me.y * settings.weight + me.x))
+    claim = ep.claim("c", algo=sticky, since=2)(lambda s: s.next.action == s.action)
+    assert ep.hunt(claim, examples=30).verdict == "held"
+    settings.weight = 1
+    assert ep.hunt(claim, examples=30).verdict == "refuted"
+    settings.weight = 0
+    assert ep.run("rps:3", algo=sticky, T=50).averages[0] == (1, 0, 0)
