@@ -32,6 +32,8 @@ _COMPLEXITY_PER_ACTION, _SHORT_WORK, _SIMPLIFYING_WORK = 40, 120, 30_000
 # A neighbour is played a little past the round where its parent came nearest.
 _BEYOND, _AFFORDABLE = 3, 14
 _UNMETERED, _LAST_PHASE_EVERY, _WARY = 40, 24, 3
+# Further work, to get to the first round that a claim speaks of.
+_MOST_RUN_UP = 2000
 _BEAM_ROUNDS, _BEAM_STATES = 1500, 40_000
 # A failure's rank: n, then t, then the complexity of its numbers. Lower is a better witness.
 Rank = tuple[int, int, int]
@@ -145,7 +147,9 @@ class Climb:
                     self.visit(fit)
 
     def _horizon(self) -> int:
-        return pick(self.random, self.batch.horizons) + max(0, self.claim.since - 1)
+        horizon = pick(self.random, self.batch.horizons)
+        # It takes a few rounds to finish a phase.
+        return horizon + (2 if self.claim.on == "phase" else max(0, self.claim.since - 1))
 
     def step(self) -> None:
         """Visit a neighbour of the failure, of a leader, or of a setup that at least applied."""
@@ -255,9 +259,10 @@ class Climb:
         last_phase = not is_short or len(haul.seen) % _LAST_PHASE_EVERY == 0
         world = RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS)
         is_free = is_short and setup.is_exact and draft.T <= _UNMETERED
-        meter = None if is_free else _Meter(work, tally.quickly(world))
+        allowed = work and work + min(self.claim.since, _MOST_RUN_UP)
+        meter = None if is_free else _Meter(allowed, tally.quickly(world))
         examine(world, [tally], meter, drawn=True, last_phase=last_phase)
-        self.spent += 3 + (work - meter.left if meter else draft.T / 2)
+        self.spent += 3 + (allowed - meter.left if meter else draft.T / 2)
         reached = meter.reached if meter else draft.T
         seen = not tally.unmet, min(tally.checked, reached + 1)
         haul.seen[key] = max(haul.seen.get(key, seen), seen)

@@ -28,10 +28,11 @@ from exactplay.support.workers import Pool, open_pool
 from exactplay.symbolic.world import Frame
 
 DEFAULT_SECONDS = 20.0
-_BATCH, _THOROUGH = 300, 16
+_BATCH, _THOROUGH, _SLOW_EVERY = 300, 16, 7
 # Horizons are drawn from these.
-_SHORT: Sequence[int] = (4, 4, 6, 6, 6, 8, 8, 10, 10, 10, 16, 40)
-_MIXED: Sequence[int] = (6, 6, 10, 10, 10, 16, 40, 300)
+_BRIEF = (*(3, 4, 4, 5, 6, 6, 6, 8, 8, 10, 12) * 3, 40)
+_SHORT = (4, 4, 6, 6, 6, 8, 8, 10, 10, 10, 16, 40)
+_MIXED = (6, 6, 10, 10, 10, 16, 40, 300)
 # The work for the runs that a batch follows far. On RPS, 5,000 takes FP past round 10⁶.
 _NEAR, _FAR, _FURTHEST = (400,) * 2, (5000, 600, 600, 600), (30_000, 5000, 5000)
 _TRIES_TO_IMPROVE, _EARLY = 2, 60
@@ -107,19 +108,14 @@ class _Hunt:
             left = _BATCH if self.examples is None else self.examples - index * _BATCH
             if left <= 0:
                 return
-            # After the first few batches, one in four has the slow work: large games, long runs.
-            turn = index if index < _THOROUGH else index // 4 + _THOROUGH * 3 // 4
-            among, horizons, far = [turns[index // 2 % len(turns)]], _SHORT, tuple[int, ...]()
-            if is_slow := index < _THOROUGH or index % 4 == 0:
-                if turn % 4 == 0:
-                    among, horizons = [*sizes, *turns], _MIXED
-                elif turn % 4 == 3:
-                    among = [*sizes[-1 - turn // 4 % len(sizes) :][:2]]
-                far = (
-                    _FURTHEST if turn % 32 == 13 else _FAR if turn % 8 == 0 else _NEAR * (turn % 2)
-                )
-            label, beam = f"{self.seed}/{index}", is_slow and turn % 16 == 5
-            yield Batch(among, horizons, label, min(left, _BATCH), self.deadline, far, beam)
+            size, label = turns[index // 2 % len(turns)], f"{self.seed}/{index}"
+            batch = Batch([size], _BRIEF, label, min(left, _BATCH), self.deadline)
+            # After the first few batches, only some have the slow work: large games, long runs.
+            later, skipped = divmod(index - _THOROUGH, _SLOW_EVERY)
+            if later < 0 or not skipped:
+                turn = index if later < 0 else _THOROUGH + later
+                batch = _with_slow_work(batch, turn, sizes, turns)
+            yield batch
 
     def search(self, batches: Iterable[Batch]) -> bool:
         """Run batches in order until one beats the witness in n or t. Whether one did."""
@@ -170,6 +166,17 @@ class _Hunt:
             ]
             if not self.search(tries):
                 return
+
+
+def _with_slow_work(batch: Batch, turn: int, sizes: Sequence[int], usual: Sequence[int]) -> Batch:
+    among = {0: [*sizes, *usual], 3: sizes[-1 - turn // 4 % len(sizes) :][:2]}
+    return replace(
+        batch,
+        sizes=among.get(turn % 4, batch.sizes),
+        horizons=_SHORT if turn % 4 else _MIXED,
+        far=_FURTHEST if turn % 32 == 13 else _FAR if turn % 8 == 0 else _NEAR * (turn % 2),
+        beam=turn % 16 == 5,
+    )
 
 
 def _closest_call(claim: Claim, draft: Draft, t: int) -> dict[str, str] | None:

@@ -6,6 +6,7 @@ import pytest
 
 import exactplay as ep
 from exactplay.claims.suite import load_suite
+from exactplay.hunting.climb import Batch, Climb
 from exactplay.hunting.hunt import _Hunt
 
 FALSE = load_suite(Path(__file__).parents[1] / "data" / "false_lemmas.py").claims
@@ -37,3 +38,10 @@ def test_the_solver_meets_a_narrow_hypothesis():
 def test_a_claim_on_games_counts_each_game_once():
     claim = ep.claim("c", on="game", games=lambda: [[1, 0], [0, 1]])(lambda g: g.value > 0)
     assert ep.hunt(claim, examples=50).details["setups"] == 1
+
+
+def test_a_short_run_is_given_the_work_to_reach_a_claim_that_begins_late():
+    claim = ep.claim("c", tiebreak="tournament", since=400)(lambda s: s.t >= 400)
+    climb = Climb(claim, Batch([3], [5], "late", 20), {})
+    climb.draw(20)
+    assert {cases for _, cases in climb.haul.seen.values()} == {5}
