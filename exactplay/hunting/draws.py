@@ -94,9 +94,9 @@ class Draft(NamedTuple):
 
     @property
     def complexity(self) -> int:
-        """How long its numbers are; a witness is better for less."""
+        """How long its numbers are; a witness is better for less, and for starting on action 1."""
         total = sum(map(_length, self._vectors()))
-        return total + (not isinstance(self.tiebreak, str))
+        return total + (not isinstance(self.tiebreak, str)) + (not self.starts[0][0])
 
     @property
     def fingerprint(self) -> bytes:
