@@ -76,16 +76,13 @@ class Shortcut:
         """The answers for some rows of a table."""
         ready, rows, self.world.kind = self.ready, range(first, stop), self.claim.kind
         try:
-            if not (asked := self.asked.get(self.kind)):
-                if function := ready.get(()):
-                    return [*map(function, repeat(table), rows)]
-                cases: Any = repeat((), len(rows))
-            else:
-                cases = zip(*[table[key][first:stop] for key in asked], strict=False)
+            columns = [table[key][first:stop] for key in self.asked.get(self.kind, ())]
+            cases = zip(*columns, strict=False) if columns else repeat((), len(rows))
             answers = [
                 (ready.get(case) or self._prepared(case, table, k))(table, k)
                 for k, case in enumerate(cases, first)
             ]
+            # A column that looks ahead may run out before the last rows.
             return answers + [None] * (len(rows) - len(answers))
         except _ReadsMore:
             return self.over(table, first, stop)
