@@ -23,7 +23,8 @@ import exactplay as ep
 claims, draw, pieces = {claims}, random.Random(1).randint, 1
 dense = ep.Game([[draw(-100, 100) for _ in range(100)] for _ in range(100)])
 def verdicts(*game, **options):
-    return [(result.verdict, result.checked) for result in ep.check(*game, claims, **options)]
+    results = ep.check(*game, claims, **options)
+    return [result.verdict for result in results], max(result.checked for result in results)
 def hunted(claim):
     global pieces
     result = ep.hunt(claim)
@@ -53,7 +54,7 @@ WORK = {
     ),
     "`check`, `rps:5`, `tournament`, T = 10^4": (
         "verdicts('rps:5', tiebreak='tournament', T=10**4)",
-        3,
+        5,
     ),
     "`check`, `rps:1,2,3`, T = 10^5": ("verdicts('rps:1,2,3', T=10**5)", 3),
     "`check`, random 100×100, T = 1000": ("verdicts(dense, T=1000)", 1),
