@@ -31,3 +31,9 @@ def test_a_claim_that_is_expected_to_hold_can_still_be_proved():
     claim = ep.claim("c", expect="held")(lambda s: s.t >= 1)
     found = ep.audit(Suite((claim,), "A paper"))
     assert found.results[0].verdict == "proved" and not found.unexpected
+
+
+def test_expecting_held_does_not_make_a_false_claim_hold():
+    false = ep.claim("false", expect="held")(lambda s: s.next.energy - s.energy < s.a_max)
+    (result,) = ep.audit(Suite((false,), "one claim")).results
+    assert result.verdict == "refuted"

@@ -12,7 +12,8 @@ from exactplay.checking.cases import step_view
 from exactplay.checking.compiled import FAILS, HOLDS, SILENT
 from exactplay.checking.examine import examine, unmet_hypothesis
 from exactplay.checking.margins import Margins
-from exactplay.checking.observed import RunPoint, RunWorld
+from exactplay.checking.observed import RunWorld
+from exactplay.checking.points import RunPoint
 from exactplay.checking.sheet import PhaseSheet, Sheet
 from exactplay.checking.shortcut import Habits, Shortcut
 from exactplay.checking.tally import Tally
@@ -172,3 +173,28 @@ def test_a_sum_tells_the_first_dual_from_that_of_its_round():
     )
     assert len(set(rounds[:4])) > 1
     assert ep.check(run, total)[0].verdict == "held"
+
+
+@pytest.mark.parametrize(
+    "setup",
+    [{"tiebreak": "tournament"}, {}, {"algo": "ofp"}, {"algo": "gd", "eta": "3/2"}],
+    ids=str,
+)
+def test_one_bad_round_is_never_passed_wherever_a_sheet_begins_or_ends(setup):
+    run = ep.run("rps:3", T=70, **setup)
+    for bad in range(71):
+        claim = ep.claim("c", algo=run.setup.rule, since=0)(lambda s, bad=bad: s.next.t != bad + 1)
+        assert ep.check(run, claim)[0].witness.t == bad
+
+
+def test_one_bad_window_of_phases_is_never_passed():
+    run = ep.run("rps:3", T=900)
+    for phase in list(run.phases())[:-2]:
+        differs = lambda p, k=phase.k: p.window[1].end.t * (p.k - k) != 0  # noqa: E731
+        claim = ep.claim("c", on="phase", window=lambda n: 2)(differs)
+        assert ep.check(run, claim)[0].witness.t == phase.start.t
+
+
+def test_a_hunt_that_skips_most_last_phases_still_refutes_by_one_that_never_ends():
+    short = ep.claim("c", on="phase", games=lambda: [[1, 1], [0, 0]])(lambda p: p.length < 500)
+    assert ep.hunt(short, examples=300).verdict == "refuted"
