@@ -5,7 +5,8 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from exactplay.checking.links import Link
-from exactplay.checking.observed import RunPhase, RunPoint, RunWorld
+from exactplay.checking.observed import RunWorld
+from exactplay.checking.points import RunPhase, RunPoint
 from exactplay.claims.slots import SlotPoint
 from exactplay.claims.views import Phase, Point, Setting, Source, State, phase_window
 from exactplay.dynamics.rounds import Round, Stretch

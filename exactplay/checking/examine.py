@@ -9,7 +9,8 @@ from exactplay.checking.cases import Case, step_case, step_spans
 from exactplay.checking.compiled import FAILS, HOLDS
 from exactplay.checking.last_phase import first_failure, settled
 from exactplay.checking.links import Link
-from exactplay.checking.observed import RunPoint, RunWorld
+from exactplay.checking.observed import RunWorld
+from exactplay.checking.points import RunPoint
 from exactplay.checking.sheet import PhaseSheet, Sheet
 from exactplay.checking.shortcut import Shortcut
 from exactplay.checking.tally import Tally

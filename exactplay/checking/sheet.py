@@ -12,7 +12,8 @@ from gmpy2 import mpq
 
 from exactplay.checking.compiled import RunningColumn
 from exactplay.checking.links import Link
-from exactplay.checking.observed import RunPoint, RunWorld, recipe
+from exactplay.checking.observed import RunWorld
+from exactplay.checking.points import RunPoint, recipe
 from exactplay.dynamics.rounds import Round
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import arena_of, constant_step

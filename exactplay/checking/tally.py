@@ -7,7 +7,8 @@ from typing import Any
 from exactplay.checking.cases import Case, phase_case, step_case, step_view
 from exactplay.checking.compiled import FAILS, HOLDS, SILENT
 from exactplay.checking.margins import Margins
-from exactplay.checking.observed import RunPoint, RunWorld
+from exactplay.checking.observed import RunWorld
+from exactplay.checking.points import RunPoint
 from exactplay.checking.sheet import PhaseSheet, Sheet
 from exactplay.checking.shortcut import Answer, Habits, Shortcut, round_key
 from exactplay.claims.claim import Claim

@@ -22,9 +22,9 @@ def follow_fp(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Ite
 
 
 def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
-    t, scale, previous = last.t + last.length, int(last.scale), last.action()
-    y = [int(a + last.length * b) for a, b in zip(last.y[0], last.v[0], strict=True)]
-    factor, remembers, actions = scale // arena.denominator, chooser.remembers, range(len(y))
+    t, scale, previous = last.end, int(last.scale), last.action()
+    y = [*map(int, last.y_after()[0])]
+    factor, remembers = scale // arena.denominator, chooser.remembers
     chooser.record([previous], last.length)
     # For each action: its strategy, its velocity, and the entries of that which are not 0.
     moves: dict[int, tuple[list[dict[int, int]], list[list[int]], list[tuple[int, int]]]] = {}
@@ -33,7 +33,7 @@ def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> It
         if y.count(top) == 1:
             action = y.index(top)
         else:
-            ties = (tuple([i for i in actions if y[i] == top]),)
+            ties = (_tied(y, top),)
             action = chooser.choose(0, ties[0], previous, t)
         if action not in moves:
             if len(moves) * len(y) > _CACHED_CELLS:

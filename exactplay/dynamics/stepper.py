@@ -3,17 +3,19 @@
 To jump, the program is run once on ramps, which stand for all the rounds ahead together.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import repeat
 from operator import add, mul
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from exactplay.dynamics.drift import Memories, Vector, change, drifted, moved
 from exactplay.dynamics.segment import Memory, Segment, assemble
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.tiebreak import Choosing, Tied
 from exactplay.numbers import functions
+from exactplay.numbers.convert import plain
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.ramp import Ramp, Span
 from exactplay.numbers.simplex import may_be_positive
@@ -30,9 +32,6 @@ _GOOD_BITS = 96
 # Values that double in length each round stay exact up to this many bits; in a rough pass, fewer.
 _LONGEST_EXACT, _LONGEST_ROUGH = 2**16, 2**10
 _PLAIN_ROUNDS = 4
-
-Vector = Sequence[Any]
-Memories = Sequence[Mapping[str, Any]]
 
 
 class Position(NamedTuple):
@@ -57,20 +56,20 @@ class Stepper:
         self.arena, self.programs = arena_of(setup), setup.programs
         self.players = range(len(self.programs))
         self.moves = [compiled(p.lines, p.memory, STRATEGY) for p in self.programs]
-        self.starts = [list(map(_narrowed, start)) for start in setup.starts]
+        self.starts = [list(map(plain, start)) for start in setup.starts]
         self.unit = 1 if (denominator := self.arena.denominator) == 1 else mpq(1, denominator)
         # A round's payoffs are wanted several times: the strategies, and what `facing` gave.
         self.latest: list[Any] = [[None] * len(self.players)] * 3
-        self.constant, self.may_enclose = _narrowed(constant_step(setup)), not setup.is_exact
+        self.constant, self.may_enclose = plain(constant_step(setup)), not setup.is_exact
 
     def opening(self) -> Segment:
         """Round 0."""
-        x, y = self.starts, [list(map(_narrowed, dual)) for dual in self.setup.duals]
+        x, y = self.starts, [list(map(plain, dual)) for dual in self.setup.duals]
         (u, _), memory = self.facing(x, 0), []
         for p, program in enumerate(self.programs):
             seen: Seen = (p, self.players[-1 - p], x, y, u, [{}, {}], 0, self._eta(0))
             (kept,) = self._called(compiled(program.initial, program.memory), seen)
-            memory.append({name: _each(_narrowed, value) for name, value in kept.items()})
+            memory.append({name: _each(plain, value) for name, value in kept.items()})
         return self._segment(self._rounded(Position(0, x, y, memory)), 1, None)
 
     def resume(self, last: Segment) -> Position:
@@ -277,38 +276,6 @@ class Stepper:
         return assemble(Segment, (t, length, sparse, 1, y, speeds, 1, tied, kept))
 
 
-def moved(vectors: Sequence[Vector], speeds: Sequence[Vector], k: Any) -> list[Vector]:
-    """Each player's vector, k rounds on."""
-    later: list[Vector] = []
-    for p, vector in enumerate(vectors):
-        later.append(_along([*vector], speeds[p], k))
-    return later
-
-
-def drifted(memory: Memories, drift: Any, k: Any) -> Memories:
-    """Each player's memory, k rounds on."""
-    later: list[dict[str, Any]] = []
-    for p, kept in enumerate(memory):
-        later.append(new := {})
-        for q, value in kept.items():
-            d = drift[p][q]
-            new[q] = _along(Row(value), d, k) if type(value) is Row else value + d * k
-    return later
-
-
-def _along(copy: list[Any], speeds: Vector, k: Any) -> Vector:
-    # On a few entries, a loop takes half the time of a comprehension.
-    for i, speed in enumerate(speeds):
-        if speed:
-            copy[i] += speed * k
-    return copy
-
-
-def change(before: Memories, after: Memories) -> Memories:
-    """What each player's memory has gained."""
-    return [{q: new[q] - old[q] for q in old} for old, new in zip(before, after, strict=True)]
-
-
 def action_of(x: Vector) -> int | None:
     """The action that a strategy is sure to play."""
     played = support(x)
@@ -318,13 +285,6 @@ def action_of(x: Vector) -> int | None:
 def support(x: Vector) -> dict[int, Any]:
     """A strategy's probabilities by action, without those that are surely 0."""
     return {i: p for i, p in enumerate(x) if (type(p) not in RATIONAL and is_interval(p)) or p}
-
-
-def _narrowed(value: Any) -> Any:
-    """A whole number as an int, which is several times as quick, and a fraction as an mpq."""
-    if (denominator := getattr(value, "denominator", None)) is None:
-        return value
-    return int(value.numerator) if denominator == 1 else mpq(value.numerator, denominator)
 
 
 def _each(apply: Any, value: Any) -> Any:

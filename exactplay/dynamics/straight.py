@@ -13,8 +13,9 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactplay.dynamics.arena import Arena
+from exactplay.dynamics.drift import change, drifted, moved
 from exactplay.dynamics.segment import Memory, Segment, assemble
-from exactplay.dynamics.stepper import Stepper, action_of, change, drifted, moved, support
+from exactplay.dynamics.stepper import Stepper, action_of, support
 from exactplay.dynamics.tiebreak import Tied
 from exactplay.rules.compiled import Seen, compiled
 

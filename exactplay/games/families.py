@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from exactplay.games.game import Game, named, require_size, sparse_game
+from exactplay.games.game import Game, named, require_size, sparse_game, weighted_cycle
 from exactplay.numbers.parse import NumberReader, whole
 from exactplay.numbers.text import brief, show
 from exactplay.support.errors import InputError, quote
@@ -22,13 +22,13 @@ def rps(weights: int | Sequence[Any]) -> Game:
     require_size(n)
     if n < 3:
         raise InputError(f"RPS needs at least 3 actions, not {n}")
-    entries, read = {}, NumberReader()
+    values, read = [], NumberReader()
     for i, weight in enumerate(map(read, [1] * n if isinstance(weights, int) else weights)):
         if weight <= 0:
             raise InputError(f"RPS weights must be positive, but weight {i + 1} is {brief(weight)}")
-        entries[(i + 1) % n, i], entries[i, (i + 1) % n] = weight, -weight
+        values.append(weight)
     read.report()
-    return sparse_game(n, entries)
+    return weighted_cycle(values)
 
 
 def family_game(text: str, *, literal: bool = False) -> Game | None:

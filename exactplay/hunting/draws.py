@@ -14,10 +14,10 @@ from exactplay.claims.game_kinds import KINDS, Kind
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, History, Tiebreak
 from exactplay.numbers.convert import fraction
+from exactplay.numbers.simplex import ONE
 from exactplay.symbolic.world import Frame, frames
 
 MOST_ACTIONS = 10
-ONE = mpq(1)
 # A run with η = 1/√T must reach its T, and the square root is slow.
 _LONGEST_ROOT = 99
 

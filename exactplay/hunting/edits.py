@@ -10,7 +10,8 @@ from gmpy2 import mpq
 
 from exactplay.claims.claim import Claim
 from exactplay.dynamics.tiebreak import FIXED_RULES
-from exactplay.hunting.draws import ONE, Draft, Numbers, pick, strategy_of
+from exactplay.hunting.draws import Draft, Numbers, pick, strategy_of
+from exactplay.numbers.simplex import ONE
 
 # Which part of a draft is edited: its field, and the places within that.
 Part = tuple[str, tuple[int, ...]]

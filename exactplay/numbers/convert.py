@@ -63,8 +63,12 @@ def ratio(numerator: Any, denominator: Any) -> Any:
 
 
 def plain(value: Any) -> Any:
-    """A whole number as an int, which is quicker; anything else as it is."""
-    return int(value) if getattr(value, "denominator", 0) == 1 else value
+    """A whole number as an int and a fraction as an mpq, which are quickest; else as it is."""
+    if (denominator := getattr(value, "denominator", None)) == 1:
+        return int(value)
+    return (
+        value if denominator is None or type(value) is _MPQ else mpq(value.numerator, denominator)
+    )
 
 
 def public(value: Any) -> Any:

@@ -8,7 +8,8 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactplay.checking.cases import step_view
-from exactplay.checking.observed import RunPoint, RunWorld
+from exactplay.checking.observed import RunWorld
+from exactplay.checking.points import RunPoint
 from exactplay.claims.slots import filled
 from exactplay.claims.views import State
 from exactplay.dynamics.setup import Setup

@@ -6,7 +6,8 @@ import pytest
 
 import exactplay as ep
 from exactplay.checking.cases import step_view
-from exactplay.checking.observed import RunPoint, RunWorld
+from exactplay.checking.observed import RunWorld
+from exactplay.checking.points import RunPoint
 from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.hunting.draws import Dealer
 from exactplay.language.terms import Term, term

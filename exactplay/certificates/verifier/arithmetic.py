@@ -126,7 +126,7 @@ class Root(Number):
 
 
 @cache
-def rounding(digits: int) -> list[Context]:
+def _rounding(digits: int) -> list[Context]:
     return [Context(digits, way, MIN_EMIN, MAX_EMAX) for way in (ROUND_FLOOR, ROUND_CEILING)]
 
 
@@ -137,14 +137,14 @@ class Interval(Number):
         self.low, self.high, self.digits = low, high, digits
 
     def __add__(self, other: Any) -> Any:
-        other, (down, up) = enclose(other, self.digits), rounding(self.digits)
+        other, (down, up) = enclose(other, self.digits), _rounding(self.digits)
         return Interval(down.add(self.low, other.low), up.add(self.high, other.high), self.digits)
 
     def __neg__(self) -> Any:
         return Interval(self.high.copy_negate(), self.low.copy_negate(), self.digits)
 
     def __mul__(self, other: Any) -> Any:
-        other, (down, up) = enclose(other, self.digits), rounding(self.digits)
+        other, (down, up) = enclose(other, self.digits), _rounding(self.digits)
         corners = [(a, b) for a in (self.low, self.high) for b in (other.low, other.high)]
         low, high = corners[:1], corners[3:]
         if self.low < 0 or other.low < 0:
@@ -154,13 +154,13 @@ class Interval(Number):
 
     def inverse(self) -> Any:
         require(self != 0, "a division by zero")
-        down, up = rounding(self.digits)
+        down, up = _rounding(self.digits)
         return Interval(down.divide(1, self.high), up.divide(1, self.low), self.digits)
 
     def rising(self, name: str) -> "Interval":
         """exp, ln or sqrt. decimal rounds these to the nearest, so one more place encloses them."""
         ends: list[Decimal] = []
-        for context, end in zip(rounding(self.digits), (self.low, self.high), strict=True):
+        for context, end in zip(_rounding(self.digits), (self.low, self.high), strict=True):
             near = getattr(context, name)(end)
             outwards = context.next_plus if ends else context.next_minus
             ends.append(near if end == (name == "ln") else outwards(near))
@@ -183,7 +183,7 @@ def enclose(value: Any, digits: int) -> Any:
     if isinstance(value, Root):
         return enclose(value.d, digits).rising("sqrt") * value.b + value.a
     top, bottom = Decimal(value.numerator), Decimal(value.denominator)
-    low, high = (context.divide(top, bottom) for context in rounding(digits))
+    low, high = (context.divide(top, bottom) for context in _rounding(digits))
     return Interval(low, high, digits)
 
 
@@ -296,7 +296,7 @@ def shown(value: Any) -> str:
     if isinstance(value, Root):
         return f"{shown(value.a)} + {shown(value.b)}*sqrt({value.d})"
     if isinstance(value, Interval):
-        down, up = rounding(12)
+        down, up = _rounding(12)
         return f"[{down.normalize(value.low):g}, {up.normalize(value.high):g}]"
     return str(value) if size(value) < 200 else "a long number"
 
