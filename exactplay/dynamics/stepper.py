@@ -15,6 +15,7 @@ from exactplay.dynamics.segment import Memory, Segment, assemble
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.tiebreak import Choosing, Tied
 from exactplay.numbers import functions
+from exactplay.numbers.arithmetic import RATIONAL
 from exactplay.numbers.convert import plain
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.ramp import Ramp, Span
@@ -23,7 +24,7 @@ from exactplay.numbers.surd import Surd
 from exactplay.numbers.text import brief_vector, is_interval
 from exactplay.rules.compiled import Move, Seen, compiled
 from exactplay.rules.program import STRATEGY
-from exactplay.rules.words import RATIONAL, Row
+from exactplay.rules.words import Row
 from exactplay.support.errors import ExactplayError, Undecided
 from exactplay.support.limits import FIRST_BITS
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactplay.numbers.arithmetic import RATIONAL
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.functions import BITS, enclosed
@@ -22,6 +23,8 @@ def may_be_positive(value: Any) -> bool:
 
 def project(y: Sequence[Any]) -> list[Any]:
     """The strategy nearest to y."""
+    if RATIONAL.issuperset(map(type, y)):
+        return _project_rational(y)
     if bits := _precision(y):
         return _project_enclosed([enclosed(value, bits) for value in y])
     # The support is found for the first round; comparing with the level then keeps it.
@@ -32,6 +35,18 @@ def project(y: Sequence[Any]) -> list[Any]:
         size += 1
     level = ratio(excess, size)
     return [value - level if value > level else ZERO for value in y]
+
+
+def _project_rational(y: Sequence[Any]) -> list[Any]:
+    size, excess = 0, -1
+    for value in sorted(y, reverse=True):
+        if size * value <= excess:
+            break
+        size, excess = size + 1, excess + value
+    if size == 1:
+        return [1 if value > excess else 0 for value in y]
+    level = excess / mpq(size)
+    return [value - level if value > level else 0 for value in y]
 
 
 def _project_enclosed(y: Sequence[Any]) -> list[Any]:
@@ -52,6 +67,14 @@ def _level(points: Sequence[Any]) -> Any:
 
 def normalise(weights: Sequence[Any]) -> list[Any]:
     """The weights over their sum, or the uniform strategy if all are 0."""
+    if RATIONAL.issuperset(map(type, weights)) and min(weights) >= 0 and (mass := sum(weights)):
+        mass = mpq(mass)
+        return [1 if w == mass else w / mass if w else 0 for w in weights]
+    if all(map(is_interval, weights)):
+        from exactplay.numbers.enclosed import shares
+
+        if enclosures := shares(weights):
+            return enclosures
     if any(weight < 0 for weight in weights):
         raise ValueError("normalise needs weights that are not negative; use positive")
     support = [i for i, weight in enumerate(weights) if may_be_positive(weight)]

@@ -10,7 +10,7 @@ from exactplay.certificates.verifier.quantities import Quantities
 from exactplay.certificates.verifier.replay import Replay
 from exactplay.certificates.verifier.setups import check_hypotheses, describe_setup
 
-FORMAT, VERSION = "exactplay-certificate", 2
+FORMAT, VERSION = "exactplay-certificate", 3
 KEYS = {"format", "version", "kind", "game", "setup", "choices", "through", "t", "state", "facts"}
 SETUP_KEYS = {"algo", "start", "start2", "tiebreak", "eta", "T", "alternate", "dual", "dual2"}
 OPTIONAL = {

@@ -83,8 +83,8 @@ class Evaluator:
                 return RELATIONS[_SIGNS[type(relation)]](*sides)
             case ast.Call(func=ast.Name() | ast.Attribute() as function, keywords=[]):
                 return self.call(_dotted(function), node.args)
-            case ast.Subscript(value=ast.Call() | ast.List() as inner, slice=index):
-                return entry_of(self.value(inner), self.value(index))
+            case ast.Subscript(value=ast.Call() | ast.List() | ast.BinOp() | ast.UnaryOp()):
+                return entry_of(self.value(node.value), self.value(node.slice))
         indices: list[Any] = []
         while isinstance(node, ast.Subscript):
             indices.insert(0, self.value(node.slice))
@@ -133,6 +133,10 @@ class Evaluator:
                 return not self.truth(test)
             case "is_integer", [inner]:
                 return bool((value := self.value(inner)) == floor(value))
+            case "dot", [left, right]:
+                pair = self.value(left), self.value(right)
+                require(all(isinstance(v, list) for v in pair), "dot takes vectors", Refused)
+                return self.of_many("sum", self.each(operator.mul, *pair))
             case "exp" | "log" | "sqrt", [inner]:
                 return self.each(lambda value: self.real(name, value), self.value(inner))
             case "abs" | "positive", [inner]:

@@ -1,11 +1,10 @@
 """A claim's predicate on round t: what it reads, and its value."""
 
 import ast
-from collections.abc import Sequence
 from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import Refused, along, require
-from exactplay.certificates.verifier.expressions import entry_of, parse
+from exactplay.certificates.verifier.expressions import parse
 from exactplay.certificates.verifier.quantities import Quantities
 from exactplay.certificates.verifier.replay import MOST_AHEAD, Replay
 
@@ -69,14 +68,9 @@ class Predicate(Quantities):
         match asked:
             case ("t",):
                 return self.t
-            case (("dual" | "dual2") as name, i):
-                return entry_of(run.duals[-1 if name == "dual2" else 0], i)
-            case (("first_y" | "first_energy") as name, *index):
+            case (("dual" | "dual2") as name,):
+                return run.duals[-1 if name == "dual2" else 0]
+            case (("first_y" | "first_energy") as name,):
                 y = along(run.duals[0], run.rounds[0].payoffs[0], run.eta)
-                return entry_of(y, *index) if name == "first_y" else run.energy(y)
+                return y if name == "first_y" else run.energy(y)
         return super().quantity(asked, player)
-
-    def special(self, name: str, arguments: Sequence[ast.expr]) -> Any:
-        require(name in ("payoffs", "payoffs2"), f"unknown function {name[:40]!r}", Refused)
-        (against,) = map(self.value, arguments)
-        return self.run.payoffs(len(self.run.sizes) - 1 if name == "payoffs2" else 0, against)

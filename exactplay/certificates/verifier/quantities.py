@@ -26,6 +26,14 @@ from exactplay.certificates.verifier.replay import MAX_WORK, Replay, Round
 from exactplay.certificates.verifier.strategies import region, strategy, support
 
 _OF_EITHER_PLAYER = ("x", "y", "played", "energy", "memory", "start", "equilibrium")
+# How many indices name a quantity; any further one picks an entry of it.
+_PLACES = dict.fromkeys(("x", "y", "played", "energy", "gap", "boundary_rounds", "A", "B"), 1)
+_PLACES |= dict.fromkeys(("regret", "row_regret", "column_regret"), 1)
+_PLACES |= {"phase_length": 1, "phase_so_far": 1, "rises": 1, "memory": 2, "regret_with": 2}
+
+
+def _after(value: Any, steps: int) -> Any:
+    return value.a + value.b * steps if isinstance(value, Line) else value
 
 
 class Quantities(Evaluator):
@@ -40,17 +48,21 @@ class Quantities(Evaluator):
         self.spend(self.run.starts[0])
         require(all(type(i) is str or first_value(i) >= 0 for i in indices), "bad index", Refused)
         second = name[:-1] in _OF_EITHER_PLAYER and name[-1] == "2"
-        asked = (name[:-1] if second else name, *indices)
-        return self.quantity(asked, len(self.run.sizes) - 1 if second else 0) + ZERO
+        name, player = (name[:-1], len(self.run.sizes) - 1) if second else (name, 0)
+        count = _PLACES.get(name, 0)
+        value = self.quantity((name, *indices[:count]), player)
+        for index in indices[count:]:
+            value = entry_of(value, index)
+        return value if isinstance(value, list) else value + ZERO
 
     def quantity(self, asked: tuple[Any, ...], player: int) -> Any:
-        run, game = self.run, self.run.game
+        """A number or a whole vector."""
+        run = self.run
         match asked:
-            case (("x" | "y" | "played") as field, t, i):
-                return entry_of(getattr(run.at(t), field)[player], i)
-            case ("memory", str(name), t, *index):
-                kept = run.at(t).memory[player][name]
-                return entry_of(kept, *index) if index else kept
+            case (("x" | "y" | "played") as field, t):
+                return getattr(run.at(t), field)[player]
+            case ("memory", str(name), t):
+                return run.at(t).memory[player][name]
             case ("energy", t):
                 return run.energy(run.at(t).y[player])
             case (("regret" | "row_regret" | "column_regret") as field, t):
@@ -67,52 +79,69 @@ class Quantities(Evaluator):
                 ends = [min(now.t, t) for now in run.rounds] + [t]
                 spans = zip(run.rounds, ends, ends[1:], strict=False)
                 return sum(end - start for now, start, end in spans if now.t and 0 in now.x[0])
+            case ("phase_length" | "phase_so_far" | "rises" | "base_energy", *_):
+                return self.of_a_phase(asked)
+        return self.of_the_setting(asked, player)
+
+    def of_a_phase(self, asked: tuple[Any, ...]) -> Any:
+        run, phases = self.run, self.phases
+        match asked:
             case ("phase_length", k):
-                return entry_of(self.phases, k + 2).t - entry_of(self.phases, k + 1).t
-            case ("phase_so_far", k) if k + 1 == len(self.phases):
-                return run.through + 1 - self.phases[-1].t
+                return entry_of(phases, k + 2).t - entry_of(phases, k + 1).t
+            case ("phase_so_far", k) if k + 1 == len(phases):
+                return run.through + 1 - phases[-1].t
             case ("rises", k):
-                energies = [run.energy(now.y[0]) for now in self.phases]
+                energies = [run.energy(now.y[0]) for now in phases]
                 return sum(energies[j + 1] > energies[j] for j in range(int(k)))
             case ("base_energy",):
-                return run.energy(self.phases[0].y[0])
-            case (("A" | "B") as table, i, j):
-                rows, columns = map(range, game.shape)
-                return getattr(game, table).get((entry_of(rows, i), entry_of(columns, j)), 0)
+                return run.energy(phases[0].y[0])
+        raise Refused(f"unknown quantity {asked[0]!r}")
+
+    def of_the_setting(self, asked: tuple[Any, ...], player: int) -> Any:
+        run, game = self.run, self.run.game
+        match asked:
+            case (("A" | "B") as table, i):
+                (rows, columns), cells = map(range, game.shape), getattr(game, table)
+                row = entry_of(rows, i)
+                return [cells.get((row, j), ZERO) for j in columns]
             case (("eta" | "T") as field,):
                 return getattr(run, field)
             case ("r",):
                 return self.r
-            case ("start", i):
-                return entry_of(run.starts[player], i)
-            case ("equilibrium", i):
-                return entry_of(self.equilibrium[player], i)
+            case ("start",):
+                return run.starts[player]
+            case ("equilibrium",):
+                return self.equilibrium[player]
             case ("value",):
                 return self.optimal(self.certificate["minimax"], strict=False)[1]
-            case (("a" | "b" | "a_max" | "a_min" | "b_max" | "b_min") as name, *index) if (
-                game.weights
-            ):
+            case (("a" | "b" | "a_max" | "a_min" | "b_max" | "b_min") as name,) if game.weights:
                 weights = [a * (run.eta if name[0] == "b" else 1) for a in game.weights]
-                if len(name) > 1:
-                    return max(weights) if name.endswith("max") else min(weights)
-                return entry_of(weights, *index)
+                return weights if len(name) == 1 else (max if "max" in name else min)(weights)
         raise Refused(f"unknown quantity {asked[0][:40]!r}")
 
     def special(self, name: str, arguments: Sequence[ast.expr]) -> Any:
-        """sum_before(t, e), max_before and min_before: e over the rounds r before t."""
-        if name not in ("sum_before", "max_before", "min_before") or self.r is not None:
-            return super().special(name, arguments)
-        (end, summand), r, parts = arguments, 0, []
-        t = self.value(end)
+        if name in ("payoffs", "payoffs2"):
+            (against,) = map(self.value, arguments)
+            return self.run.payoffs(len(self.run.sizes) - 1 if name == "payoffs2" else 0, against)
+        if name in ("sum_before", "max_before", "min_before") and self.r is None:
+            return self.running(name[:3], *arguments)
+        return super().special(name, arguments)
+
+    def running(self, kind: str, end: ast.expr, summand: ast.expr) -> Any:
+        """The sum, maximum or minimum of a number or a vector, over the rounds r before `end`."""
+        t, r, parts = self.value(end), 0, []
         while r < t:
             self.r = Line(Fraction(r), ONE, reach := [int(t) - r])
             value, count = self.value(summand), reach[0]
-            first = first_value(value)
-            last = first + value.b * (count - 1) if isinstance(value, Line) else first
-            parts += [(first + last) * Fraction(count, 2)] if name[0] == "s" else [first, last]
+            first = self.each(first_value, value)
+            last = self.each(_after, value, count - 1)
+            whole = self.each(lambda a, b, half: (a + b) * half, first, last, Fraction(count, 2))
+            parts += [whole] if kind == "sum" else [first, last]
             r += count
         self.r = None
-        return self.of_many(name[:3], parts)
+        if parts and isinstance(parts[0], list):
+            return [self.of_many(kind, list(column)) for column in zip(*parts, strict=True)]
+        return self.of_many(kind, parts)
 
     def real(self, name: str, value: Any) -> Any:
         """A root of the field that η = 1/√T lives in stays exact."""
