@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from exactplay.games.families import rps
     from exactplay.games.game import Game
     from exactplay.hunting.hunt import as_test, hunt
-    from exactplay.language.primitives import best_response, normalise, positive, project, softmax
     from exactplay.language.terms import Term, Truth, not_
     from exactplay.language.vectors import Vector
     from exactplay.language.vocabulary import (
@@ -32,6 +31,7 @@ if TYPE_CHECKING:
         any_of,
         arithmetic,
         below_root,
+        best_response,
         dot,
         exp,
         iff,
@@ -40,6 +40,10 @@ if TYPE_CHECKING:
         log,
         maximum,
         minimum,
+        normalise,
+        positive,
+        project,
+        softmax,
         sqrt,
         total,
         where,
@@ -66,13 +70,13 @@ _EXPORTS = {
     "proving.prove": "prove",
     "proving.rate": "Rate rate",
     "claims.result": "Result Results Witness",
-    "language.primitives": "best_response normalise positive project softmax",
     "language.terms": "Term Truth not_",
     "language.vectors": "Vector",
     "rules.learner": "Learner",
     "rules.rule": "Rule rule",
     "claims.views": "Phase Setting State",
     "language.vocabulary": "all_of any_of arithmetic below_root dot exp iff implies "
+    "best_response normalise positive project softmax "
     "is_integer log maximum minimum sqrt total where",
     "dynamics.loop": "Loop",
     "dynamics.run": "Run Step run",

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from exactplay.auditing.findings import Judged, judge
 from exactplay.checking.check import check_one
@@ -16,15 +16,7 @@ from exactplay.hunting.hunt import hunt
 from exactplay.proving.attempt import Attempt
 from exactplay.proving.coq import available as coq_is_available
 from exactplay.proving.every_n import by_coq, theorems_of
-from exactplay.proving.prove import (
-    Attempts,
-    Terms,
-    attempts_at,
-    objection,
-    verdict,
-    with_lemmas,
-    with_support,
-)
+from exactplay.proving.prove import Terms, attempts_at, objection, verdict
 from exactplay.proving.prover import BRIEF
 from exactplay.support.workers import Pool, open_pool
 
@@ -76,7 +68,7 @@ class Audit:
         """The suite's findings, gravest first, each in the class that the verdicts support."""
         return judge(self.suite, self.results)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         """The verdicts as JSON values."""
         unexpected = self.unexpected
         entries = [
@@ -123,11 +115,11 @@ def audit_on(
     claims, effort = suite.claims, _QUICK if quick else _FULL
     for_coq = [c for c in claims if c.coq and not quick and coq_is_available()]
     terms = Terms(effort.sizes, effort.solver_seconds, claims, reach=False)
-    done: dict[_Job, _Outcome] = {}
+    done: dict[_Job, Result | None] = {}
 
     def work(for_solver: Sequence[Claim], beside_coq: Sequence[Claim] = ()) -> None:
         # So that the workers end together, long runs and proofs come before the short jobs.
-        ordered = sorted(with_lemmas(for_solver), key=lambda c: (not c.examples, c.printed))
+        ordered = sorted(for_solver, key=lambda c: (not c.examples, c.printed))
         jobs = [job for claim in ordered if (job := _Job(claim)) not in done]
         jobs += [_Job(claim, beside_coq=True) for claim in beside_coq]
         total = len(done) + len(jobs)
@@ -140,23 +132,24 @@ def audit_on(
         theorems = aside.submit(theorems_of, for_coq)
         work([claim for claim in claims if claim not in for_coq], for_coq)
         answers = {c: by_coq(c, theorem) for c, theorem in theorems.result().items()}
-    answers |= {job.claim: one.result for job, one in done.items() if job.beside_coq and one.result}
+    answers |= {job.claim: found for job, found in done.items() if found and job.beside_coq}
     refused = {c: answer.note for c, answer in answers.items() if answer.verdict == "undecided"}
     results = {c: answer for c, answer in answers.items() if c not in refused}
     work(for_solver := [claim for claim in claims if claim not in results])
-    known: dict[Claim, Attempts] = {}
-    for claim in with_lemmas(for_solver):
-        result, attempts, evidence = done[_Job(claim)]
-        known[claim] = with_support(claim, attempts, known, any_size=False)
-        if not result or known[claim] != attempts:
-            result = _strongest(effort, verdict(claim, known[claim]), evidence)
-        if claim.coq and result.verdict != "refuted":
-            why = "the audit is quick" if quick else "Coq is not installed"
-            unchecked = f"its theorem for every n was not checked: {refused.get(claim, why)}"
-            result = replace(result, note="; ".join(filter(None, [result.note, unchecked])))
-        if claim not in results or result.verdict == "refuted":
-            results[claim] = result
+    for claim in for_solver:
+        if result := done[_Job(claim)]:
+            why = refused.get(claim, "the audit is quick" if quick else "Coq is not installed")
+            results[claim] = _with_theorem_unchecked(result, why) if claim.coq else result
     return Audit(suite, Results(replace(results[c], claim=c) for c in claims), quick)
+
+
+def _with_theorem_unchecked(result: Result, why: str | None) -> Result:
+    notes = [result.note, f"its theorem for every n was not checked: {why}"]
+    return (
+        result
+        if result.verdict == "refuted"
+        else replace(result, note="; ".join(filter(None, notes)))
+    )
 
 
 class _Job(NamedTuple):
@@ -166,29 +159,22 @@ class _Job(NamedTuple):
     beside_coq: bool = False
 
 
-class _Outcome(NamedTuple):
-    """`result` takes the claim's lemmas for granted, and `evidence` is from its examples."""
-
-    result: Result | None
-    attempts: Attempts
-    evidence: list[Result]
-
-
-def _do(effort: _Effort, terms: Terms, job: _Job) -> _Outcome:
+def _do(effort: _Effort, terms: Terms, job: _Job) -> Result | None:
     claim = job.claim
     evidence = [check_one(claim, example.setup) for example in claim.examples if claim.finite]
     shown = next((result for result in evidence if result.verdict == "refuted"), None)
     if job.beside_coq:
-        found = shown or (objection(claim, evidence) if claim.finite else None)
-        refuted = found and found.verdict == "refuted"
-        return _Outcome(_strongest(effort, found, evidence) if found and refuted else found, {}, [])
+        found = objection(claim, evidence) if claim.finite else None
+        return (
+            _strongest(effort, found, evidence) if found and found.verdict == "refuted" else found
+        )
     if claim.expect == "held":
         terms = replace(terms, seconds=_QUICK.solver_seconds, plans=BRIEF)
     if shown and claim.expect == "refuted":
         attempts = {0: Attempt("failed", found=shown)}
     else:
         attempts = attempts_at(terms, claim, evidence)
-    return _Outcome(_strongest(effort, verdict(claim, attempts), evidence), attempts, evidence)
+    return _strongest(effort, verdict(claim, attempts), evidence)
 
 
 def _strongest(effort: _Effort, proof: Result, evidence: list[Result]) -> Result:

@@ -205,9 +205,13 @@ def _setup(setup: Setup, bare: bool) -> Certificate:
 def _rule(setup: Setup) -> Certificate:
     """The lines of a rule that the verifier does not know by name."""
     from exactplay.certificates.verifier.strategies import NAMED_RULES
+    from exactplay.rules.listing import lines
 
-    lines = [{"initial": dict(p.initial), "lines": dict(p.lines)} for p in setup.programs]
-    return {} if setup.algo in NAMED_RULES else {"rule": lines}
+    if setup.algo in NAMED_RULES:
+        return {}
+    return {
+        "rule": [{"initial": lines(p.initial), "lines": lines(p.outputs)} for p in setup.programs]
+    }
 
 
 def _solution(setup: Setup, expressions: Sequence[str]) -> Certificate:

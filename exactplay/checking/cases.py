@@ -1,46 +1,58 @@
 """The places in a run where a claim is examined: steps, and windows of phases."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
-from exactplay.checking.links import Link
-from exactplay.checking.observed import RunWorld
-from exactplay.checking.points import RunPhase, RunPoint
-from exactplay.claims.slots import SlotPoint
-from exactplay.claims.views import Phase, Point, Setting, Source, State, phase_window
+from exactplay.checking.tables.chain import Link
+from exactplay.checking.tables.columns import Table, values_in
+from exactplay.checking.tables.rows import RunPoint, Window
+from exactplay.checking.tables.setting import RunWorld
+from exactplay.claims.claim import Claim, view_of
+from exactplay.claims.predicates import Recorded, record
 from exactplay.dynamics.rounds import Round, Stretch
 from exactplay.dynamics.segment import Segment
+from exactplay.language.calling import UserFunction
 from exactplay.numbers.ramp import Span
-from exactplay.support.limits import MOST_AHEAD
 
 # Up to so many rounds are quicker one at a time than as ramps.
 _FEW_ROUNDS = 5
 
 
 class Case(NamedTuple):
-    """One place where a claim is examined. `fresh` rebuilds its view on plain numbers.
+    """One place where a claim is examined. `table` gives its numbers afresh.
 
-    `bare` holds the segments of a state that was set up directly, with no run before it. An
-    `unfinished` case has unknowns, for what follows a phase that has not ended.
+    `bare` holds the segments of a state that was set up directly, with no run before it.
     """
 
     now: Round | None
     through: int
-    fresh: Callable[[RunWorld], Setting]
+    table: Callable[[RunWorld], Table | None]
     bare: Sequence[Segment] = ()
-    unfinished: bool = False
 
 
-def step_view(point: RunPoint) -> State:
-    """The step from a round."""
-    return State(point.world, point, MOST_AHEAD)
+GAME = Case(None, 0, lambda _: None)
+
+
+def ask(claim: Claim, user: UserFunction, world: RunWorld, table: Table | None) -> Recorded:
+    """Call a claim's predicate on the first row of a table."""
+    world.kind = claim.kind
+    view = view_of(claim.on, world.stage, world.window_size(claim))
+    return record(user, view, values_in(world, table))
 
 
 def step_case(link: Link, k: int) -> Case:
     """The single step from round k of a stretch."""
     now = Round(link.stretch, k)
-    return Case(now, now.t() + 1, lambda world: step_view(RunPoint(world, link, k)))
+    return Case(now, link.segment.t + k + 1, partial(RunPoint, link=link, k=k))
+
+
+def phase_case(openings: Sequence[Link], passed: int | None = None) -> Case:
+    """The phases between consecutive openings; or with the last, of which some rounds have passed."""
+    through = openings[-1].segment.t + (passed - 1 if passed else 0)
+    return Case(
+        Round(openings[0].stretch, 0), through, partial(Window, openings=openings, length=passed)
+    )
 
 
 def step_spans(stretch: Stretch, breaks: Sequence[int]) -> Iterator[tuple[int, Span]]:
@@ -55,31 +67,3 @@ def step_spans(stretch: Stretch, breaks: Sequence[int]) -> Iterator[tuple[int, S
             span.length = min([length, *(t - first for t in breaks if t - first > k)]) - k
         yield k, span
         k += span.length
-
-
-def phase_case(openings: Sequence[Link]) -> Case:
-    """The phases between consecutive openings, as one window."""
-
-    def fresh(world: RunWorld) -> Phase:
-        return phase_window(world, *_finished(world, openings))
-
-    return Case(Round(openings[0].stretch, 0), openings[-1].stretch.segment.t, fresh)
-
-
-def unfinished_window(world: RunWorld, openings: Sequence[Link], size: int, length: Any) -> Phase:
-    """A window in which the last opening's phase has this length, and all after it is unknown."""
-    starts, phases = _finished(world, openings)
-    last: Any = openings[-1].stretch.phase
-    phases.append(RunPhase(world, last, length))
-    unknown = [SlotPoint(world, f"end{index}") for index in range(2 * size)]
-    unknown[0].known["t"] = starts[-1].read("t") + phases[-1].read("length")
-    missing = size - len(phases)
-    return phase_window(
-        world, [*starts, *unknown[: missing + 1]], [*phases, *unknown[size:][:missing]]
-    )
-
-
-def _finished(world: RunWorld, openings: Sequence[Link]) -> tuple[list[Point], list[Source]]:
-    starts = [link.stretch.phase for link in openings if link.stretch.phase]
-    points: list[Point] = [RunPoint(world, link, 0) for link in openings]
-    return points, [RunPhase(world, *pair) for pair in pairwise(starts)]

@@ -1,10 +1,10 @@
 """Checking claims on one run."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
-from exactplay.checking.examine import examine, unmet_hypothesis
-from exactplay.checking.observed import RunWorld
+from exactplay.checking.examine import examine
+from exactplay.checking.hypotheses import unmet_hypothesis
+from exactplay.checking.tables.setting import RunWorld
 from exactplay.checking.tally import Tally
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
@@ -23,13 +23,13 @@ Progress = Callable[[float, float], None]
 
 
 def check(
-    subject: Any,
+    subject: object,
     claims: ClaimRef | Sequence[ClaimRef] | None = None,
     *,
     printed: bool = False,
     suite: SuiteRef = None,
     progress: Progress | None = None,
-    **setup: Any,
+    **setup: object,
 ) -> Results:
     """Examine every step and phase of a run, or of a game with `run`'s options.
 

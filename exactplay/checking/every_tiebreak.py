@@ -10,19 +10,17 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from exactplay.checking.check import check_one, needs_proof
-from exactplay.checking.examine import (
-    see_last_phase,
-    see_phases,
-    see_steps,
-    unmet_hypothesis,
-)
-from exactplay.checking.links import BeyondTheChain, Link
-from exactplay.checking.observed import RunWorld
+from exactplay.checking.examine import see_last_phase, see_phases, see_steps
+from exactplay.checking.hypotheses import unmet_hypothesis
+from exactplay.checking.quick import Habits
+from exactplay.checking.tables.chain import BeyondTheChain, Link, Running, Total
+from exactplay.checking.tables.setting import RunWorld
 from exactplay.checking.tally import Tally
 from exactplay.claims.claim import Claim
+from exactplay.claims.game_kinds import Family
 from exactplay.claims.result import Result
 from exactplay.claims.scope import EQUILIBRIUM, restricted
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
@@ -32,7 +30,6 @@ from exactplay.dynamics.rounds import Stretch, first_stretch, opens_phase
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import scripted
-from exactplay.language.calling import call
 from exactplay.numbers.text import brief
 from exactplay.rules.names import DEFAULT
 from exactplay.search.budget import read_count, read_seconds
@@ -53,25 +50,25 @@ _TRIAL_SECONDS, _TRIAL_STATES = 30, 20_000
 
 class _Node(NamedTuple):
     stretch: Stretch
-    totals: Any
+    totals: dict[Running, Total]
     openings: tuple[Link, ...]
     choices: Choices
 
 
 def check_every_tiebreak(
-    game: Any,
+    game: object,
     claim: ClaimRef,
     *,
-    T: Any = 1000,
-    start: Any = None,
-    start2: Any = None,
+    T: object = 1000,
+    start: object = None,
+    start2: object = None,
     suite: SuiteRef = None,
     seconds: float | None = None,
     max_states: int | None = None,
     literal: bool = False,
     progress: Callable[[float, float], None] | None = None,
-    algo: Any = None,
-    **options: Any,
+    algo: object = None,
+    **options: object,
 ) -> Result:
     """Refute a claim with a sequence of choices at ties, or prove that none does by round T.
 
@@ -85,7 +82,7 @@ def check_every_tiebreak(
 
 
 def read_search(
-    game: Any, claim: ClaimRef, suite: SuiteRef, algo: Any = None, **options: Any
+    game: object, claim: ClaimRef, suite: SuiteRef, algo: object = None, **options: object
 ) -> tuple[Claim, Setup]:
     """The claim, and the setup whose tiebreaks are to be searched."""
     (target,) = find_claims(claim, suite)
@@ -98,8 +95,8 @@ def read_search(
 def decide(
     target: Claim,
     setup: Setup,
-    seconds: Any,
-    max_states: Any,
+    seconds: object,
+    max_states: object,
     progress: Callable[[float, float], None] | None,
 ) -> Result:
     """The verdict under every tiebreak, within the budgets."""
@@ -134,7 +131,7 @@ class _Search:
         self.max_states, self.states, self.reached = max_states or DEFAULT_STATES, 0, 0
         self.trial_states = max_states if has_graph(setup) else min(_TRIAL_STATES, self.max_states)
         self.world = RunWorld(setup, kind=claim.kind)
-        self.world.replayable = False
+        self.world.replayable, self.habits = False, Habits()
         # How many stretches ahead the predicate has been seen to look.
         self.depth = 1
 
@@ -144,7 +141,8 @@ class _Search:
 
     def run(self) -> Result | None:
         """One pass in order of time; None if the predicate read something new."""
-        world, T, tally, serial = self.world, self.setup.T, Tally(self.claim), count()
+        world, serial = self.world, count()
+        tally = Tally(self.claim, habits=Habits(self.habits.user))
         remembered, sums = world.reads & _REMEMBERED, len(world.sums)
         root = _Node(first_stretch(self.setup, opening(self.setup)), {}, (), None)
         queue, seen = [(0, next(serial), root)], set[Hashable]()
@@ -154,15 +152,8 @@ class _Search:
             if (key := self.key(node, remembered)) in seen:
                 continue
             seen.add(key)
-            self.states += 1
-            if self.states > self.max_states:
-                return self.unfinished(f"the limit of {self.max_states:,} states was reached")
-            if self.deadline is not None and monotonic() > self.deadline:
-                return self.unfinished("the time limit was reached")
-            if self.states == _PATIENCE and (result := self.by_extremes()):
+            if result := self.interruption():
                 return result
-            if self.progress and self.states % 256 == 0:
-                self.progress(1000 * self.reached // (T + 1), 1000)
             for future in self.futures(node.stretch.segment, self.depth):
                 child = self.examined(node, future, tally)
                 if tally.failure:
@@ -171,14 +162,27 @@ class _Search:
                     heapq.heappush(queue, (child.stretch.segment.t, next(serial), child))
             if world.reads & _REMEMBERED != remembered or len(world.sums) != sums:
                 return None
-            if isinstance(tally.stuck, BeyondTheChain):
-                self.depth += 1
-                return None
             if tally.stuck:
-                return self.unfinished(str(tally.stuck))
+                self.depth += 1
+                return (
+                    None
+                    if isinstance(tally.stuck, BeyondTheChain)
+                    else self.unfinished(str(tally.stuck))
+                )
         if not tally.checked:
             return Result(self.claim, "untested", note="its condition comes up under no tiebreak")
-        return Result(self.claim, "proved", tally.checked, scope=self.scope())
+        return Result(self.claim, "proved", tally.checked, scope=self.scope(), evidence="search")
+
+    def interruption(self) -> Result | None:
+        """Count one more state. A verdict, if a budget has run out or a trial has refuted it."""
+        self.states += 1
+        if self.states > self.max_states:
+            return self.unfinished(f"the limit of {self.max_states:,} states was reached")
+        if self.deadline is not None and monotonic() > self.deadline:
+            return self.unfinished("the time limit was reached")
+        if self.progress and self.states % 256 == 0:
+            self.progress(1000 * self.reached // (self.setup.T + 1), 1000)
+        return self.by_extremes() if self.states == _PATIENCE else None
 
     def by_extremes(self) -> Result | None:
         """A refutation by a run of extreme regret, which is found far sooner than all runs are."""
@@ -207,6 +211,9 @@ class _Search:
         ]
         remarks = ["the last phase as far as it is known"] * (self.claim.on == "phase")
         remarks += [EQUILIBRIUM] * any(name.startswith("equilibrium") for name in self.world.reads)
+        if kind := isinstance(self.claim.kind, Family) and self.claim.kind:
+            values = zip(kind.names, kind.values_of(setup.game) or (), strict=True)
+            remarks += [f"{name} = {brief(value)}" for name, value in values]
         return restricted(self.claim, parts, remarks)
 
     def futures(self, last: Segment, depth: int) -> Iterator[list[Segment]]:
@@ -228,45 +235,23 @@ class _Search:
         if not tally.open:
             return None
         known = node.totals if node.stretch.segment.t else world.sums.values()
-        totals = (
-            call(self.claim.predicate, lambda: link.moved_on(list(known)).totals) if known else {}
-        )
+        user = self.habits.user(self.claim.predicate)
+        totals = user.use(lambda: link.moved_on(list(known)).totals) if known else {}
         if self.claim.on == "phase" and opens_phase(following):
             openings = (*openings, Link(following, totals=totals))
             see_phases(world, [tally], openings)
-            openings = openings[-self.claim.window_size(world.n) :]
+            openings = openings[-world.window_size(self.claim) :]
         picks = following.segment.picks()
         return _Node(following, totals, openings, (picks, node.choices) if picks else node.choices)
 
     def key(self, node: _Node, remembered: set[str]) -> Hashable:
         setup, now = self.setup, node.stretch.segment.t
         timed = remembered & {"t", "regret_with"} or any("t" in p.uses for p in setup.programs)
-        parts: list[Any] = [now if timed else min(now, max(1, self.claim.since))]
-        # In alternation the dual does not tell the total payoffs, so the strategies played must.
-        counted = remembered & ({"played", "played2"} | (_REGRETS if setup.alternate else set()))
+        parts: list[Hashable] = [now if timed else min(now, max(1, self.claim.since))]
         places: list[_Node | Link] = [node, *node.openings]
         for place in places:
-            stretch = place.stretch
-            segment, phase = stretch.segment, stretch.phase
-            parts += [now - segment.t, *map(tuple, segment.y), segment.scale, not phase]
-            parts += [tuple(x.items()) for x in segment.x]
-            for kept in segment.memory.values if segment.memory else ():
-                parts += [tuple(v) if isinstance(v, list) else v for v in kept.values()]
-            parts += place.totals.values()
-            if counted:
-                parts += map(tuple, stretch.played)
-            if remembered & _REGRETS:
-                parts += (
-                    [sum(stretch.earned)] if remembered & _REGRETS == {"regret"} else stretch.earned
-                )
-            if "boundary_rounds" in remembered:
-                parts.append(stretch.boundary_rounds)
-            if phase:
-                parts += [
-                    getattr(phase, name)
-                    for name in ("k", "rises", "base_energy")
-                    if name in remembered
-                ]
+            parts += [now - place.stretch.segment.t, *place.totals.values()]
+            parts += _state(place.stretch) + _past(place.stretch, remembered)
         return tuple(parts)
 
     def refuted(self, node: _Node, future: list[Segment]) -> Result:
@@ -275,3 +260,31 @@ class _Search:
         if result.verdict in ("refuted", "undecided"):
             return result
         return self.unfinished("a failure did not recur on replay; the predicate must be pure")
+
+
+def _state(stretch: Stretch) -> list[Hashable]:
+    """What decides how play goes on."""
+    segment = stretch.segment
+    parts: list[Hashable] = [*map(tuple, segment.y), segment.scale, not stretch.phase]
+    parts += [tuple(x.items()) for x in segment.x]
+    for kept in segment.memory.values if segment.memory else ():
+        parts += [tuple(v) if isinstance(v, list) else v for v in kept.values()]
+    return parts
+
+
+def _past(stretch: Stretch, remembered: set[str]) -> list[Hashable]:
+    """As much of the rounds before it as the predicate has been seen to read."""
+    parts: list[Hashable] = []
+    regrets = remembered & _REGRETS
+    # In alternation the dual does not tell the total payoffs, so the strategies played must.
+    if remembered & {"played", "played2"} or (regrets and stretch.setup.alternate):
+        parts += map(tuple, stretch.played)
+    if regrets:
+        parts += [sum(stretch.earned)] if regrets == {"regret"} else stretch.earned
+    if "boundary_rounds" in remembered:
+        parts.append(stretch.boundary_rounds)
+    if stretch.phase:
+        parts += [
+            getattr(stretch.phase, n) for n in ("k", "rises", "base_energy") if n in remembered
+        ]
+    return parts

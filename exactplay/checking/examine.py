@@ -4,42 +4,22 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 
-from exactplay.checking.blocks import Block, Watcher, blocks
-from exactplay.checking.cases import Case, step_case, step_spans
-from exactplay.checking.compiled import FAILS, HOLDS
+from exactplay.checking.cases import GAME, phase_case, step_spans
+from exactplay.checking.hypotheses import unmet_given, unmet_hypothesis
 from exactplay.checking.last_phase import first_failure, settled
-from exactplay.checking.links import Link
-from exactplay.checking.observed import RunWorld
-from exactplay.checking.points import RunPoint
-from exactplay.checking.sheet import PhaseSheet, Sheet
-from exactplay.checking.shortcut import Shortcut
+from exactplay.checking.tables.chain import Link
+from exactplay.checking.tables.pages import Page, Watcher, pages
+from exactplay.checking.tables.rows import RunPoint
+from exactplay.checking.tables.setting import RunWorld
+from exactplay.checking.tables.sheet import PhaseSheet, Sheet
 from exactplay.checking.tally import Tally
-from exactplay.claims.claim import Claim, setting_for
-from exactplay.claims.evaluation import evaluate
-from exactplay.claims.scope import unmet_kind
-from exactplay.claims.views import GameOnly
 from exactplay.dynamics.pace import paced
 from exactplay.dynamics.rounds import opens_phase
 from exactplay.numbers.ramp import Ramp
-from exactplay.support.errors import Undecided
+from exactplay.support.errors import ExactplayError, Undecided
 
 _ADVICE = "use a smaller T; `run`, `rate` and `prove` reach further"
-_NO_ROUNDS = {"t": (0,)}
-
-
-def unmet_hypothesis(claim: Claim, world: RunWorld) -> str | None:
-    """The first hypothesis that the setup breaks, in words."""
-    return unmet_kind(claim, world.setup) or _unmet_given(claim, world, None)
-
-
-def _unmet_given(claim: Claim, world: RunWorld, shortcut: Shortcut | None) -> str | None:
-    world.kind = claim.kind
-    for name, test in claim.given.items():
-        if (met := shortcut and shortcut.hypothesis(test)) is None:
-            met = evaluate(test, setting_for(claim, world))._value
-        if not met:
-            return name
-    return None
+_NO_ROUNDS: dict[object, tuple[int]] = {"t": (0,)}
 
 
 def examine(
@@ -59,7 +39,7 @@ def examine(
         claim = tally.claim
         try:
             if drawn and world.setup.is_exact:
-                tally.unmet = _unmet_given(claim, world, tally.quickly(world))
+                tally.unmet = unmet_given(claim, world, tally.quickly(world))
             else:
                 tally.unmet = unmet_hypothesis(claim, world)
         except Undecided as error:
@@ -77,7 +57,7 @@ def examine(
 
 
 def _see_game(world: RunWorld, tally: Tally) -> None:
-    tally.see_rows(world, _NO_ROUNDS, 0, 1, lambda _: tally.see(Case(None, 0, GameOnly), world))
+    tally.see_rows(world, _NO_ROUNDS, 0, 1, lambda _: tally.see(GAME, world))
 
 
 def _watch(
@@ -87,18 +67,12 @@ def _watch(
     drawn: bool,
     last_phase: bool,
 ) -> None:
-    T = world.setup.T
-    steps = [tally for tally in tallies if tally.claim.on == "step"]
-    phases = [tally for tally in tallies if tally.claim.on == "phase"]
-    longest = max([tally.claim.window_size(world.n) for tally in phases]) if phases else 0
-    openings: list[Link] = []
-    run: Iterator[Block] = blocks(world, watcher, bool(steps), bool(phases), drawn)
+    T, openings = world.setup.T, list[Link]()
+    steps, phases = ([one for one in tallies if one.claim.on == on] for on in ("step", "phase"))
+    run: Iterator[Page] = pages(world, watcher, bool(steps), bool(phases), drawn)
     for links, counts, is_last in run if drawn else paced(run, T, _ADVICE, _reached):
         if phases:
-            # Earlier openings are cut loose, so that the links between them can be forgotten.
-            kept = [Link(link.stretch, totals=link.totals) for link in openings[-longest:]]
-            fresh = [link for link in links if opens_phase(link.stretch)]
-            see_phases(world, phases, openings := kept + fresh, len(fresh))
+            openings = _see_new_phases(world, phases, openings, links)
         if not counts:
             is_last = see_steps(world, steps, links[0], T, watcher) is not None
         elif steps:
@@ -106,14 +80,26 @@ def _watch(
         if is_last or not any(tally.open for tally in tallies):
             T = min(T, links[-1].segment.end - 1)
             break
-    if phases and last_phase:
+    if last_phase:
         see_last_phase(world, phases, openings, T)
     if not any(tally.failure for tally in tallies):
         links[0].release()
 
 
-def _reached(block: Block) -> int:
-    return block.links[-1].segment.end
+def _reached(page: Page) -> int:
+    return page.links[-1].segment.end
+
+
+def _see_new_phases(
+    world: RunWorld, tallies: Sequence[Tally], earlier: Sequence[Link], links: Sequence[Link]
+) -> list[Link]:
+    """Examine the windows that some links complete; the openings that later windows may need."""
+    longest = max([world.window_size(tally.claim) for tally in tallies])
+    # Earlier openings are cut loose, so that the links between them can be forgotten.
+    kept = [Link(link.stretch, totals=link.totals) for link in earlier[-longest:]]
+    fresh = [link for link in links if opens_phase(link.stretch)]
+    see_phases(world, tallies, kept + fresh, len(fresh))
+    return kept + fresh
 
 
 def _see_sheet(
@@ -121,12 +107,18 @@ def _see_sheet(
 ) -> None:
     t, stop = links[0].segment.t, min(sum(counts), world.setup.T + 1 - links[0].segment.t)
     if sum(counts) == stop:
-        with suppress(Exception):  # a claim that needs the next round will meet the error
+        with suppress(ExactplayError):  # a claim that needs the next round will meet the error
             links, counts = [*links, links[-1].following()], [*counts, 1]
     sheet = Sheet(world, links, counts)
     for tally in tallies:
         if tally.open and (first := max(0, tally.claim.since - t)) < stop:
-            tally.see_rows(world, sheet, first, stop, partial(tally.see_step, sheet))
+            tally.see_rows(world, sheet, first, stop, partial(_see_step, tally, sheet))
+
+
+def _see_step(tally: Tally, sheet: Sheet, row: int) -> None:
+    point = sheet.point(row)
+    counts = tally.step_counts(point, point.first - point.link.segment.t)
+    tally.checked += counts
 
 
 def see_steps(
@@ -137,15 +129,9 @@ def see_steps(
     for k, span in step_spans(link.stretch, [T + 1, *(tally.claim.since for tally in wanting)]):
         if (t := first + k) > T:
             break
-        point, counted = RunPoint(world, link, Ramp((k, 1), span) if span.length > 1 else k), []
-        for tally in wanting:
-            if t < tally.claim.since or tally.failure or tally.stuck:
-                continue
-            if (answer := tally.answer(point)) == HOLDS:
-                counted.append(tally)
-            elif answer == FAILS:
-                tally.checked += 1
-                tally.failure = step_case(link, k)
+        point = RunPoint(world, link, Ramp((k, 1), span) if span.length > 1 else k)
+        due = [tally for tally in wanting if t >= tally.claim.since and tally.open]
+        counted = [tally for tally in due if tally.step_counts(point, k)]
         # Only now is it known how many rounds behave like the first.
         for tally in counted:
             tally.checked += span.length
@@ -160,10 +146,14 @@ def see_phases(
     """Examine the windows of phases that the latest few openings complete."""
     sheet = PhaseSheet(world, openings)
     for tally in tallies:
-        size = tally.claim.window_size(world.n)
+        size = world.window_size(tally.claim)
         if fresh and tally.open and (stop := len(openings) - size) > 0:
-            slowly = partial(tally.see_window, sheet, size)
+            slowly = partial(_see_window, tally, sheet, size)
             tally.see_rows(world, sheet, max(0, stop - fresh), stop, slowly)
+
+
+def _see_window(tally: Tally, sheet: PhaseSheet, size: int, row: int) -> None:
+    tally.see(phase_case(sheet.links[row : row + size + 1]), sheet.world)
 
 
 def see_last_phase(
@@ -171,11 +161,9 @@ def see_last_phase(
 ) -> None:
     """Examine, as far as they are known by round T, the windows that the run ends in."""
     for tally in tallies:
-        world.kind = tally.claim.kind
-        for count in range(min(tally.claim.window_size(world.n), len(openings)), 0, -1):
+        ask = partial(tally.ask, world)
+        for count in range(min(world.window_size(tally.claim), len(openings)), 0, -1):
             window, passed = openings[-count:], T + 1 - openings[-1].stretch.segment.t
-            if tally.open and (answer := settled(tally.claim, world, window, passed)) is not None:
+            if tally.open and (answer := settled(ask, world, window, passed)) is not None:
                 tally.checked += 1
-                tally.failure = (
-                    None if answer else first_failure(tally.claim, world, window, passed)
-                )
+                tally.failure = None if answer else first_failure(ask, world, window, passed)

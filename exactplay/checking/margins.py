@@ -1,11 +1,12 @@
 """How narrowly a predicate's inequalities hold. This steers a hunt, and decides nothing."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from exactplay.language.terms import Truth
+from exactplay.claims.predicates import Recorded
 from exactplay.numbers.ramp import Ramp, at_start
 from exactplay.numbers.text import approximate
+from exactplay.record.evaluate import Evaluation, Value
+from exactplay.record.tree import Node
 
 # Where a comparison stands among the connectives of a predicate.
 Site = tuple[int, ...]
@@ -18,19 +19,19 @@ class Margins(dict[Site, tuple[float, int]]):
     def __init__(self, skipped: int, terms_in: int | None = None) -> None:
         self.skipped, self.terms_in = skipped, terms_in
         # The narrowest of those that came with their terms, as those of round `terms_in` must.
-        self.closest: tuple[float, Truth] | None = None
+        self.closest: tuple[float, Node, Evaluation] | None = None
 
-    def note(self, result: Truth, t: int) -> None:
-        """Take in a true result."""
-        for site, comparison in _inequalities(result, ()):
-            left, right = (side._value for side in comparison._args)
-            self.note_sides(site[self.skipped :], left, right, t)
-            if self.terms_in is not None:
+    def note(self, said: Recorded, t: int) -> None:
+        """Take in a true answer."""
+        for site, comparison in inequalities(said.says):
+            if said.values(comparison):
+                left, right = map(said.values, comparison.args)
+                self.note_sides(site[self.skipped :], left, right, t)
                 slack = _slack(left, right)
-                if self.closest is None or slack < self.closest[0]:
-                    self.closest = slack, comparison
+                if self.terms_in is not None and (self.closest is None or slack < self.closest[0]):
+                    self.closest = slack, comparison, said.values
 
-    def note_sides(self, site: Site, left: Any, right: Any, t: Any) -> bool:
+    def note_sides(self, site: Site, left: Value, right: Value, t: Value) -> bool:
         """Take in one true inequality, and say that it is true."""
         least = self.get(site, _UNSEEN)[0]
         if least and (slack := _slack(left, right)) < least:
@@ -38,7 +39,7 @@ class Margins(dict[Site, tuple[float, int]]):
         return True
 
 
-def _slack(left: Any, right: Any) -> float:
+def _slack(left: Value, right: Value) -> float:
     try:
         a = float(left.c[0] if type(left) is Ramp else left)
         b = float(right.c[0] if type(right) is Ramp else right)
@@ -50,11 +51,12 @@ def _slack(left: Any, right: Any) -> float:
     return abs(a + b) / (1 + abs(a + b))
 
 
-def _inequalities(truth: Truth, site: Site) -> Iterator[tuple[Site, Truth]]:
-    if truth._op == "implies":
-        yield from _inequalities(truth._args[1], site)
-    elif truth._op in ("all", "any"):
-        for index, part in enumerate(truth._args):
-            yield from _inequalities(part, (*site, index))
-    elif truth._op in ("<", "<=", ">", ">="):
+def inequalities(truth: Node, site: Site = ()) -> Iterator[tuple[Site, Node]]:
+    """Those that a truth asserts, as against those that it assumes."""
+    if truth.op == "implies":
+        yield from inequalities(truth.args[1], site)
+    elif truth.op in ("all", "any"):
+        for index, part in enumerate(truth.args):
+            yield from inequalities(part, (*site, index))
+    elif truth.op in ("<", "<=", ">", ">="):
         yield site, truth

@@ -2,21 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
-from exactplay.checking.cases import Case, phase_case, step_case, step_view
-from exactplay.checking.compiled import FAILS, HOLDS, SILENT
+from exactplay.checking.cases import Case, ask, step_case
 from exactplay.checking.margins import Margins
-from exactplay.checking.observed import RunWorld
-from exactplay.checking.points import RunPoint
-from exactplay.checking.sheet import PhaseSheet, Sheet
-from exactplay.checking.shortcut import Answer, Habits, Shortcut, round_key
+from exactplay.checking.quick import ASK, HOLDS, Habits, Shortcut, round_key
+from exactplay.checking.tables.columns import Table
+from exactplay.checking.tables.rows import RunPoint
+from exactplay.checking.tables.setting import RunWorld
 from exactplay.claims.claim import Claim
-from exactplay.claims.evaluation import evaluate
-from exactplay.claims.views import Setting
-from exactplay.language.terms import Truth, engaged
+from exactplay.claims.predicates import Recorded
 from exactplay.numbers.ramp import at_start
 from exactplay.support.errors import Undecided
+
+# The predicate itself is asked again each time that the count of cases has grown by this factor.
+_SPREAD = 8
 
 
 @dataclass(slots=True)
@@ -33,67 +32,65 @@ class Tally:
     shortcut: Shortcut | None = None
     # Whether every case goes to the predicate itself, in case its record leaves something out.
     wary: bool = False
+    due: int = _SPREAD**2
 
     @property
     def open(self) -> bool:
         """Whether further cases could still change the verdict."""
         return not (self.unmet or self.failure or self.stuck)
 
-    def ask(self, world: RunWorld, view: Setting, t: int) -> Truth | None:
-        """Evaluate the claim on a view of round t; None if that could not be decided."""
-        world.kind = self.claim.kind
-        try:
-            result = evaluate(self.claim.predicate, view)
-        except Undecided as error:
-            self.stuck = error
-            return None
-        if self.margins is not None and result._value:
-            self.margins.note(result, t)
-        return result
+    def ask(self, world: RunWorld, table: Table | None) -> Recorded:
+        """Call the predicate itself."""
+        return ask(self.claim, self.habits.user(self.claim.predicate), world, table)
 
     def quickly(self, world: RunWorld) -> Shortcut:
         """The claim's compiled code for this run."""
         self.shortcut = self.shortcut or Shortcut(self.claim, world, self.habits, self.margins)
         return self.shortcut
 
-    def answers(self, world: RunWorld, table: Any, first: int, stop: int) -> list[Answer]:
-        """SILENT or HOLDS for rows of a table. Only the predicate itself can say that it fails."""
+    def answers(self, world: RunWorld, table: Table, first: int, stop: int) -> list[int]:
+        """SILENT, HOLDS or ASK, for rows of a table."""
         if self.wary:
-            return [None] * (stop - first)
+            return [ASK] * (stop - first)
         answers = self.quickly(world).over(table, first, stop)
-        if self.margins is None or self.margins.terms_in is None:
+        if self.margins is None:
+            if self.checked >= self.due:
+                self.due, answers[0] = self.checked * _SPREAD, ASK
             return answers
-        rounds = table[round_key(self.claim, world.n)][first:stop]
-        pairs = zip(answers, rounds, strict=True)
-        return [None if at_start(t) == self.margins.terms_in else answer for answer, t in pairs]
+        if (wanted := self.margins.terms_in) is None:
+            return answers
+        rounds = table[round_key(self.claim, world)][first:stop]
+        return [ASK if at_start(t) == wanted else a for a, t in zip(answers, rounds, strict=True)]
 
-    def answer(self, point: RunPoint) -> int:
-        """FAILS, SILENT or HOLDS for a step."""
+    def counts(
+        self, world: RunWorld, table: Table | None, case: Callable[[], Case], t: int
+    ) -> bool:
+        """Ask the predicate itself of round t. Whether it held there, and said something."""
+        try:
+            said = self.ask(world, table)
+        except Undecided as error:
+            self.stuck = error
+            return False
+        if not said.holds:
+            self.checked, self.failure = self.checked + 1, case()
+            return False
+        if self.margins is not None:
+            self.margins.note(said, t)
+        return said.counts
+
+    def step_counts(self, point: RunPoint, k: int) -> bool:
+        """The same for the steps from round k of a stretch, by compiled code if it can."""
         if answer := self.answers(point.world, point, 0, 1)[0]:
-            return answer
-        if (result := self.ask(point.world, step_view(point), point.first)) is None:
-            return SILENT
-        return (HOLDS if engaged(result) else SILENT) if result._value else FAILS
+            return answer == HOLDS
+        return self.counts(point.world, point, lambda: step_case(point.link, k), point.first)
 
     def see(self, case: Case, world: RunWorld) -> None:
         """Examine one case by the predicate itself."""
-        if (result := self.ask(world, case.fresh(world), case.through)) is not None:
-            self.checked += not result._value or engaged(result)
-            self.failure = None if result._value else case
-
-    def see_step(self, sheet: Sheet, row: int) -> None:
-        """Examine the step from a single round."""
-        point = sheet.point(row)
-        self.checked += (answer := self.answer(point)) != SILENT
-        if answer == FAILS:
-            self.failure = step_case(point.link, point.now.k)
-
-    def see_window(self, sheet: PhaseSheet, size: int, row: int) -> None:
-        """Examine the window of phases that opens in a row."""
-        self.see(phase_case(sheet.links[row : row + size + 1]), sheet.world)
+        counts = self.counts(world, case.table(world), lambda: case, case.through)
+        self.checked += counts
 
     def see_rows(
-        self, world: RunWorld, table: Any, first: int, stop: int, slowly: Callable[[int], None]
+        self, world: RunWorld, table: Table, first: int, stop: int, slowly: Callable[[int], None]
     ) -> None:
         """Examine some rows in order; `slowly` takes each that the code does not pass."""
         if all(answers := self.answers(world, table, first, stop)):

@@ -3,13 +3,14 @@
 import inspect
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
-from exactplay.claims.evaluation import Predicate
 from exactplay.claims.game_kinds import Kind, read_kind
-from exactplay.claims.views import GameOnly, Setting, World
+from exactplay.claims.predicates import Predicate
+from exactplay.claims.stage import Shape, Stage
+from exactplay.claims.views import GameOnly, Phase, Setting, State
 from exactplay.dynamics.run import Run
 from exactplay.dynamics.setup import ROOT_OF_HORIZON
 from exactplay.dynamics.tiebreak import FIXED_RULES
@@ -19,9 +20,10 @@ from exactplay.rules.catalogue import read_rule
 from exactplay.rules.names import DEFAULT
 from exactplay.rules.rule import Rule
 from exactplay.support.errors import InputError, quote
+from exactplay.support.limits import MOST_AHEAD
 
 VERDICTS = ("proved", "held", "refuted", "untested", "not-applicable", "undecided")
-_CHOICES: dict[str, tuple[Any, ...]] = {
+_CHOICES: dict[str, tuple[object, ...]] = {
     "on": ("step", "phase", "game", "loop", "identity"),
     "eta": ("constant", "any", ROOT_OF_HORIZON),
     "tiebreak": (None, *FIXED_RULES),
@@ -30,6 +32,19 @@ _CHOICES: dict[str, tuple[Any, ...]] = {
     "expect": (None, *VERDICTS),
     "flaw": (None, "slip", "gap"),
 }
+
+
+class Frame(NamedTuple):
+    """One of the cases that a claim covers, each of which is proved by itself."""
+
+    rule: Rule
+    shape: Shape
+    alternate: bool
+    symmetric: bool
+
+    def __str__(self) -> str:
+        size = f"n = {self.shape[0]}" if self.symmetric else "{}×{}".format(*self.shape)
+        return f"{self.rule.name}{' in turn' * self.alternate} at {size}"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -43,7 +58,7 @@ class Claim:
     # What it is about, and its hypotheses.
     on: str = "step"
     algo: Sequence[str | Rule] = (DEFAULT,)
-    games: str | Callable[..., Any] = "rps"
+    games: str | Kind | Predicate = "rps"
     alternate: bool | str = False
     dual: str = "zero"
     eta: str = "constant"
@@ -55,7 +70,7 @@ class Claim:
     # Help for `prove` and `audit`.
     invariant: Predicate | None = None
     using: Sequence["Claim"] = ()
-    hints: Callable[[Any], Iterable[Hint]] | None = None
+    hints: Callable[..., Iterable[Hint]] | None = None
     contrary: str | None = None
     coq: str | None = None
     examples: Sequence[Run] = ()
@@ -74,6 +89,11 @@ class Claim:
             )
         several = isinstance(self.algo, Iterable) and not isinstance(self.algo, str)
         object.__setattr__(self, "algo", tuple(self.algo) if several else (self.algo,))
+        self._check_values()
+        self._check_helps()
+        self._check_that_options_fit()
+
+    def _check_values(self) -> None:
         for name, known in _CHOICES.items():
             if (value := getattr(self, name)) not in known:
                 choices = ", ".join(str(choice) for choice in known if choice is not None)
@@ -87,24 +107,29 @@ class Claim:
             raise InputError(
                 'given maps each hypothesis\'s name to a function: {"name": lambda g: …}'
             )
+        if not isinstance(self.since, int) or self.since < 0:
+            raise InputError("since is the first round that the claim speaks of: 0 or more")
+
+    def _check_helps(self) -> None:
         if not all(isinstance(lemma, Claim) for lemma in self.using):
             raise InputError("using takes claims, not their ids")
         for lemma in self.using:
             if not lemma.covers(self):
                 raise InputError(f"{lemma.id} is not about every run that {self.id} is about")
-        misplaced = (
-            {"since": self.since != 1, "any_state": self.any_state} if self.on != "step" else {}
-        )
-        misplaced |= {"window": self.on != "phase" and self.window is not None}
-        misplaced |= {"tiebreak": self.on == "game" and self.tiebreak is not None}
+        if not all(isinstance(example, Run) for example in self.examples):
+            raise InputError("examples takes runs, as made by exactplay.run")
+
+    def _check_that_options_fit(self) -> None:
+        misplaced = {
+            "since": self.on != "step" and self.since != 1,
+            "any_state": self.on != "step" and self.any_state,
+            "window": self.on != "phase" and self.window is not None,
+            "tiebreak": self.on == "game" and self.tiebreak is not None,
+        }
         for name in (name for name, used in misplaced.items() if used):
             raise InputError(f"{name} has no meaning for a claim with on={self.on!r}")
         if self.any_state and self.invariant:
             raise InputError("an invariant describes runs, so a claim about any state has none")
-        if not all(isinstance(example, Run) for example in self.examples):
-            raise InputError("examples takes runs, as made by exactplay.run")
-        if not isinstance(self.since, int) or self.since < 0:
-            raise InputError("since is the first round that the claim speaks of: 0 or more")
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
@@ -136,8 +161,23 @@ class Claim:
 
     def window_size(self, n: int) -> int:
         """How many consecutive phases it looks at."""
-        window = self.window
-        return max(1, call(window, lambda: int(window(n)))) if window else 1
+        return max(1, call(self.window, n, then=int)) if self.window else 1
+
+    def frames(self, n: int) -> list[Frame]:
+        """The cases in which the longer side of the game is n."""
+        rules, orders = (
+            (self.rules[:1], [False]) if self.on == "game" else (self.rules, self.orders)
+        )
+        return [
+            Frame(rule, shape, order, self.is_symmetric(order))
+            for shape in self.kind.shapes(n)
+            for rule in rules
+            for order in orders
+        ]
+
+    def setting(self, stage: Stage) -> Setting:
+        """What its hypotheses are called on."""
+        return GameOnly(stage) if self.on == "game" else Setting(stage)
 
     @property
     def printed(self) -> bool:
@@ -169,7 +209,7 @@ class Claim:
         return [*words, *self.given]
 
     def covers(self, user: "Claim") -> bool:
-        """Whether it may be assumed, under its `given`, wherever `user` has to hold."""
+        """Whether it looks as if it were about all of `user`'s runs. No verdict rests on this."""
         if not self.finite or not user.kind.is_within(self.kind):
             return False
         return self.on == "game" or (
@@ -184,6 +224,16 @@ class Claim:
             and self.any_state >= user.any_state
             and self.tiebreak in (None, user.tiebreak)
             and self.eta in ("constant", "any", user.eta)
+        )
+
+    def moved_to(self, user: "Claim", frame: Frame) -> "Claim":
+        """The same statement about one frame of a claim that uses it, and that claim's games."""
+        using = [lemma.moved_to(user, frame) for lemma in self.using]
+        if self.on == "game":
+            return replace(self, games=user.kind, using=using)
+        runs = {"dual": user.dual, "eta": user.eta, "tiebreak": user.tiebreak}
+        return replace(
+            self, games=user.kind, using=using, algo=[frame.rule], alternate=frame.alternate, **runs
         )
 
     def __repr__(self) -> str:
@@ -217,6 +267,12 @@ def claim(id: str | Predicate | None = None, /, **options: Any) -> Any:
     return decorate
 
 
-def setting_for(claim: Claim, world: World) -> Setting:
-    """What a claim's hypotheses are evaluated on."""
-    return GameOnly(world) if claim.on == "game" else Setting(world)
+def view_of(on: str, stage: Stage, window: int = 1, ahead: int = MOST_AHEAD) -> Setting:
+    """What a predicate on a `step`, a `phase` or a `game` is called on."""
+    return (
+        State(stage, ahead)
+        if on == "step"
+        else Phase(stage, window)
+        if on == "phase"
+        else GameOnly(stage)
+    )

@@ -8,15 +8,18 @@ from functools import cached_property
 from itertools import combinations, product
 from typing import Any
 
+from exactplay.claims.stage import Shape
 from exactplay.games.game import Game, nonzero_payoffs, sparse_bimatrix, weighted_cycle
-from exactplay.language.calling import call
-from exactplay.language.terms import Term, term
+from exactplay.language.calling import Function, UserFunction
+from exactplay.language.paths import Recording, explore, outcomes
+from exactplay.language.terms import Term, Truth, term
+from exactplay.language.vectors import Vector
 from exactplay.language.vocabulary import all_of
 from exactplay.numbers.convert import fraction
+from exactplay.record.evaluate import Evaluation
 from exactplay.solver.unknowns import variable
 from exactplay.support.errors import InputError, Undecided, quote
 
-Shape = tuple[int, int]
 Table = dict[tuple[int, int], Any]
 
 
@@ -134,13 +137,17 @@ KINDS = {
 class Family(Kind):
     """A user's function from real parameters to A, or to the pair A, B."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        from exactplay.solver.translation import Translator
+    def __init__(self, function: Function) -> None:
+        from exactplay.solver.entries import Translator
 
         names = tuple(inspect.signature(function).parameters)
-        vars(self).update(function=function, known={})
+        vars(self).update(function=function, user=UserFunction(function), known={})
         A, B = self.tables((0, 0), [variable(name) for name in names])
-        is_zero = Translator().is_zero
+        expanded = Translator().polynomial
+
+        def is_zero(term: Term) -> bool:
+            return not expanded(term)
+
         zero_sum = all(is_zero(A[cell] + B[cell]) for cell in A)
         skew = zero_sum and all((j, i) in A and is_zero(A[i, j] + A[j, i]) for i, j in A)
         within = ("skew",) * skew + _ZERO_SUM * zero_sum
@@ -151,10 +158,11 @@ class Family(Kind):
         )
         super().__init__("family", "a game of its own family", every, within, skew, names=names)
 
-    function: Callable[..., Any]
+    function: Function
+    user: UserFunction
     known: dict[Game, Sequence[Fraction] | None]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Family, (self.function,)
 
     @cached_property
@@ -171,7 +179,7 @@ class Family(Kind):
 
     def tables(self, shape: Shape, values: Sequence[Any]) -> tuple[Table, Table]:
         def read() -> tuple[Table, Table]:
-            given = self.function(*map(term, values))
+            given = self.user(*map(term, values))
             given = (given["A"], given["B"]) if isinstance(given, dict) else given
             A, B = given if hasattr(given[0][0], "__iter__") else (given, None)
             first = _table(A)
@@ -180,7 +188,10 @@ class Family(Kind):
                 raise ValueError("A and B differ in shape")
             return first, second
 
-        return call(self.function, read)
+        def on_its_one_path() -> tuple[Table, Table]:
+            return outcomes(explore(read, own=Recording(paths_left=0)))[0]
+
+        return self.user.use(on_its_one_path)
 
     def game(self, shape: Shape, values: Sequence[Fraction]) -> Game:
         rows, columns = map(range, self.shape)
@@ -198,16 +209,24 @@ class Family(Kind):
 
     def values_of(self, game: Game) -> Sequence[Fraction] | None:
         if game not in self.known:
-            self.known[game] = self._solved_for(game)
+            self.known[game] = self.solved_for(game)
         return self.known[game]
 
-    def _solved_for(self, game: Game) -> Sequence[Fraction] | None:
+    def is_the_only_way(self, game: Game) -> bool:
+        """Whether no other parameters give this game."""
+        known = self.values_of(game) or ()
+        return self.solved_for(game, lambda others: Vector(others) != known) is None
+
+    def solved_for(
+        self, game: Game, wanted: Callable[[Sequence[Term]], Truth] = lambda _: all_of()
+    ) -> Sequence[Fraction] | None:
+        """Parameters that give a game and meet a further condition; None if there are none."""
         from exactplay.solver.queries import find_values
 
         unknowns = [variable(name) for name in self.names]
         pairs = zip(self.tables(self.shape, unknowns), (game.A, game.B), strict=True)
         same = all_of(v == rows[i][j] for table, rows in pairs for (i, j), v in table.items())
-        status, values = find_values([same], unknowns, seconds=5)
+        status, values = find_values([same, wanted(unknowns)], unknowns, seconds=5)
         if status == "unsat":
             return None
         if values is None or self.game(self.shape, values) != game:
@@ -222,13 +241,18 @@ def _table(rows: Any) -> Table:
 
 
 def _rational(entry: Term) -> Fraction:
-    if not hasattr(entry._value, "denominator"):
+    node = entry._node
+    if not hasattr(
+        value := node.data if node.op == "constant" else Evaluation()(node), "denominator"
+    ):
         raise InputError("a family's payoffs must be rational")
-    return fraction(entry._value)
+    return fraction(value)
 
 
-def read_kind(games: Any) -> Kind:
+def read_kind(games: object) -> Kind:
     """The kind that a claim's `games` names or defines."""
+    if isinstance(games, Kind):
+        return games
     if callable(games):
         return Family(games)
     if (name := str(games).replace(" ", "-")) not in KINDS:

@@ -1,15 +1,17 @@
 """Verdicts and witnesses."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from exactplay.certificates.write import Certificate, Fact, save_certificate
 from exactplay.claims.claim import Claim
 from exactplay.dynamics.setup import Setup
-from exactplay.language.terms import OPPOSITE
 from exactplay.numbers.text import abbreviate
-from exactplay.support.display import Summarised, html_table
+from exactplay.record.tree import OPPOSITE, Node
+from exactplay.record.write import SIGNS, text
+from exactplay.support.display import EVIDENCE, Summarised, html_table
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class Witness:
 
     setup: Setup
     certificate: Certificate = field(repr=False)
+    # The record of each side of a fact, by its text in the certificate.
+    _sides: Mapping[str, Node] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def t(self) -> int:
@@ -76,7 +80,11 @@ class Witness:
                 "result" not in {f["role"] for f in self.certificate["facts"]}
             )
         for fact in self.violations:
-            rows.append(("claimed", f"{fact.left} {OPPOSITE[fact.relation]} {fact.right}"))
+            left, right = (
+                text(self._sides[side]) if side in self._sides else side
+                for side in (fact.left, fact.right)
+            )
+            rows.append(("claimed", f"{left} {SIGNS[OPPOSITE[fact.relation]]} {right}"))
             sides = abbreviate(fact.left_value), abbreviate(fact.right_value)
             rows.append(("found", "left side {}, right side {}".format(*sides)))
         return rows
@@ -84,7 +92,10 @@ class Witness:
 
 @dataclass(frozen=True, repr=False)
 class Result(Summarised):
-    """A verdict on one claim: `checked` counts the cases and `scope` bounds a proof."""
+    """A verdict on one claim: `checked` counts the cases, and `scope` bounds a proof.
+
+    `evidence` is what backs a proof: `certificate`, `coq`, `solver` or `search`.
+    """
 
     claim: Claim
     verdict: str
@@ -93,6 +104,7 @@ class Result(Summarised):
     scope: str | None = None
     note: str | None = None
     details: dict[str, Any] = field(default_factory=dict)
+    evidence: str | None = None
 
     @property
     def id(self) -> str:
@@ -106,6 +118,7 @@ class Result(Summarised):
             "verdict": self.verdict,
             "checked": self.checked,
             "scope": self.scope,
+            "evidence": self.evidence,
             "note": self.note,
             "witness": self.witness.to_json() if self.witness else None,
             **self.details,
@@ -119,6 +132,7 @@ class Result(Summarised):
             return "at a bare state" if self.witness.bare else f"at t = {self.witness.t}"
         cases = f"{self.checked:,} case{'s' * (self.checked != 1)}"
         parts = [self.scope, f"in {cases}" if self.verdict == "held" else None, self.note]
+        parts.append(self.evidence and EVIDENCE[self.evidence])
         return "; ".join(filter(None, parts))
 
     def _summary(self) -> list[tuple[str, str]]:

@@ -1,12 +1,12 @@
 """A claim's hypotheses on the kind of setup: testing them, and saying them."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
-from exactplay.claims.claim import Claim
-from exactplay.dynamics.rounds import has_phases
+from exactplay.claims.claim import Claim, Frame
+from exactplay.dynamics.rounds import has_phases, phase_kind
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
-from exactplay.rules.rule import BuiltIn, Rule
+from exactplay.rules.program import leader_map
+from exactplay.rules.rule import BuiltIn
 
 
 def is_about(claim: Claim, setup: Setup) -> bool:
@@ -20,8 +20,10 @@ def unmet_kind(claim: Claim, setup: Setup) -> str | None:
         return f"the algorithm {' or '.join(rule.name for rule in claim.rules)}"
     if not claim.kind.contains(setup.game):
         return claim.game_words()
-    if claim.on == "game":
-        return None
+    return None if claim.on == "game" else _unmet_play(claim, setup)
+
+
+def _unmet_play(claim: Claim, setup: Setup) -> str | None:
     if setup.alternate not in claim.orders:
         return "moves at once" if setup.alternate else "moves in turn, by --alternate"
     if claim.is_symmetric(setup.alternate) and not setup.symmetric:
@@ -39,10 +41,10 @@ def unmet_kind(claim: Claim, setup: Setup) -> str | None:
     return None
 
 
-def for_certificate(claim: Claim, setup: Setup) -> dict[str, Any]:
+def for_certificate(claim: Claim, setup: Setup) -> dict[str, object]:
     """The same hypotheses, for the verifier to check."""
     kind = claim.kind
-    needs: dict[str, Any] = {
+    needs: dict[str, object] = {
         "games": next(iter(kind.within), "any") if kind.name == "family" else kind.name
     }
     if claim.on == "game":
@@ -71,24 +73,23 @@ def span(sizes: Sequence[int]) -> str:
 
 
 def proof_scope(
-    claim: Claim, sizes: str, rules: Sequence[Rule], remarks: Sequence[str] = ()
+    claim: Claim, sizes: str, frames: Sequence[Frame], remarks: Sequence[str] = ()
 ) -> str:
-    """Every restriction on a proof that covers these sizes and rules."""
-    parts = [sizes]
-    if claim.on in ("step", "phase"):
-        parts += [" and ".join(rule.name for rule in rules), _learning(claim), claim.kind.every]
-        parts.append("all starts")
-        if any(rule.typical.reads_dual for rule in rules):
-            parts.append("y⁰ = 0" if claim.dual == "zero" else "all y⁰")
-        if any(rule.typical.ties for rule in rules):
-            parts.append(f"the tiebreak {claim.tiebreak}" if claim.tiebreak else "all tiebreaks")
-        if any(rule.has_stepsize for rule in rules):
-            # The solver's η is a constant, even for a claim that allows more.
-            parts.append("η = 1/√T" if claim.eta == ROOT_OF_HORIZON else "all constant η")
-        fallible = any(not isinstance(r, BuiltIn) and r.typical.may_fail for r in rules)
-        parts.append("all T that the rule reaches without an error" if fallible else "all T")
-    elif claim.on == "game":
-        parts.append(claim.kind.every)
+    """Every restriction on a proof that covers these frames, whose sizes are given in words."""
+    if claim.on not in ("step", "phase"):
+        return restricted(claim, [sizes, *[claim.kind.every] * (claim.on == "game")], remarks)
+    rules = dict.fromkeys(frame.rule for frame in frames)
+    programs = [p for frame in frames for p in frame.rule.programs(frame.shape, frame.symmetric)]
+    parts = [sizes, " and ".join(rule.name for rule in rules), _either(map(_learning, frames))]
+    parts += [claim.kind.every, "all starts", "y⁰ = 0" if claim.dual == "zero" else "all y⁰"]
+    if any(program.ties for program in programs):
+        parts.append(f"the tiebreak {claim.tiebreak}" if claim.tiebreak else "all tiebreaks")
+    if any(rule.has_stepsize for rule in rules):
+        # The solver's η is a constant, even for a claim that allows more.
+        parts.append("η = 1/√T" if claim.eta == ROOT_OF_HORIZON else "all constant η")
+    fallible = any(map(_may_fail, frames))
+    parts.append("all T that the rule reaches without an error" if fallible else "all T")
+    parts += [f"phases {_either(map(_phases, frames))}"] if claim.on == "phase" else []
     return restricted(claim, parts, remarks)
 
 
@@ -102,9 +103,22 @@ def restricted(claim: Claim, parts: Sequence[str], remarks: Sequence[str] = ()) 
 EQUILIBRIUM = "for an equilibrium in which every unplayed action is strictly worse"
 
 
-def _learning(claim: Claim) -> str:
-    words = {False: "two players moving at once", True: "two players moving in turn"}
-    return " or ".join(
-        "symmetric learning" if claim.is_symmetric(order) else words[order]
-        for order in claim.orders
+def _either(ways: Iterable[str]) -> str:
+    return " or ".join(dict.fromkeys(ways))
+
+
+def _learning(frame: Frame) -> str:
+    order = "in turn" if frame.alternate else "at once"
+    return "symmetric learning" if frame.symmetric else f"two players moving {order}"
+
+
+def _phases(frame: Frame) -> str:
+    kind = phase_kind(
+        frame.symmetric, leader_map(frame.rule.programs(frame.shape, frame.symmetric))
     )
+    return f"by {kind} from {'t₀' if kind == 'action' else 'round 1'}"
+
+
+def _may_fail(frame: Frame) -> bool:
+    programs = frame.rule.programs(frame.shape, frame.symmetric)
+    return not isinstance(frame.rule, BuiltIn) and any(program.may_fail for program in programs)

@@ -1,89 +1,62 @@
 """What a predicate is handed: a setting, a state or a phase.
 
-The views only name things. A World and its Points supply them, from a run or for the solver.
+A view holds no numbers. It names slots, which a run or the solver's model fills.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, NoReturn, Protocol, Self
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
+from typing import Any, NoReturn, Self
 
-from exactplay.language.terms import Term
-from exactplay.language.unknown import Unfollowed, escaped
-from exactplay.language.vectors import Action, Played, Vector
+from exactplay.claims.stage import MIXED, Stage, any_action
+from exactplay.language.escapes import Unfollowed, escaped
+from exactplay.language.paths import (
+    Recording,
+    explore,
+    fails_if,
+    merged,
+    note_one_size,
+    outcomes,
+    recording,
+    seen,
+)
+from exactplay.language.terms import Term, made
+from exactplay.language.vectors import Action, Matrix, Played, Vector, operand, wrapped
+from exactplay.record.tree import ZERO, Running, Slot, given, make, nodes, slots
 from exactplay.support.errors import InputError, unknown_name
 
-
-class Source(Protocol):
-    """Anything that supplies quantities by name."""
-
-    def read(self, name: str) -> Any: ...
-
-
-class World(Source, Protocol):
-    """The quantities that stay fixed over a run. `memory` has each player's names and lengths."""
-
-    @property
-    def n(self) -> int: ...
-    @property
-    def n2(self) -> int: ...
-    @property
-    def algo(self) -> str: ...
-    @property
-    def memory(self) -> Sequence[Mapping[str, int | None]]: ...
-    @property
-    def parameters(self) -> Collection[str]: ...
-    def payoffs(self, against: Vector, player: int) -> Vector: ...
-    def step(self, x: Vector) -> Vector: ...
-
-
-class Point(Source, Protocol):
-    """The quantities of one round."""
-
-    def following(self) -> "Point": ...
-    def running(self, kind: str, summand: Term) -> Term: ...
-
-
 _NO_NEXT = "there is no next state here, or none so far ahead; a phase has `end` instead"
+Summand = Callable[["State"], object]
 
 
 class NoNextState(InputError):
     """The predicate looked one round ahead, where only a single state was on offer."""
 
 
-def _fetched(fetch: Callable[..., Any], *arguments: Any) -> Any:
-    # What fails on a run may not fail for the solver, so the predicate must not catch it.
-    try:
-        return fetch(*arguments)
-    except Exception as error:
-        raise escaped(error) from error.__cause__
+class _Quantity:
+    """An attribute that is a slot: of the setting, or of the view's own round."""
 
-
-class _Read:
-    """An attribute that is fetched from one of the view's sources."""
-
-    def __init__(self, source: str) -> None:
-        self.source = source
+    def __init__(self, is_fixed: bool) -> None:
+        self.is_fixed = is_fixed
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
 
-    def __get__(self, view: Any, owner: type | None = None) -> Any:
-        return self if view is None else _fetched(vars(view)[self.source].read, self.name)
+    def __get__(self, view: "State | None", owner: type | None = None) -> object:
+        if view is None:
+            return self
+        return view._read(Slot(self.name) if self.is_fixed else view._slot(self.name))
 
 
 def _fixed() -> Any:
-    return _Read("_world")
+    return _Quantity(is_fixed=True)
 
 
 def _current() -> Any:
-    return _Read("_point")
-
-
-def _of_phase() -> Any:
-    return _Read("_phase")
+    return _Quantity(is_fixed=False)
 
 
 class _View:
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> NoReturn:
         raise unknown_name(name, [] if name[0] == "_" else self._names())
 
     def _names(self) -> list[str]:
@@ -92,30 +65,28 @@ class _View:
     def __copy__(self) -> Self:
         return self
 
-    def __deepcopy__(self, memo: Any) -> Self:
+    def __deepcopy__(self, memo: object) -> Self:
         return self
 
-    def __reduce_ex__(self, protocol: Any) -> NoReturn:
+    def __reduce_ex__(self, protocol: object) -> NoReturn:
         raise escaped(Unfollowed("a state of a run cannot be pickled"))
 
 
 class Names(_View):
     """A rule's memories, or a family's parameters."""
 
-    def __init__(self, source: Source, prefix: str, names: Collection[str]) -> None:
-        self._source, self._prefix, self._known = source, prefix, names
+    def __init__(self, read: Callable[[str], object], names: Collection[str]) -> None:
+        self.__read, self.__known = read, names
 
-    def __getattr__(self, name: str) -> Any:
-        if name[0] == "_" or name not in self._known:
-            raise escaped(unknown_name(name, [] if name[0] == "_" else self._known))
-        return _fetched(self._source.read, f"{self._prefix}:{name}")
+    def __getattr__(self, name: str) -> Any:  # type: ignore[override]
+        if name not in self.__known:
+            raise escaped(unknown_name(name, [] if name[0] == "_" else self.__known))
+        return self.__read(name)
 
 
 class Setting(_View):
     """The game and the setup. Hypotheses see this much; docs/claims-api.md defines each name."""
 
-    A: Sequence[Vector] = _fixed()
-    B: Sequence[Vector] = _fixed()
     a: Vector = _fixed()
     a_max: Term = _fixed()
     a_min: Term = _fixed()
@@ -134,18 +105,47 @@ class Setting(_View):
     equilibrium2: Vector = _fixed()
     value: Term = _fixed()
 
-    def __init__(self, world: World) -> None:
-        self._world, self.n, self.n2 = world, world.n, world.n2
+    def __init__(self, stage: Stage) -> None:
+        self._stage = stage
+
+    def _read(self, slot: Slot) -> Any:
+        return wrapped(seen(self._stage.node(slot)))
+
+    @property
+    def n(self) -> int:
+        """The row player's number of actions."""
+        note_one_size()
+        return self._stage.shape[0]
+
+    @property
+    def n2(self) -> int:
+        """The column player's."""
+        note_one_size()
+        return self._stage.shape[1]
+
+    @property
+    def A(self) -> Sequence[Vector]:
+        """The row player's payoffs."""
+        return self._matrix("A")
+
+    @property
+    def B(self) -> Sequence[Vector]:
+        """The column player's."""
+        return self._matrix("B")
+
+    def _matrix(self, name: str) -> Matrix:
+        length = self._stage.length(1)
+        return Matrix(Vector(given(Slot(f"{name}:{i + 1}"), length)) for i in range(self.n))
 
     @property
     def algo(self) -> str:
         """The rule's name."""
-        return self._world.algo
+        return self._stage.rule.name
 
     @property
-    def parameters(self) -> Any:
+    def parameters(self) -> Names:
         """The parameters of the claim's own family of games, by name."""
-        return Names(self._world, "parameter", self._world.parameters)
+        return Names(lambda name: self._read(Slot(f"parameter:{name}")), self._stage.parameters)
 
     def others(self, *actions: int) -> list[int]:
         """Every action of the row player but these, which may run off either end of the cycle."""
@@ -155,22 +155,26 @@ class Setting(_View):
         """The same for the column player."""
         return _others(self.n2, actions)
 
-    def payoffs(self, x2: Sequence[Any]) -> Vector:
+    def payoffs(self, x2: Iterable[object]) -> Vector:
         """A·x2: what each action of the row player earns."""
-        return self._world.payoffs(_sized(x2, self.n2), 0)
+        return self._payoffs(0, Vector(x2))
 
-    def step(self, x: Sequence[Any]) -> Vector:
+    def step(self, x: Iterable[object]) -> Vector:
         """ηA·x: how the dual vector moves against x."""
-        moved: Vector = _fetched(self._world.step, _sized(x, self.n2))
-        return moved
+        return self.payoffs(x).__rmul__(self.eta)
 
-    def payoffs2(self, x: Sequence[Any]) -> Vector:
+    def payoffs2(self, x: Iterable[object]) -> Vector:
         """Bᵀ·x: what each action of the column player earns."""
-        return self._world.payoffs(_sized(x, self.n), -1)
+        return self._payoffs(1, Vector(x))
+
+    def _payoffs(self, player: int, against: Vector) -> Vector:
+        if against._node.size != (size := self._stage.shape[1 - player]):
+            raise ValueError(f"the other player has {size} actions, not {len(against)}")
+        return Vector(made("payoffs", against._node, data=self._stage.length(player)))
 
     def _names(self) -> list[str]:
-        own = [f"parameters.{name}" for name in self._world.parameters]
-        return [*dir(self), *own, *(f"memory.{name}" for name in self._world.memory[0])]
+        own = [f"parameters.{name}" for name in self._stage.parameters]
+        return [*dir(self), *own, *(f"memory.{name}" for name in self._stage.rule.memory)]
 
 
 def _others(n: int, actions: Sequence[int]) -> list[int]:
@@ -181,13 +185,6 @@ def _others(n: int, actions: Sequence[int]) -> list[int]:
             raise TypeError("others is for the row player's actions, and others2 for the column's")
     left_out = {int(i) % n for i in actions}
     return [j for j in range(n) if j not in left_out]
-
-
-def _sized(values: Sequence[Any], size: int) -> Vector:
-    vector = values if type(values) is Vector else Vector(values)
-    if len(vector) != size:
-        raise ValueError(f"the other player has {size} actions, not {len(vector)}")
-    return vector
 
 
 _OF_A_RUN = ("algo", "eta", "step", "T", "start", "start2", "dual", "dual2", "b")
@@ -220,10 +217,12 @@ class State(Setting):
     gap: Term = _current()
     boundary_rounds: Term = _current()
 
-    def __init__(self, world: World, point: Point, ahead: int = 0) -> None:
+    def __init__(self, stage: Stage, ahead: int = 0, place: str = "t", offset: int = 0) -> None:
         """`ahead` is how many rounds further the predicate may look."""
-        super().__init__(world)
-        self._point, self._ahead = point, ahead
+        self._stage, self._ahead, self._place, self._offset = stage, ahead, place, offset
+
+    def _slot(self, name: str) -> Slot:
+        return Slot(name, self._place, self._offset)
 
     @property
     def action(self) -> Any:
@@ -235,70 +234,79 @@ class State(Setting):
         """The column player's."""
         return self._action("action2", self.n2)
 
-    def _action(self, name: str, size: int) -> Any:
-        action = _fetched(self._point.read, name)
-        return action if action is None or self.n == self.n2 else Played(action, size)
+    def _action(self, name: str, size: int) -> int | None:
+        if (action := self._stage.action(self._slot(name))) == MIXED:
+            return None
+        return action if self.n == self.n2 else Played(action, size)
 
     @property
     def next(self) -> "State":
         """Round t + 1."""
         if not self._ahead:
             raise escaped(NoNextState(_NO_NEXT))
-        return State(self._world, _fetched(self._point.following), self._ahead - 1)
+        return State(self._stage, self._ahead - 1, self._place, self._offset + 1)
 
     @property
-    def memory(self) -> Any:
+    def memory(self) -> Names:
         """What the rule remembers, by name, as it stood when it chose this round's strategy."""
-        return Names(self._point, "memory", self._world.memory[0])
+        return self._memory("memory")
 
     @property
-    def memory2(self) -> Any:
+    def memory2(self) -> Names:
         """The column player's."""
-        return Names(self._point, "memory2", self._world.memory[-1])
+        return self._memory("memory2")
 
-    def sum(self, function: Callable[["State"], Any]) -> Any:
+    def _memory(self, whose: str) -> Names:
+        return Names(
+            lambda name: self._read(self._slot(f"{whose}:{name}")), self._stage.rule.memory
+        )
+
+    def sum(self, function: Summand) -> Any:
         """The sum of a function of a state, over the rounds before t."""
         return self._running("sum", function)
 
-    def max(self, function: Callable[["State"], Any]) -> Any:
+    def max(self, function: Summand) -> Any:
         """Its maximum over the rounds before t."""
         return self._running("max", function)
 
-    def min(self, function: Callable[["State"], Any]) -> Any:
+    def min(self, function: Summand) -> Any:
         """Its minimum over the rounds before t."""
         return self._running("min", function)
 
-    def _running(self, kind: str, function: Callable[["State"], Any]) -> Any:
-        from exactplay.claims.slots import summand_of
-
-        summand = _fetched(summand_of, function, self._world)
-        if isinstance(summand, Vector):
-            return Vector(_fetched(self._point.running, kind, entry) for entry in summand)
-        return _fetched(self._point.running, kind, summand)
+    def _running(self, kind: str, function: Summand) -> object:
+        around, end = recording() or Recording(), self._slot("t")
+        own = Recording(around.values, branches=around.branches)
+        each = partial(function, State(self._stage._replace(unknown_action=any_action), 1, "r"))
+        paths = explore(lambda: operand(each()), own=own)
+        around.is_for_one_size |= own.is_for_one_size
+        if len({node.size for node in outcomes(paths)}) > 1:
+            raise escaped(Unfollowed("a running sum must add up things of one length"))
+        summand = merged(paths, lambda node: node)
+        is_nested = any(node.op == "running" for node in nodes(summand))
+        if is_nested or {slot.place for slot in slots(summand)} - {None, "r"}:
+            raise escaped(
+                Unfollowed("a running sum can use its own round and the setting, no more")
+            )
+        if kind != "sum" and not self._offset:
+            fails_if(make("==", (given(end), ZERO)))
+        return wrapped(made("running", summand, data=Running(kind, end)))
 
     def regret_with(self, *, eta: str) -> Term:
         """Reg(t) of the same setup under another stepsize."""
-        regret: Term = _fetched(self._point.read, f"regret_with:{eta}")
+        regret: Term = self._read(self._slot(f"regret_with:{eta}"))
         return regret
 
 
 class Phase(State):
-    """A phase, seen from its first round."""
+    """A phase, seen from its first round. Its slots count phases where a state's count rounds."""
 
-    k: Term = _of_phase()
-    length: Term = _of_phase()
-    base_energy: Term = _of_phase()
-    rises: Term = _of_phase()
+    k: Term = _current()
+    length: Term = _current()
+    base_energy: Term = _current()
+    rises: Term = _current()
 
-    def __init__(self, world: World, start: Point, end: Point, phase: Source) -> None:
-        super().__init__(world, start)
-        self._phase = phase
-        self.end = State(world, end)
-        self.window: tuple[Phase, ...] = (self,)
-
-
-def phase_window(world: World, starts: Sequence[Point], phases: Sequence[Source]) -> Phase:
-    """The first of some consecutive phases, with all of them as its `window`."""
-    views = tuple(Phase(world, *parts) for parts in zip(starts, starts[1:], phases, strict=False))
-    views[0].window = views
-    return views[0]
+    def __init__(self, stage: Stage, size: int = 1, offset: int = 0) -> None:
+        """The first of `size` consecutive phases, which are its `window`."""
+        super().__init__(stage, offset=offset)
+        self.end = State(stage, offset=offset + 1)
+        self.window: tuple[Phase, ...] = (self, *(Phase(stage, 1, j) for j in range(1, size)))

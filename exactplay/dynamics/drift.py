@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from exactplay.rules.words import Row
+from exactplay.rules.moves import Row
 
 Vector = Sequence[Any]
 Memories = Sequence[Mapping[str, Any]]

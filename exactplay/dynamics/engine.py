@@ -10,6 +10,7 @@ from exactplay.dynamics.gd import follow_gd, follow_pgd
 from exactplay.dynamics.segment import Segment, single_round
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.tiebreak import Chooser, Choosing
+from exactplay.rules.rule import BuiltIn
 
 if TYPE_CHECKING:
     from exactplay.dynamics.stepper import Stepper
@@ -28,6 +29,17 @@ def follow(
     setup: Setup, last: Segment, until: int, chooser: Choosing | None = None, bits: int = 0
 ) -> Iterator[Segment]:
     """The segments after `last`, up to but not including round `until`."""
+    played = _played(setup, last, until, chooser, bits)
+    if isinstance(setup.rule, BuiltIn):
+        return played
+    from exactplay.dynamics.fidelity import compared
+
+    return compared(setup, last, played)
+
+
+def _played(
+    setup: Setup, last: Segment, until: int, chooser: Choosing | None, bits: int
+) -> Iterator[Segment]:
     arena = arena_of(setup)
     if setup.accelerator in _PROJECTING:
         return _PROJECTING[setup.accelerator](arena, constant_step(setup), last, until)

@@ -3,7 +3,7 @@
 import re
 import shlex
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
@@ -19,7 +19,8 @@ from exactplay.numbers.surd import inverse_root
 from exactplay.numbers.text import brief, show
 from exactplay.rules.catalogue import accelerator, read_rule
 from exactplay.rules.names import DEFAULT
-from exactplay.rules.program import Program
+from exactplay.rules.program import Program, energy_map, leader_map
+from exactplay.rules.recording import Original
 from exactplay.rules.rule import BuiltIn, Rule
 from exactplay.support.errors import InputError, InputNote
 
@@ -50,6 +51,8 @@ class Setup:
     symmetric: ClassVar[bool]
     # The rule's record for each player who learns.
     programs: ClassVar[tuple[Program, ...]]
+    # The function behind each.
+    originals: ClassVar[tuple[Original, ...]]
     # Whether the tiebreak is consulted.
     ties: ClassVar[bool]
     # The map that gives every strategy, if it has a potential: that is then the energy.
@@ -70,6 +73,9 @@ class Setup:
             self.rule._derived,
         )
         vars(self).update(known.get(key) or known.setdefault(key, _traits(self.rule, *key)))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Setup, tuple(getattr(self, field.name) for field in fields(self))
 
     @property
     def algo(self) -> str:
@@ -139,24 +145,23 @@ class Setup:
 
 def _traits(
     rule: Rule, shape: tuple[int, int], symmetric: bool, alternate: bool, step: str | bool
-) -> dict[str, Any]:
+) -> dict[str, object]:
     """What a setup derives. `step` is a stepsize's name, or else whether it is 1."""
-    programs = tuple(rule.program(*sizes) for sizes in (shape, shape[::-1])[: 2 - symmetric])
+    programs = rule.programs(shape, symmetric)
     ties = any(program.ties for program in programs)
-    maps = {program.response if program.has_energy else None for program in programs}
-    response = maps.pop() if len(maps) == 1 else None
     irrational = step == ROOT_OF_ROUND or any(program.irrational for program in programs)
     is_exact = not irrational and not any(program.explosive for program in programs)
     plain = is_exact and not alternate and (not ties or step is True)
     return {
         "symmetric": symmetric,
         "programs": programs,
+        "originals": tuple(rule.original(*n) for n in (shape, shape[::-1])[: len(programs)]),
         "ties": ties,
-        "response": response,
-        "leader": response if all(program.is_leader for program in programs) else None,
+        "response": energy_map(programs),
+        "leader": leader_map(programs),
         "irrational": irrational,
         "is_exact": is_exact,
-        "accelerator": accelerator(rule, programs) if plain else None,
+        "accelerator": accelerator(rule, shape, symmetric) if plain else None,
     }
 
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from exactplay.dynamics.drift import Memories, Vector, change, drifted, moved
+from exactplay.dynamics.fidelity import numbers_seen
 from exactplay.dynamics.segment import Memory, Segment, assemble
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.tiebreak import Choosing, Tied
@@ -22,9 +23,7 @@ from exactplay.numbers.ramp import Ramp, Span
 from exactplay.numbers.simplex import may_be_positive
 from exactplay.numbers.surd import Surd
 from exactplay.numbers.text import brief_vector, is_interval
-from exactplay.rules.compiled import Move, Seen, compiled
-from exactplay.rules.program import STRATEGY
-from exactplay.rules.words import Row
+from exactplay.rules.moves import Move, Row, Seen, move
 from exactplay.support.errors import ExactplayError, Undecided
 from exactplay.support.limits import FIRST_BITS
 
@@ -56,7 +55,7 @@ class Stepper:
         self.setup, self.bits, self.chooser = setup, bits or FIRST_BITS, chooser
         self.arena, self.programs = arena_of(setup), setup.programs
         self.players = range(len(self.programs))
-        self.moves = [compiled(p.lines, p.memory, STRATEGY) for p in self.programs]
+        self.moves = [move(p.memory, p.strategy) for p in self.programs]
         self.starts = [list(map(plain, start)) for start in setup.starts]
         self.unit = 1 if (denominator := self.arena.denominator) == 1 else mpq(1, denominator)
         # A round's payoffs are wanted several times: the strategies, and what `facing` gave.
@@ -69,7 +68,7 @@ class Stepper:
         (u, _), memory = self.facing(x, 0), []
         for p, program in enumerate(self.programs):
             seen: Seen = (p, self.players[-1 - p], x, y, u, [{}, {}], 0, self._eta(0))
-            (kept,) = self._called(compiled(program.initial, program.memory), seen)
+            (kept,) = self._called(move(program.initial), seen)
             memory.append({name: _each(plain, value) for name, value in kept.items()})
         return self._segment(self._rounded(Position(0, x, y, memory)), 1, None)
 
@@ -168,20 +167,19 @@ class Stepper:
             raise self._error(seen, problem)
         return result
 
-    def _called(self, move: Move, seen: Seen) -> tuple[Any, ...]:
+    def _called(self, code: Move, seen: Seen) -> tuple[Any, ...]:
         try:
-            return move(self, seen)
+            return code(self, seen)
         except (ArithmeticError, ValueError) as error:
             if isinstance(error, ExactplayError):
                 raise
             raise self._error(seen, str(error)) from None
 
     def _error(self, seen: Seen, problem: str) -> Exception:
-        from exactplay.rules.blame import blame
-
         if type(seen[6]) is Ramp:
             return _Unforeseen()
-        return blame(self.setup.rule, self, seen, problem)
+        source = numbers_seen(self.setup, seen, lambda scores: None)
+        return self.setup.originals[seen[0]].blame(source, seen[6], problem)
 
     def respond(self, player: int, scores: Vector) -> list[int]:
         """A best response."""

@@ -17,7 +17,7 @@ from exactplay.dynamics.drift import change, drifted, moved
 from exactplay.dynamics.segment import Memory, Segment, assemble
 from exactplay.dynamics.stepper import Stepper, action_of, support
 from exactplay.dynamics.tiebreak import Tied
-from exactplay.rules.compiled import Seen, compiled
+from exactplay.rules.moves import Seen, move
 
 # A strategy is known by its action if it is pure, and else by its probabilities.
 Key = Any
@@ -52,10 +52,7 @@ class Straight(Stepper):
         chooser, alternate, poses = self.chooser, self.setup.alternate, dict[Any, _Pose]()
         self._forms: list[Any] = [program.affine for program in self.programs]
         self._tallies = all(form.tallies for form in self._forms)
-        self._probes = [
-            compiled(form.lines, program.memory, "scores", "tests")
-            for form, program in zip(self._forms, self.programs, strict=True)
-        ]
+        self._probes = [move(form.memory, form.scores, form.tests) for form in self._forms]
         # What each player does, by which of its tests are positive.
         outcomes: list[dict[tuple[bool, ...], Key]] = [
             {} if program.may_fail or not program.ties else {(): _RESPONSE}

@@ -3,17 +3,16 @@
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from exactplay.checking.cases import Case
 from exactplay.checking.examine import examine
 from exactplay.checking.margins import Margins, Site
-from exactplay.checking.observed import RunWorld
-from exactplay.checking.shortcut import Habits, Shortcut
+from exactplay.checking.quick import Habits, Shortcut
+from exactplay.checking.tables.setting import RunWorld
 from exactplay.checking.tally import Tally
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
-from exactplay.claims.evaluation import indices
+from exactplay.claims.predicates import indices
 from exactplay.claims.result import Result
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.tiebreak import FIXED_RULES
@@ -68,12 +67,12 @@ class Haul:
     nearest: tuple[float, Draft, int] | None = None
 
 
-def run_batch(claim: Claim, code: dict[Any, Any], batch: Batch) -> Haul:
+def run_batch(claim: Claim, habits: Habits, batch: Batch) -> Haul:
     """Examine the batch's setups, and make the best failure among them as simple as possible.
 
-    The batches that one process runs for a hunt share their compiled `code`.
+    The batches that one process runs for a hunt share their `habits`.
     """
-    climb = Climb(claim, batch, code)
+    climb = Climb(claim, batch, habits)
     climb.draw(-(-batch.examples // 3))
     while climb.visited and climb.haul.tried < batch.examples and climb.has_time():
         climb.step()
@@ -112,9 +111,9 @@ class _Meter:
 class Climb:
     """Keeps, for each inequality of the claim, the setup that came nearest to breaking it."""
 
-    def __init__(self, claim: Claim, batch: Batch, code: dict[Any, Any]) -> None:
+    def __init__(self, claim: Claim, batch: Batch, habits: Habits) -> None:
         self.claim, self.batch, self.haul = claim, batch, Haul()
-        self.dealer, self.habits = Dealer(claim, batch.seed), Habits(code)
+        self.dealer, self.habits = Dealer(claim, batch.seed), habits
         self.random = self.dealer.random
         self.leaders: dict[Site, tuple[float, Draft, int]] = {}
         # Those whose slack was still shrinking when their run ended.
@@ -250,7 +249,7 @@ class Climb:
         except InputError:
             if not draft.kind.names:
                 raise
-            draft.frame.rule.program(*draft.frame.shape)  # in case the rule is what is at fault
+            draft.frame.rule.programs(draft.frame.shape)  # in case the rule is what is at fault
             return  # a family need not be defined for every value
         margins, is_short = Margins(self.skipped), work == _SHORT_WORK and not self.failure
         wary = len(self.fitting) < _WARY and is_short and bool(self.batch.far)

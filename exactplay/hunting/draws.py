@@ -5,24 +5,23 @@ from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import blake2b
 from random import Random
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from exactplay.claims.claim import Claim
+from exactplay.claims.claim import Claim, Frame
 from exactplay.claims.game_kinds import KINDS, Kind
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, History, Tiebreak
 from exactplay.numbers.convert import fraction
 from exactplay.numbers.simplex import ONE
-from exactplay.symbolic.world import Frame, frames
 
 MOST_ACTIONS = 10
 # A run with η = 1/√T must reach its T, and the square root is slow.
 _LONGEST_ROOT = 99
 
 
-def _numbers(text: str) -> list[Any]:
+def _numbers(text: str) -> list[mpq]:
     return [mpq(item) for item in text.split()]
 
 
@@ -37,7 +36,7 @@ _SIGNED.append([mpq(0), *_FAR, *(-value for value in _FAR)])
 _STEPSIZES = [*STEPSIZES, *_numbers("1/8 1/20 1/100 1/1000 1/100000 100 1000")]
 _NAMED = {name: Tiebreak(name) for name in FIXED_RULES}
 _TIEBREAKS = [*FIXED_RULES, None, None, None]
-Numbers = tuple[Any, ...]
+Numbers = tuple[mpq, ...]
 Item = TypeVar("Item")
 
 
@@ -60,7 +59,7 @@ class Draft(NamedTuple):
     starts: tuple[Numbers, ...]
     duals: tuple[Numbers, ...]
     tiebreak: str | Picks | Tiebreak
-    eta: Any
+    eta: mpq | str
     T: int
 
     def setup(self) -> Setup:
@@ -164,7 +163,7 @@ class Dealer:
         if n not in self._frames:
             weights = (
                 (f, 1 if f.rule.typical.irrational or f.rule.typical.explosive else 4)
-                for f in frames(self.claim, n)
+                for f in self.claim.frames(n)
             )
             self._frames[n] = [frame for frame, weight in weights for _ in range(weight)]
         return pick(self.random, self._frames[n])
@@ -181,7 +180,7 @@ class Dealer:
         if claim.on == "game":  # only the game tells two such setups apart
             vertices = tuple(strategy_of((1,) + (0,) * (m - 1)) for m in sizes)
             return Draft(frame, kind, self._values(kind, frame), vertices, (), "first", ONE, 0)
-        eta: Any = ONE
+        eta: mpq | str = ONE
         if rule.has_stepsize:
             eta = pick(random, _STEPSIZES)
             rare = [ROOT_OF_ROUND] * 3 * (claim.eta == "any") + [ROOT_OF_HORIZON]
@@ -191,10 +190,10 @@ class Dealer:
                 else pick(random, [*rare, *[eta] * 30])
             )
             T = random.randint(1, max(1, min(T, _LONGEST_ROOT))) if eta is ROOT_OF_HORIZON else T
-        tiebreak: Any = claim.tiebreak or "first"
+        tiebreak: str | Picks = claim.tiebreak or "first"
         if rule.typical.ties and not claim.tiebreak:
-            tiebreak = pick(random, _TIEBREAKS)
-            tiebreak = tiebreak or Picks(tuple(random.choices(range(6), k=random.randint(2, 13))))
+            named = pick(random, _TIEBREAKS)
+            tiebreak = named or Picks(tuple(random.choices(range(6), k=random.randint(2, 13))))
         duals = (
             tuple(tuple(random.choices(PAYOFFS, k=m)) for m in sizes) if claim.dual == "any" else ()
         )

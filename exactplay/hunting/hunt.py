@@ -5,27 +5,28 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import count
-from typing import Any, NamedTuple
+from itertools import chain, count
+from typing import NamedTuple
 
 from exactplay.checking.check import needs_proof
 from exactplay.checking.examine import examine
 from exactplay.checking.margins import Margins
-from exactplay.checking.observed import RunWorld
+from exactplay.checking.quick import Habits
+from exactplay.checking.tables.setting import RunWorld
 from exactplay.checking.tally import Tally
-from exactplay.claims.claim import Claim
+from exactplay.checking.witness import Pinning
+from exactplay.claims.claim import Claim, Frame
 from exactplay.claims.result import Result
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
 from exactplay.hunting.climb import FAR, ROUGH_BITS, Batch, Climb, Haul, Rank, run_batch
 from exactplay.hunting.draws import Draft, sizes_of
 from exactplay.hunting.narrow import fitted
-from exactplay.language.written import text
 from exactplay.numbers.ramp import at_start
 from exactplay.numbers.text import brief
+from exactplay.record.write import text
 from exactplay.search.budget import read_count, read_seconds
 from exactplay.support.workers import Pool, open_pool
-from exactplay.symbolic.world import Frame
 
 DEFAULT_SECONDS = 20.0
 _BATCH, _THOROUGH, _SLOW_EVERY = 300, 16, 7
@@ -79,14 +80,14 @@ class _Hunt:
         self.claim, self.seed, self.pool, self.progress = claim, seed, pool or Pool(), progress
         self.seconds, self.examples, self.began = seconds, examples, time.time()
         self.deadline = None if seconds is None else self.began + seconds
-        self.total, self.task = Haul(), partial(run_batch, claim, {})
+        self.total, self.task = Haul(), partial(run_batch, claim, Habits())
         self.found: tuple[Rank, Result] | None = None
 
     def result(self) -> Result:
         claim, total = self.claim, self.total
         drawn, fitting = len(total.seen), sum(fits for fits, _ in total.seen.values())
         checked = sum(cases for _, cases in total.seen.values())
-        details: dict[str, Any] = {"setups": drawn, "met_hypotheses": fitting}
+        details: dict[str, object] = {"setups": drawn, "met_hypotheses": fitting}
         if self.found:
             return replace(self.found[1], claim=claim, checked=checked, details=details)
         details["closest"] = _closest_call(claim, *total.nearest[1:]) if total.nearest else None
@@ -184,11 +185,13 @@ def _closest_call(claim: Claim, draft: Draft, t: int) -> dict[str, str] | None:
     setup = (draft._replace(T=t + 1) if draft.T == FAR else draft).setup()
     margins = Margins(0, terms_in=t)
     tally = Tally(claim, margins=margins)
-    examine(RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS), [tally], lambda now, _: now >= t)
+    world = RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS)
+    examine(world, [tally], lambda now, _: now >= t)
     if margins.closest is None:
         return None
-    comparison = margins.closest[1]
-    left, right = (brief(at_start(side._value)) for side in comparison._args)
+    _, comparison, values = margins.closest
+    left, right = (brief(at_start(values(side))) for side in comparison.args)
+    comparison = Pinning(world, values, claim.on == "phase")(comparison)
     return {"comparison": text(comparison), "left": left, "right": right, "setup": str(setup)}
 
 
@@ -204,19 +207,19 @@ class Survey(NamedTuple):
         return self.doubt if self.doubt and self.doubt.witness else None
 
 
-def survey(claim: Claim, sizes: Sequence[int] | None, *, thorough: bool = False) -> Survey:
-    """A short hunt at these sizes, long runs included, on the claim's bare predicate."""
+def survey(claim: Claim, sizes: Sequence[int] | None, *, batches: int = 0) -> Survey:
+    """A few runs at these sizes, long ones included; and then some batches of a hunt."""
     sizes = sizes or sizes_of(claim)
-    hunting = _Hunt(claim, examples=20 * _BATCH)
+    hunting = _Hunt(claim, examples=batches * _BATCH)
     among = [*sizes, *list(sizes[:2]) * len(sizes)]
     quick = [Batch(among, _MIXED, "survey", 48 + 9 * len(sizes), far=(900, 200))]
-    hunting.search(hunting.exploring(sizes) if thorough else quick)
+    hunting.search(chain(quick, hunting.exploring(sizes)))
     return Survey(hunting.found and hunting.found[1], hunting.total.engaged)
 
 
 def fitting_setups(claim: Claim, frame: Frame) -> list[Setup]:
     """Some exact setups in one frame that meet a claim's hypotheses."""
-    climb = Climb(claim, Batch((), (), "fitting", 0), {})
+    climb = Climb(claim, Batch((), (), "fitting", 0), Habits())
     for index in range(150):
         draft = climb.dealer.draft(frame, 10**6, narrower=False)
         if index >= 140:

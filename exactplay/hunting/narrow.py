@@ -1,16 +1,16 @@
 """Setups that meet a narrow `given`: the solver keeps as much of a random draft as it can."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from random import Random
-from typing import Any
 
 from gmpy2 import mpq
 
-from exactplay.claims.claim import Claim, setting_for
-from exactplay.claims.evaluation import record
-from exactplay.claims.slots import filled
+from exactplay.claims.claim import Claim
+from exactplay.claims.predicates import record
 from exactplay.hunting.draws import Draft, Numbers
-from exactplay.language.vocabulary import all_of
+from exactplay.language.calling import UserFunction
+from exactplay.language.terms import Truth
 from exactplay.solver.queries import Effort, Query
 from exactplay.support.errors import ExactplayError
 from exactplay.symbolic.setups import setup_from
@@ -23,10 +23,10 @@ def fitted(claim: Claim, draft: Draft, random: Random) -> Draft | None:
     """A draft of the claim's own kind, changed until the solver finds its hypotheses met."""
     try:
         world = SymbolicWorld(claim, draft.frame)
-        tests = [
-            record(test, setting_for(claim, world.slots)).goal for test in claim.given.values()
-        ]
-        query = Query([filled(all_of(tests), world, None)])
+        tests = (
+            record(UserFunction(test), claim.setting(world.stage)) for test in claim.given.values()
+        )
+        query = Query([Truth(world.filled(test.goal)) for test in tests])
     except ExactplayError:
         return None
     if not query.monomials:
@@ -54,5 +54,5 @@ def fitted(claim: Claim, draft: Draft, random: Random) -> Draft | None:
     )
 
 
-def _quick(numbers: Iterable[Any]) -> Numbers:
+def _quick(numbers: Iterable[Fraction]) -> Numbers:
     return tuple(map(mpq, numbers))

@@ -1,164 +1,222 @@
-"""Calling a user's function: mistakes point to their line, and none of ours can be swallowed."""
+"""Calling a user's function: it must be pure, mistakes point to its line, and no float slips in."""
 
 import builtins
 import dis
-import pickle
-import random
 import sys
 import traceback
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache, partial
 from itertools import pairwise
-from types import BuiltinMethodType, CodeType, FunctionType, MethodType
+from types import CellType, CodeType, FunctionType
 from typing import Any, TypeVar
 
-from exactplay.language.terms import WALK, Term, Truth
-from exactplay.language.unknown import ESCAPED, Unfollowed
-from exactplay.language.vocabulary import all_of, any_of, maximum, minimum
+from exactplay.language import floats
+from exactplay.language.escapes import ESCAPED, Unfollowed, escaped
+from exactplay.language.paths import known
+from exactplay.language.state import Surroundings, global_names, is_library, line_of
+from exactplay.language.terms import Term, Truth
+from exactplay.language.vectors import Vector
+from exactplay.language.vocabulary import all_of, any_of, maximum, minimum, total
 from exactplay.support.errors import InputError, Undecided, describe
 
 Outcome = TypeVar("Outcome")
+Function = Callable[..., Any]
+_FILLERS = {"zeros": 0, "zeros_like": 0, "ones": 1, "ones_like": 1, "eye": 1, "identity": 1}
 
 
-def call(function: Any, use: Callable[[], Outcome], when: str = "") -> Outcome:
-    """Use a user's function, and report any mistake in it at their line."""
-    token, printing = ESCAPED.set(None), sys.stdout
-    sys.stdout = sys.stderr  # what it prints must not spoil a JSON document
-    try:
-        if line := _identity_test(_innermost(function)):
-            raise Unfollowed(f"{line}: `is` cannot tell whether a comparison holds; leave it out")
+class Impure(InputError):
+    """A user's function does not always give the same answer to the same question."""
+
+    def __init__(self, place: str, what: str = "") -> None:
+        advice = (
+            "a rule may not draw at random or remember outside its `memory`, and a claim speaks of "
+            "other rounds by s.next and s.sum"
+        )
+        super().__init__(f"{place}: {what}; {advice}" if what else place)
+
+
+class UserFunction:
+    """A user's function as it stands now. `constants` are values that it will be given."""
+
+    def __init__(self, function: Function, constants: object = None) -> None:
+        self.function, self._constants, self._typed = function, constants, floats.Typed()
+        inner = _innermost(function)
+        self._home = inner.__globals__.get("__name__") if inner else type(function).__module__
+        self._twins: dict[FunctionType, FunctionType] = {}
+        self._namespaces: dict[int, dict[str, object]] = {}
+        reach = Surroundings((function, constants), self._home)
+        self._has_floats = bool(reach.floats) or any(
+            floats.may_round(helper.__code__) for helper in reach.functions
+        )
+        self._twin = self._twinned(function)
+        others = [helper.__code__ for helper in reach.functions if helper not in self._twins]
+        self._typed.admit(reach.floats, others, reach.files)
+        if reach.has_numpy:
+            names = (
+                n
+                for f in reach.functions
+                for c in floats.nested_codes(f.__code__)
+                for n in c.co_names
+            )
+            self._typed.admit_copies(_FILLERS[name] for name in names if name in _FILLERS)
+        self._misuse = next(
+            filter(None, (_identity_test(f.__code__) for f in reach.functions)), None
+        )
+        self._before = self._surroundings() if reach.functions else None
+
+    def _surroundings(self) -> Surroundings:
+        return Surroundings((self._twin, self._constants), self._home)
+
+    def has_changed(self) -> bool:
+        """Whether something that it reads has been changed since it was taken up."""
+        return bool(self._before and self._surroundings().change_since(self._before))
+
+    def __call__(self, *arguments: object, **named: object) -> Any:
+        """Call it, within `use`."""
         try:
-            outcome = use()
+            return self._twin(*arguments, **named)
+        finally:
+            if self._before and (change := self._surroundings().change_since(self._before)):
+                owner, name = change
+                at = owner and f"{owner.__code__.co_filename}, line {line_of(owner, name)}"
+                kept = f"{name} keeps something from one call to the next"
+                raise escaped(Impure(at or place(self.function), kept))
+
+    def use(self, work: Callable[[], Outcome], when: str = "") -> Outcome:
+        """Do some work that calls it, and report any mistake in it at the user's line."""
+        if self._misuse:
+            raise Unfollowed(
+                f"{self._misuse}: `is` cannot tell whether a comparison holds; leave it out"
+            )
+        tokens, printing = (ESCAPED.set(None), floats.TYPED.set(self._typed)), sys.stdout
+        sys.stdout = sys.stderr  # what it prints must not spoil a JSON document
+        try:
+            outcome = work()
             if swallowed := ESCAPED.get():
                 raise swallowed
             return outcome
         except (Exception, SystemExit) as raised:
             error = ESCAPED.get() or raised
             if isinstance(error, Unfollowed):
-                raise type(error)(f"{place(function, error)}{when}: {error}") from None
-            if isinstance(error, Undecided | MemoryError):
+                raise type(error)(f"{place(self.function, error)}{when}: {error}") from None
+            if isinstance(error, Undecided | MemoryError | Impure):
                 raise error from None
-            raise InputError(f"{place(function, error)}{when}: {describe(error)}") from error
-    finally:
-        sys.stdout = printing
-        ESCAPED.reset(token)
+            raise InputError(f"{place(self.function, error)}{when}: {describe(error)}") from error
+        finally:
+            sys.stdout = printing
+            ESCAPED.reset(tokens[0])
+            floats.TYPED.reset(tokens[1])
+
+    def _twinned(self, value: Any) -> Any:
+        """The function and its helpers with exact arithmetic, and with `max` and the like whole."""
+        if isinstance(value, partial):
+            return partial(self._twinned(value.func), *value.args, **value.keywords)
+        if not isinstance(value, FunctionType):
+            return value
+        if is_library(value.__globals__.get("__name__"), self._home):
+            return value
+        if value not in self._twins:
+            self._make_twin(value)
+        return self._twins[value]
+
+    def _make_twin(self, function: FunctionType) -> None:
+        code, outside = function.__code__, function.__globals__
+        if id(outside) not in self._namespaces:
+            self._namespaces[id(outside)] = outside | {"__builtins__": _BUILTINS}
+        names, cells = self._namespaces[id(outside)], function.__closure__ or ()
+        own = tuple(CellType() if _holds_a_function(cell) else cell for cell in cells)
+        exact = self._typed.exact_code(code) if self._has_floats else code
+        twin = self._twins[function] = FunctionType(exact, names, None, function.__defaults__, own)
+        twin.__kwdefaults__, twin.__dict__ = function.__kwdefaults__, vars(function)
+        for cell, copy in zip(cells, own, strict=True):
+            if copy is not cell:
+                copy.cell_contents = self._twinned(cell.cell_contents)
+        names |= {
+            name: self._twinned(outside[name]) for name in global_names(code) if name in outside
+        }
 
 
-def place(function: Any, error: BaseException | None = None) -> str:
+def call(function: Function, *arguments: object, then: Callable[[Any], Outcome]) -> Outcome:
+    """Call a user's function once, and read what it gives."""
+    user = UserFunction(function)
+    return user.use(lambda: then(user(*arguments)))
+
+
+def place(function: object, error: BaseException | None = None) -> str:
     """The deepest line of the user's own file that the error passed through."""
-    code = _innermost(function) and _innermost(function).__code__
-    if code is None:
+    if (inner := _innermost(function)) is None:
         return repr(function)
-    frames = traceback.extract_tb(error.__traceback__) if error else []
+    code, frames = inner.__code__, traceback.extract_tb(error.__traceback__) if error else []
     lines = [frame.lineno for frame in frames if frame.filename == code.co_filename]
     return f"{code.co_filename}, line {lines[-1] if lines else code.co_firstlineno}"
 
 
-def _innermost(function: Any) -> Any:
+def _innermost(function: Any) -> FunctionType | None:
     while isinstance(function, partial) or hasattr(function, "__wrapped__"):
         function = function.func if isinstance(function, partial) else function.__wrapped__
     return function if isinstance(function, FunctionType) else None
 
 
+def _holds_a_function(cell: CellType) -> bool:
+    with suppress(ValueError):
+        return isinstance(cell.cell_contents, FunctionType)
+    return False
+
+
+def _identity_test(code: CodeType) -> str | None:
+    """Where some code asks `… is True`: no object can intercept that."""
+    return ((line := _line_of_identity_test(code)) and f"{code.co_filename}, line {line}") or None
+
+
 @lru_cache(maxsize=4096)
-def _identity_test(function: FunctionType | None) -> str | None:
-    """Where it, or a helper beside it, asks `… is True`: no object can intercept that."""
-    for code in (code for helper in _with_helpers(function) for code in _codes(helper)):
-        for first, second in pairwise(dis.get_instructions(code)):
+def _line_of_identity_test(code: CodeType) -> int | None:
+    for inner in floats.nested_codes(code):
+        for first, second in pairwise(dis.get_instructions(inner)):
             if second.opname == "IS_OP" and type(first.argval) is bool:
-                return f"{code.co_filename}, line {second.positions and second.positions.lineno}"
+                return second.positions.lineno if second.positions else inner.co_firstlineno
     return None
 
 
-def remembered(function: Any) -> list[Any]:
-    """A snapshot of the variables and random generators that it and its helpers can change."""
-    outside = (
-        value for helper in _with_helpers(_innermost(function)) for value in _outside(helper)
-    )
-    return [*map(_snapshot, outside)]
-
-
-def _snapshot(value: Any) -> Any:
-    if isinstance(value, list | dict | set | deque):
-        return id(value), *map(id, value.values() if isinstance(value, dict) else value)
-    source = value.__self__ if isinstance(value, MethodType | BuiltinMethodType) else value
-    if source is random or type(source) is random.Random:
-        return source.getstate()
-    if numpy_random := sys.modules.get("numpy.random"):
-        if source is numpy_random or source is sys.modules["numpy"]:
-            return pickle.dumps(numpy_random.get_state())
-        if isinstance(source, numpy_random.Generator | numpy_random.RandomState):
-            return pickle.dumps(source)
-    return id(value)
-
-
-def _with_helpers(function: FunctionType | None) -> list[FunctionType]:
-    found = [function] if function else []
-    for user in found:
-        for value in _outside(user):
-            beside = isinstance(value, FunctionType) and value.__globals__ is user.__globals__
-            found += [value] * (beside and value not in found)
-    return found
-
-
-def _codes(function: FunctionType) -> list[CodeType]:
-    codes = [function.__code__]
-    for code in codes:
-        codes += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-    return codes
-
-
-def _outside(function: FunctionType) -> Iterator[Any]:
-    yield from (*(function.__defaults__ or ()), *vars(function).values())
-    for cell in function.__closure__ or ():
-        with suppress(ValueError):
-            yield cell.cell_contents
-    for code in _codes(function):
-        yield from map(function.__globals__.get, code.co_names)
-
-
-def _extreme(plain: Callable[..., Any], recorded: Callable[..., Term]) -> Callable[..., Any]:
-    def either(*values: Any, **options: Any) -> Any:
+def _extreme(plain: Function, recorded: Callable[..., Term]) -> Function:
+    def either(*values: Any, **options: object) -> object:
+        if len(values) == 1 and type(values[0]) is Vector and not options:
+            return recorded(*values)
         items = list(values[0]) if len(values) == 1 else values
         kinds = set(map(type, items))
-        if options or Term not in kinds or Truth in kinds or WALK.get() is None:
-            return plain(items, **options)
-        return recorded(items)
+        return (
+            plain(items, **options)
+            if options or Term not in kinds or Truth in kinds
+            else recorded(items)
+        )
 
     return either
 
 
-def _quantifier(plain: Callable[..., Any], recorded: Callable[..., Truth]) -> Callable[..., Any]:
-    def either(conditions: Any) -> Any:
+def _sum(values: Iterable[object], start: Any = 0) -> object:
+    items = values if type(values) is Vector else list(values)
+    is_whole = type(items) is Vector or (items and all(type(item) is Term for item in items))
+    if not is_whole:
+        return sum([floats.exactly(item, "") for item in items], start)
+    return total(items) if type(start) is int and not start else start + total(items)
+
+
+def _quantifier(decisive: bool, recorded: Callable[..., Truth]) -> Function:
+    def either(conditions: Iterable[object]) -> object:
         unknown = []
         for item in conditions:
-            if type(item) is Truth:
+            if type(item) is Truth and known(item._node) is None:
                 unknown.append(item)
-            elif bool(item) is not plain(()):
-                return bool(item)
-        return recorded(unknown) if unknown else plain(())
+            elif bool(item) is decisive:
+                return decisive
+        return recorded(unknown) if unknown else not decisive
 
     return either
 
 
-_UNBRANCHING = {"max": _extreme(max, maximum), "min": _extreme(min, minimum)}
-_UNBRANCHING |= {"all": _quantifier(all, all_of), "any": _quantifier(any, any_of)}
-
-
-@lru_cache(maxsize=4096)
-def _sets_globals(function: FunctionType) -> bool:
-    return any(
-        i.opname == "STORE_GLOBAL" for code in _codes(function) for i in dis.get_instructions(code)
-    )
-
-
-def unbranching(function: Callable[..., Outcome]) -> Callable[..., Outcome]:
-    """The function with max, min, all and any recorded whole, which spares most of its paths."""
-    if not isinstance(function, FunctionType) or _sets_globals(function):
-        return function
-    names = function.__globals__ | {"__builtins__": vars(builtins) | _UNBRANCHING}
-    twin = FunctionType(function.__code__, names, None, function.__defaults__, function.__closure__)
-    twin.__kwdefaults__ = function.__kwdefaults__
-    return twin
+# Recording these whole spares a function most of its paths.
+_BUILTINS = vars(builtins) | {
+    **{"max": _extreme(max, maximum), "min": _extreme(min, minimum), "sum": _sum},
+    **{"all": _quantifier(False, all_of), "any": _quantifier(True, any_of)},
+    "__exactly__": floats.exactly,
+}

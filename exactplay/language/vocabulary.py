@@ -1,161 +1,157 @@
-"""The words that claims and rules are written in. They work alike on runs and on unknowns."""
+"""The words that claims and rules are written in."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from exactplay.language.paths import explore
-from exactplay.language.terms import (
-    SILENT,
-    TRUE,
-    WALK,
-    Term,
-    Truth,
-    applied,
-    connect,
-    term,
-    truth,
-)
-from exactplay.language.unknown import UNKNOWN
-from exactplay.language.vectors import Vector
-from exactplay.numbers import functions
-from exactplay.numbers.extremes import largest, least
+from exactplay.language.paths import connect, explore, known, outcomes
+from exactplay.language.terms import Term, Truth, condition, made, number, term
+from exactplay.language.vectors import Vector, is_many, operand, wrapped
+from exactplay.record.tree import SILENT, TRUE, ZERO, Node, make
 
 
-def _items(arguments: tuple[Any, ...]) -> Iterator[Any]:
+def _items(arguments: Iterable[object]) -> Iterator[object]:
     for argument in arguments:
-        if type(argument) in (Truth, Term) or not hasattr(argument, "__iter__"):
-            yield argument
-        else:
+        if is_many(argument):
             yield from argument
+        else:
+            yield argument
 
 
-def all_of(*conditions: Any) -> Truth:
+def all_of(*conditions: object) -> Truth:
     """Every condition holds. Each argument is a condition or an iterable of them."""
-    return connect("all", _items(conditions))
+    return Truth(connect("all", map(condition, _items(conditions))))
 
 
-def any_of(*conditions: Any) -> Truth:
+def any_of(*conditions: object) -> Truth:
     """At least one condition holds."""
-    return connect("any", _items(conditions))
+    return Truth(connect("any", map(condition, _items(conditions))))
 
 
-def implies(premise: Any, conclusion: Any | Callable[[], Any]) -> Truth:
+def implies(premise: object, conclusion: object) -> Truth:
     """If the premise holds, so does the conclusion; if not, the case is not counted as checked.
 
     Give the conclusion as a `lambda:` when it has a meaning only under the premise.
     """
-    given = truth(premise)
-    if given._value is False:
-        return Truth(True, "implies", (given, SILENT))
-    if not callable(conclusion):
-        then = truth(conclusion)
+    if (holds := known(given := condition(premise))) is not None and not holds:
+        then = SILENT
     else:
-        then = truth(conclusion()) if WALK.get() is None else on_every_path(conclusion, given)
-    return Truth(UNKNOWN if given._value is UNKNOWN else then._value, "implies", (given, then))
+        then = on_every_path(conclusion, given) if callable(conclusion) else condition(conclusion)
+    return Truth(then if given is TRUE else made("implies", given, then))
 
 
-def on_every_path(predicate: Callable[[], Any], premise: Truth = TRUE) -> Truth:
-    """What a function of unknowns says, whichever way it branches."""
-    paths = explore(lambda: truth(predicate()), premise)
-    if premise._value is True and all(path.error for path in paths):
-        raise next(path.error for path in paths if path.error)
-    said = [(path.condition, SILENT if path.error else path.outcome) for path in paths]
-    if len(said) == 1:
-        return said[0][1]
-    if all(outcome._value is False for _, outcome in said):
-        return said[0][1]
-    return all_of(implies(*pair) for pair in said)
+def on_every_path(predicate: Callable[[], object], premise: Node = TRUE) -> Node:
+    """What a function says, whichever way it branches."""
+    paths = explore(lambda: condition(predicate()), premise)
+    said = outcomes(paths) if known(premise) else [p.outcome for p in paths if p.outcome]
+    if len(paths) == 1 or (len(said) == len(paths) and all(known(s) is False for s in said)):
+        return said[0] if said else SILENT
+    return connect("all", (make("implies", (p.condition, p.outcome or SILENT)) for p in paths))
 
 
-def iff(left: Any, right: Any) -> Truth:
+def iff(left: object, right: object) -> Truth:
     """Both hold or neither does."""
     return all_of(implies(left, right), implies(right, left))
 
 
-def _reduced(op: str, function: Callable[[Any], Any], arguments: tuple[Any, ...]) -> Term:
-    items = list(_items(arguments))
-    if not items and op != "sum":
+def _reduced(op: str, arguments: Iterable[object]) -> Term:
+    parts: list[Node] = []
+    for argument in arguments:
+        if type(argument) is Vector and argument._node.op != "vector":
+            parts.append(made(op, argument._node))
+        else:
+            parts += map(number, _items([argument]))
+    if not parts and op != "sum":
         raise ValueError(f"the {op}imum of no numbers")
-    return applied(op, lambda *values: function(values), *items)
+    return Term(made(op, *parts) if parts else ZERO)
 
 
-def maximum(*values: Any) -> Term:
+def maximum(*values: object) -> Term:
     """The largest of the numbers."""
-    return _reduced("max", largest, values)
+    return _reduced("max", values)
 
 
-def minimum(*values: Any) -> Term:
+def minimum(*values: object) -> Term:
     """The least of the numbers."""
-    return _reduced("min", least, values)
+    return _reduced("min", values)
 
 
-def total(*values: Any) -> Term:
+def total(*values: object) -> Term:
     """The sum of the numbers."""
-    return _reduced("sum", sum, values)
+    return _reduced("sum", values)
 
 
-def dot(left: Iterable[Any], right: Iterable[Any]) -> Term:
+def dot(left: Iterable[object], right: Iterable[object]) -> Term:
     """The inner product."""
-    return total([term(a) * b for a, b in zip(left, right, strict=True)])
+    return Term(made("dot", Vector(left)._node, Vector(right)._node))
 
 
-def below_root(value: Any, square: Any) -> Truth:
+def below_root(value: object, square: object) -> Truth:
     """value ≤ √square, decided exactly by squaring."""
-    number = term(value)
+    side = term(value)
     # The comparison that says most comes first, since a witness leads with it.
-    return any_of(number**2 <= square, all_of(number <= 0, term(square) >= 0))
+    return any_of(side**2 <= square, all_of(side <= 0, term(square) >= 0))
 
 
-def is_integer(value: Any) -> Truth:
+def is_integer(value: object) -> Truth:
     """The number is whole."""
-    number = term(value)
-    if number._value is UNKNOWN:
-        return Truth(UNKNOWN, "integer", (number,))
-    return number == number // 1
+    return Truth(made("integer", number(value)))
 
 
-def where(condition: Any, then: Any, otherwise: Any) -> Any:
-    """One number or the other, as the condition holds or fails; or one vector or the other."""
-    test = truth(condition)
-    if hasattr(then, "__iter__") or hasattr(otherwise, "__iter__"):
-        return Vector(where(test, *pair) for pair in zip(then, otherwise, strict=True))
-    if test._value is UNKNOWN:
-        return Term(UNKNOWN, "ite", (test, term(then), term(otherwise)))
-    return term(then if test else otherwise)
+def where(test: object, then: object, otherwise: object) -> Any:
+    """One number or the other, as the test holds or fails; or one vector or the other."""
+    if is_many(then) != is_many(otherwise):
+        raise TypeError("where takes two numbers or two vectors")
+    return wrapped(made("where", condition(test), operand(then), operand(otherwise)))
 
 
-def _function(name: str, value: Any, undefined: Callable[[Term], Truth] | None = None) -> Any:
-    if hasattr(value, "__iter__"):
-        return Vector(_function(name, entry, undefined) for entry in value)
-    number = term(value)
-    if undefined and number._value is UNKNOWN and (walk := WALK.get()) is not None:
-        walk.fails_if(undefined(number))
-    return applied(name, getattr(functions, name), number)
-
-
-def exp(value: Any) -> Any:
+def exp(value: object) -> Any:
     """e to the power of a number, or of each entry. On a run it is a certified interval."""
-    return _function("exp", value)
+    return wrapped(made("exp", operand(value)))
 
 
-def log(value: Any) -> Any:
+def log(value: object) -> Any:
     """The natural logarithm of a number, or of each entry."""
-    return _function("log", value, lambda number: number <= 0)
+    return wrapped(made("log", operand(value)))
 
 
-def sqrt(value: Any) -> Any:
+def sqrt(value: object) -> Any:
     """The square root of a number, or of each entry. `below_root` is quicker where it will do."""
-    return _function("sqrt", value, lambda number: number < 0)
+    return wrapped(made("sqrt", operand(value)))
+
+
+def positive(values: object) -> Any:
+    """Each entry, or 0 if that is larger."""
+    return wrapped(made("positive", operand(values)))
+
+
+def best_response(scores: Iterable[object]) -> Vector:
+    """The vertex of an action with the highest score. The run's tiebreak picks among equals."""
+    return Vector(made("best_response", Vector(scores)._node))
+
+
+def project(scores: Iterable[object]) -> Vector:
+    """The strategy nearest to a vector."""
+    return Vector(made("project", Vector(scores)._node))
+
+
+def softmax(scores: Iterable[object]) -> Vector:
+    """The strategy in proportion to the exponentials of the scores."""
+    return Vector(made("softmax", Vector(scores)._node))
+
+
+def normalise(weights: Iterable[object]) -> Vector:
+    """The strategy in proportion to weights that are not negative; uniform if all are 0."""
+    return Vector(made("normalise", Vector(weights)._node))
 
 
 class Hint(NamedTuple):
     """A fact of arithmetic, applied to particular numbers."""
 
-    rule: Callable[..., Any]
-    arguments: tuple[Any, ...]
+    rule: Callable[..., object]
+    arguments: tuple[object, ...]
 
 
-def arithmetic(rule: Callable[..., Any]) -> Callable[..., Hint]:
+def arithmetic(rule: Callable[..., object]) -> Callable[..., Hint]:
     """Mark a statement about real numbers; calling it gives a hint for a claim's `hints`.
 
     `prove` first proves the statement for all reals, so a false one cannot lead to a proof.

@@ -1,35 +1,34 @@
 """One claim at one n: prove it in each frame, or find out why not."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
+from functools import lru_cache, partial
 
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.scope import EQUILIBRIUM
-from exactplay.claims.slots import filled
-from exactplay.language.calling import call
-from exactplay.language.terms import FALSE, TRUE, Truth, leaf, not_
-from exactplay.language.unknown import UNKNOWN, Unfollowed
-from exactplay.language.vocabulary import all_of, any_of
-from exactplay.language.written import text
+from exactplay.language.calling import UserFunction
+from exactplay.language.escapes import Unfollowed
+from exactplay.language.terms import Truth
+from exactplay.proving import account
 from exactplay.proving.facts import Fact
 from exactplay.proving.models import witness_from
-from exactplay.proving.obligation import Means, Obligation
+from exactplay.proving.obligation import Means, Obligation, Outcome
 from exactplay.proving.prover import Prover, Surroundings
-from exactplay.proving.records import applied, pieces
+from exactplay.proving.records import applied
+from exactplay.proving.trial import try_on_runs
+from exactplay.record.tree import Node, slots, speaks
 from exactplay.solver.queries import Effort, Query
 from exactplay.solver.unknowns import variable
 from exactplay.support.z3_process import clock
-from exactplay.symbolic.world import frames
 
 _PATIENT_SECONDS, _OBJECTS_PER_COLLECTION = 30, 500_000
 FINISHED_ONLY = "finished phases only"
-# Each fact of arithmetic is proved once in a process: the queries that did it, or None.
-_ARITHMETIC: dict[Any, Any] = {}
+# The content of what this process has proved. It is all records, so no later change outdates it.
+PROVED: set[Hashable] = set()
+_MOST_PROVED = 5000
 
 
 @dataclass
@@ -65,154 +64,110 @@ def _seldom_collecting() -> Iterator[None]:
 def attempt(
     claim: Claim, n: int, around: Surroundings, *, met: bool, keep: bool = False
 ) -> Attempt:
-    """Try to prove a claim, given those that it is `using`. `met`: a run has met its condition."""
+    """Try to prove a claim in each frame of a size. `met`: a run has met its condition."""
     if claim.on == "identity":
         return _identity(claim, n)
     whole, provers = Attempt("proved"), []
-    for frame in frames(claim, n):
+    for frame in claim.frames(n):
         try:
             provers.append(prover := Prover(claim, frame, around))
-            if not prover.prove():
-                return _failed(prover)
-            if failure := _finish(prover, whole):
-                return failure
+            if not (part := in_frame(prover, keep)).shown:
+                return _failed(prover) if part.status == "open" else part
         except Unfollowed as error:
             return Attempt("undecided", str(error))
-        whole.steps += _steps(prover)
-        whole.queries += _files(prover) if keep else []
+        whole.steps += part.steps
+        whole.queries += part.queries
+        whole.remarks += part.remarks
     if not met and all(map(_is_vacuous, provers)):
         whole.status = "vacuous"
     return whole
 
 
-def _finish(prover: Prover, whole: Attempt) -> Attempt | None:
-    """The rest of a proof: its arithmetic, and a phase that never ends."""
-    claim, statement = prover.claim, prover.records.statement(prover.fact)
-    if claim.on == "phase" and not prover.side(prover.induction.every_phase_ends):
-        counts = range(1, prover.fact.window + 1)
-        if not all(prover.side(partial(prover.induction.unfinished, k)) for k in counts):
-            if statement.places <= {"t0"}:
-                reason = "it holds of finished phases, but was not shown of one that never ends"
-                return Attempt("failed", f"for {prover.world.frame} {reason}")
-            whole.remarks.append(FINISHED_ONLY)
-    for rule, arity in prover.records.arithmetic:
-        said = text(applied(rule, [leaf(UNKNOWN, "u", i) for i in range(arity)]))
-        # A variable that the fact reads may have changed, so the function alone will not do.
-        if (key := (rule, said)) not in _ARITHMETIC:
-            goal = applied(rule, [variable(f"number_{i}") for i in range(arity)])
-            means = Means(Effort.PRODUCTS, clock() + _PATIENT_SECONDS, _PATIENT_SECONDS)
-            _ARITHMETIC[key] = Obligation(f"fact-{rule.__name__}", [], {}, {"": goal}).check(means)
-        if not _ARITHMETIC[key].shown:
-            return Attempt("undecided", f"the arithmetic fact {rule.__name__} was not proved")
-        prover.proofs[prover.fact].outcome.settled += _ARITHMETIC[key].settled
-    whole.remarks += [EQUILIBRIUM] * bool(statement.reads & {"equilibrium", "equilibrium2"})
+def in_frame(prover: Prover, keep: bool) -> Attempt:
+    """A whole proof for one frame. Its status is `open` where the search for one found none."""
+    try:
+        if not prover.prove():
+            return Attempt("open")
+        if (remarks := _remarks(prover)) is None:
+            reason = "it holds of finished phases, but was not shown of one that T cuts short"
+            return Attempt("failed", f"for {prover.world.frame} {reason}")
+    except Unfollowed as error:
+        return Attempt("undecided", str(error))
+    for fact, name in prover.records.arithmetic.items():
+        if not (outcome := _of_all_reals(fact, name)).shown:
+            return Attempt("undecided", f"the arithmetic fact {name} was not proved")
+        prover.proofs[prover.fact].outcome.settled += outcome.settled
+    try_on_runs(
+        prover.world, prover.induction.given, (p for one in prover.outcomes() for p in one.premises)
+    )
+    if len(PROVED) > _MOST_PROVED:
+        PROVED.clear()
+    PROVED.add(prover.content())
+    queries = [*account.files(prover)] if keep else []
+    return Attempt("proved", queries=queries, steps=[*account.steps(prover)], remarks=remarks)
+
+
+def _remarks(prover: Prover) -> list[str] | None:
+    """What the scope must add; None if the proof falls short in a way that no scope can excuse."""
+    claim, statement, remarks = prover.claim, prover.records.statement(prover.fact), []
+    if claim.on == "phase" and not _covers_the_last_phase(prover):
+        if statement.is_of_the_start:
+            return None
+        remarks.append(FINISHED_ONLY)
+    remarks += [EQUILIBRIUM] * bool(statement.reads & {"equilibrium", "equilibrium2"})
     if claim.on != "game" and any(p.response is None for p in prover.world.programs):
-        whole.remarks.append("as long as the rule gives a strategy")
-    return None
+        remarks.append("as long as the rule gives a strategy")
+    return remarks
 
 
-def _steps(prover: Prover) -> Iterator[str]:
-    """The proof in words, a fact to a line."""
-    for fact in prover.used():
-        if fact.claim and fact is not prover.fact:
-            yield f"{fact.words}: a claim that is proved too"
-        elif fact not in prover.proofs:
-            yield f"{fact.words}: guessed from runs, and proved by induction with the other guesses"
-        else:
-            plan, outcome = prover.proofs[fact].plan, prover.proofs[fact].outcome
-            unit = "phases" if fact.on == "phase" else "rounds"
-            ways = ["from the definitions, in any one state", f"by induction on the {unit}"]
-            way = ways[plan.depth] if plan.depth < 2 else f"{ways[1]}, {plan.depth} at a time"
-            way = "from the definitions" if fact.on == "game" else way
-            means = {"z3's nonlinear arithmetic": not all(linear for *_, linear in outcome.settled)}
-            means["products and squares of its inequalities"] = any(
-                q.multiplied for _, q, *_ in outcome.settled
-            )
-            means["the given hints"] = bool(prover.claim.hints) and fact in (
-                prover.fact,
-                prover.invariant,
-            )
-            tools = " and ".join(name for name, used in means.items() if used)
-            name = "the claim" if fact is prover.fact else fact.words
-            yield f"{name}: {way}" + f", with {tools}" * bool(tools)
+def _covers_the_last_phase(prover: Prover) -> bool:
+    """The phase that T cuts ends later, which matters only to a claim that reads T; or it never ends."""
+    induction = prover.induction
+    if "T" in prover.records.statement(prover.fact).reads and not prover.side(
+        induction.cut_by_the_horizon
+    ):
+        return False
+    counts = range(1, prover.fact.window + 1)
+    return prover.side(induction.every_phase_ends) or all(
+        prover.side(partial(induction.unfinished, k)) for k in counts
+    )
 
 
-def _files(prover: Prover) -> Iterator[tuple[str, str]]:
-    frame, claim = prover.world.frame, prover.claim
-    size = f"n{frame.shape[0]}" if frame.symmetric else "n{}x{}".format(*frame.shape)
-    rule = frame.rule.name.replace("/", "_").replace(":", "-") + "-in-turn" * frame.alternate
-    settled = [
-        q
-        for fact in prover.used()
-        if fact in prover.proofs
-        for q in prover.proofs[fact].outcome.settled
-    ]
-    for index, (name, query, assumed, linear) in enumerate(settled, 1):
-        title = f"{claim.id}.{size}.{rule}.{index:03}.{name}"
-        yield (
-            f"{title}.smt2",
-            f"; {title}\n(set-logic ALL)\n{query.text(assumed, linear)}(check-sat)\n",
-        )
+@lru_cache(maxsize=256)
+def _of_all_reals(fact: Node, name: str) -> Outcome:
+    count = 1 + max((slot.offset for slot in slots(fact)), default=0)
+    goal = Truth(applied(fact, [variable(f"number_{i}")._node for i in range(count)]))
+    means = Means(Effort.PRODUCTS, clock() + _PATIENT_SECONDS, _PATIENT_SECONDS)
+    return Obligation(f"fact-{name}", [], {}, {"": goal}).check(means)
 
 
 def _failed(prover: Prover) -> Attempt:
     stuck = prover.invariant if prover.invariant in prover.failed else prover.fact
-    failures = [entry for entry in prover.failures if entry[0] is stuck]
-    where, found = f"for {prover.world.frame}", None
-    if not any(outcome.query for *_, outcome in failures):
-        return Attempt("undecided", f"the solver's time limit was reached {where}")
-    if stuck is prover.invariant:
-        first = any(o.name.startswith("round") for _, _, o, _ in failures) or not _holds_at_first(
-            prover, stuck
-        )
+    failures, frame = [one for one in prover.failures if one.fact is stuck], prover.world.frame
+    found = (
+        witness_from(prover, failures)
+        if stuck is prover.fact and any(one.outcome.query for one in failures)
+        else None
+    )
+    if lemma := next((lemma for lemma in prover.declared if lemma in prover.failed), None):
         return Attempt(
-            "failed",
-            f"{where} the invariant "
-            + ("does not hold at t = 1" if first else "is not kept by every step"),
+            "undecided",
+            f"it uses {lemma.words}, which was not proved at n = {max(frame.shape)}, for {frame}",
+            found,
         )
-    found = witness_from(prover, failures)
+    if not any(one.outcome.query for one in failures):
+        return Attempt("undecided", f"the solver's time limit was reached for {frame}")
+    if stuck and stuck is prover.invariant:
+        return Attempt(
+            "failed", f"for {frame} {account.about_the_invariant(prover, stuck, failures)}"
+        )
     if prover.around.plans:
-        return Attempt("failed", f"{where} the few methods that were tried did not show it", found)
-    return Attempt("failed", f"{where} {_missing(prover, failures, found)}", found)
-
-
-def _holds_at_first(prover: Prover, fact: Any) -> bool:
-    *_, base = prover.induction.obligations([fact], 1, prover.declared)
-    return not base.check(Means(Effort.PRODUCTS, clock() + 10)).broken
-
-
-def _missing(prover: Prover, failures: Any, found: Result | None) -> str:
-    """Which of the claim's own comparisons did not follow, and what might make it."""
-    fact, induction = prover.fact, prover.induction
-    what, goal = "it", prover.records.statement(fact).recorded
-    # With the general facts at hand, a part that follows from them is not blamed.
-    tried = sorted(failures, key=lambda failure: (failure[1].help == "none", failure[1].reduced))
-    plain = [(o.query, asked) for _, p, asked, o in tried if not p.depth and not p.nonlinear]
-    query, asked = next((pair for pair in plain if pair[0]), (None, None))
-    if query and asked and fact.on != "phase":
-        known = [*map(query.switch, asked.assumptions.values())]
-        places = {"t": induction.now}
-        parts = [(premises, part) for premises, part in pieces(goal.says)][:200]
-        faulty = query.switch(filled(goal.fault, prover.world, places))
-        broken = [
-            query.switch(filled(all_of(*p, not_(part)), prover.world, places)) for p, part in parts
-        ]
-        for switch, (_, part) in zip([faulty, *broken], [((), None), *parts], strict=True):
-            if (
-                query.linearly(min(1, prover.around.seconds), Effort.PRODUCTS, [*known, switch])
-                == "sat"
-            ):
-                if part is None:
-                    return "its predicate may raise an error, such as a division by zero"
-                what = text(part) if len(text(part)) <= 160 and part._op != "constant" else what
-                break
-    if fact.on == "game" or prover.claim.any_state:
-        return f"{what} was not shown; `hints` can supply the products and squares that it needs"
-    unit = "phase" if fact.on == "phase" else "round"
-    reason = f"no invariant was found that carries {what} from one {unit} to the next"
-    if found and found.witness:
-        return f"{reason}: it fails at the bare state below, which an invariant must rule out"
-    return f"{reason}; give one, or a lemma for `using`, that says why it cannot be about to fail"
+        return Attempt(
+            "failed", f"for {frame} the few methods that were tried did not show it", found
+        )
+    return Attempt(
+        "failed", f"for {frame} {account.about_the_claim(prover, failures, found)}", found
+    )
 
 
 def _is_vacuous(prover: Prover) -> bool:
@@ -220,11 +175,8 @@ def _is_vacuous(prover: Prover) -> bool:
     induction, fact, world = prover.induction, prover.fact, prover.world
     said = Fact("", fact.predicate, fact.on, fact.since, window=fact.window)
     for obligation in induction.obligations([said], 0, [f for f in prover.used() if f is not fact]):
-        formulas = [
-            *obligation.always,
-            *obligation.assumptions.values(),
-            _says_something(obligation.goals[said]),
-        ]
+        speaking = Truth(speaks(obligation.goals[said]._node))
+        formulas = [*obligation.always, *obligation.assumptions.values(), speaking]
         status = Query(formulas).linearly(2 * prover.around.seconds, Effort.PRODUCTS)
         if status != "unsat":
             status = Query([*formulas, world.starts_properly]).exactly(prover.around.seconds)
@@ -233,24 +185,15 @@ def _is_vacuous(prover: Prover) -> bool:
     return True
 
 
-def _says_something(truth: Truth) -> Truth:
-    """The solver's counterpart of `engaged`."""
-    if truth._op == "implies":
-        return all_of(truth._args[0], _says_something(truth._args[1]))
-    if truth._op in ("all", "any"):
-        return any_of(map(_says_something, truth._args))
-    return FALSE if truth._op == "silent" else TRUE
-
-
 def _identity(claim: Claim, n: int) -> Attempt:
     import sympy
 
-    def difference() -> Any:
+    def cancels() -> bool:
         left, right = map(sympy.sympify, claim.predicate(n))
         if left.has(sympy.Float) or right.has(sympy.Float):
             raise TypeError("a float cannot decide an identity; use sympy.Rational")
-        return sympy.expand(left - right)
+        return bool(sympy.expand(left - right) == 0)
 
-    if call(claim.predicate, difference) == 0:
+    if UserFunction(claim.predicate).use(cancels):
         return Attempt("proved", steps=["the claim: both sides expand to the same expression"])
     return Attempt("undecided", f"at n = {n} the two sides do not expand to the same expression")

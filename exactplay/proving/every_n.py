@@ -6,6 +6,7 @@ from pathlib import Path
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.scope import proof_scope
+from exactplay.hunting.draws import sizes_of
 from exactplay.language.calling import place
 from exactplay.proving.coq import Checked, check_theorems
 
@@ -28,10 +29,14 @@ def by_coq(claim: Claim, theorem: Checked | None) -> Result:
     if not theorem.accepted:
         return Result(claim, "undecided", note=theorem.reason)
     name = (claim.coq or "").rpartition(":")[2]
-    scope = proof_scope(claim, "every n", claim.rules, [f"by the Coq theorem {name}"])
+    scope = proof_scope(
+        claim, "every n", claim.frames(sizes_of(claim)[0]), [f"by the Coq theorem {name}"]
+    )
     coq = {"theorem": claim.coq, "statement": theorem.statement}
     proof = [" ".join(theorem.statement.split()), f"Coq has just accepted this; {_READER}"]
-    return Result(claim, "proved", scope=scope, details={"coq": coq, "proof": proof})
+    return Result(
+        claim, "proved", scope=scope, details={"coq": coq, "proof": proof}, evidence="coq"
+    )
 
 
 def _reference(claim: Claim) -> str:

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from exactplay.claims.claim import Claim
-from exactplay.claims.evaluation import Predicate
+from exactplay.claims.predicates import Predicate
 from exactplay.claims.views import Phase, Setting, State
-from exactplay.dynamics.rounds import phase_kind
 from exactplay.language.terms import Term, Truth
 from exactplay.language.vocabulary import (
     Hint,
@@ -19,6 +17,7 @@ from exactplay.language.vocabulary import (
     maximum,
     minimum,
 )
+from exactplay.symbolic.points import SymbolicPoint
 from exactplay.symbolic.world import SymbolicWorld
 
 
@@ -35,8 +34,8 @@ class Fact:
     # The claim that it states, if it is one.
     claim: Claim | None = None
     # For a quantity that never falls: what follows for any earlier and later round.
-    across: Callable[[Any, Any], Truth] | None = None
-    hints: Callable[[Any], Iterable[Hint]] | None = None
+    across: Callable[[SymbolicPoint, SymbolicPoint], Truth] | None = None
+    hints: Callable[..., Iterable[Hint]] | None = None
     # For a general fact, the depth of induction to try first.
     depth: int = 0
 
@@ -51,27 +50,34 @@ def fact_of(claim: Claim, n: int) -> Fact:
 
 def general_facts(world: SymbolicWorld, reads: set[str]) -> Iterator[Fact]:
     """What tends to be true of a rule in a kind of game. Each may rest on those before it."""
-    frame, plain = world.frame, world.claim.dual == "zero"
     if reads & {"equilibrium", "equilibrium2"}:
         yield Fact("an equilibrium plays only best responses", _equalises, "game", hints=_slackness)
     if world.claim.on == "game":
         return
-    if world.claim.on == "phase" and phase_kind(frame.symmetric, world.leader) == "action":
+    if world.claim.on == "phase" and world.phase_kind == "action":
         yield RISEN
-    if world.claim.any_state:
-        return
-    yield SUMS_OF_STEPS[frame.alternate]
-    if frame.symmetric and plain:
+    if not world.claim.any_state:
+        yield SUMS_OF_STEPS[world.frame.alternate]
+        yield from _from_a_dual_of_zero(world, reads) if world.claim.dual == "zero" else ()
+        yield from _of_energy_and_boundary(world, reads)
+
+
+def _from_a_dual_of_zero(world: SymbolicWorld, reads: set[str]) -> Iterator[Fact]:
+    frame = world.frame
+    if frame.symmetric:
         yield Fact("⟨played, y⟩ = 0", lambda s: dot(s.played, s.y) == 0)
         yield Fact("min y ≤ 0 ≤ max y", lambda s: (minimum(s.y) <= 0) & (maximum(s.y) >= 0))
-    elif world.constant is not None and plain and not frame.alternate:
+    elif world.constant is not None and not frame.alternate:
         yield Fact("⟨played, y⟩ + ⟨played2, y2⟩ = ηct²", _scores_add_up)
         yield Fact("max y + max y2 ≥ ηct", _best_scores_add_up)
-    if world.kind.name == "rps" and plain and not frame.alternate:
+    if world.kind.name == "rps" and not frame.alternate:
         yield Fact("|yᵢ| ≤ ηa·t", lambda s: all_of(abs(v) <= s.b_max * s.t for v in s.y), depth=1)
-    if frame.symmetric and "equilibrium" in reads and plain:
+    if frame.symmetric and "equilibrium" in reads:
         yield Fact("⟨x*, y⟩ ≥ 0, with equality if x* is interior", _faces_the_equilibrium)
-    if frame.symmetric and world.leader:
+
+
+def _of_energy_and_boundary(world: SymbolicWorld, reads: set[str]) -> Iterator[Fact]:
+    if world.frame.symmetric and world.leader:
         yield Fact("the energy never falls", _rises, across=_at_least_as_much_energy)
         if "first_energy" in reads or world.claim.on == "phase":
             yield Fact(
@@ -151,6 +157,5 @@ def _rises(s: State) -> Truth:
     return s.next.energy >= s.energy
 
 
-def _at_least_as_much_energy(earlier: Any, later: Any) -> Truth:
-    rises: Truth = later.read("energy") >= earlier.read("energy")
-    return rises
+def _at_least_as_much_energy(earlier: SymbolicPoint, later: SymbolicPoint) -> Truth:
+    return later.energy >= earlier.energy

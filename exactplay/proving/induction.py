@@ -5,33 +5,46 @@ rounds, or phases, and then in any that follows k in which they hold.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import Any
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Protocol, Self, TypeVar
 
-from exactplay.claims.slots import filled
-from exactplay.dynamics.rounds import phase_kind
 from exactplay.language.terms import FALSE, Term, Truth, term
 from exactplay.language.vocabulary import all_of
 from exactplay.proving.facts import SUMS_OF_STEPS, Fact
-from exactplay.proving.obligation import Obligation
+from exactplay.proving.obligation import Obligation, Scene
 from exactplay.proving.records import Records
 from exactplay.solver.unknowns import Unknown, unknown_of
 from exactplay.symbolic.phases import LoosePhase, SymbolicPhase, any_phase, first_phase
 from exactplay.symbolic.points import SymbolicPoint, arbitrary, opening
+from exactplay.symbolic.real import Real
+from exactplay.symbolic.world import Place
+
+Facts = Sequence[Fact]
 
 
-def _chain(first: Any, length: int) -> list[Any]:
+class _Followed(Protocol):
+    def following(self) -> Self: ...
+
+
+Link = TypeVar("Link", bound=_Followed)
+
+
+def _chain(first: Link, length: int) -> list[Link]:
     chain = [first]
     while len(chain) < length:
         chain.append(chain[-1].following())
     return chain
 
 
-def _window(phases: Sequence[SymbolicPhase]) -> dict[str, Any]:
-    places: dict[str, Any] = {f"t{len(phases)}": phases[-1].end}
-    for j, phase in enumerate(phases):
-        places |= {f"t{j}": phase.start, f"k{j}": phase}
-    return places
+def _windows(phases: Sequence[SymbolicPhase], size: int) -> list[list[Place]]:
+    """Each so many consecutive phases, with the round that ends them."""
+    starts = range(len(phases) - size + 1)
+    return [[*phases[j : j + size], phases[j + size - 1].end] for j in starts]
+
+
+def _places(phases: Sequence[SymbolicPhase]) -> list[Place]:
+    return [place for phase in phases for place in (phase, phase.start, phase.end)]
 
 
 class Induction:
@@ -44,43 +57,40 @@ class Induction:
     @cached_property
     def given(self) -> Truth:
         """The claim's hypotheses."""
-        given: Truth = filled(self.records.given(self.claim), self.world, None)
-        return given
+        return Truth(self.world.filled(self.records.given(self.claim)))
 
     def obligations(
-        self, goals: Sequence[Fact], depth: int, helpers: Sequence[Fact], peers: Sequence[Fact] = ()
+        self, goals: Facts, depth: int, helpers: Facts, peers: Facts = ()
     ) -> Iterator[Obligation]:
         """The step comes first, since it is the likelier to fail."""
-        peers = [*goals, *peers]
+        peers, name, said = [*goals, *peers], "step" if depth else "claim", self.records.said
         if goals[0].on == "game":
-            known = {h: self.records.said(h, {}, goal=False) for h in helpers if h.on == "game"}
-            wanted = {fact: self.records.said(fact, {}, goal=True) for fact in goals}
-            yield Obligation("claim", [self.given], known, wanted, self.records.hints(goals[0], {}))
-        elif goals[0].on == "step":
-            yield self.of_rounds(
-                "step" if depth else "claim", _chain(self.now, depth + 1), goals, helpers, peers
+            known = {h: said(h, (), goal=False) for h in helpers if h.on == "game"}
+            wanted = {fact: said(fact, (), goal=True) for fact in goals}
+            yield Obligation(
+                "claim",
+                [self.given],
+                known,
+                wanted,
+                self.records.hints(goals[0], ()),
+                Scene(lambda _: [1]),
             )
+        elif goals[0].on == "step":
+            yield self._of_rounds(name, _chain(self.now, depth + 1), goals, helpers, peers)
             for t in range(min(1, *(fact.since for fact in goals)), depth + 1):
                 due = [fact for fact in goals if t or not fact.since]
-                yield self.of_rounds(f"round{t}", _chain(self.opening, t + 1), due, helpers, peers)
+                yield self._of_rounds(f"round{t}", _chain(self.opening, t + 1), due, helpers, peers)
         else:
-            window = goals[0].window
-            yield self.of_phases(
-                "step" if depth else "claim",
-                any_phase(self.world),
-                depth + window,
-                goals,
-                helpers,
-                peers,
-            )
+            phases = _chain(any_phase(self.world), depth + goals[0].window)
+            yield self._of_phases(name, phases, goals, helpers, peers)
             for k in range(depth):
                 yield self._from_the_first_phase(k, goals, helpers, peers)
 
-    def of_rounds(
-        self, name: str, rounds: Sequence[SymbolicPoint], goals: Any, helpers: Any, peers: Any
+    def _of_rounds(
+        self, name: str, rounds: Sequence[SymbolicPoint], goals: Facts, helpers: Facts, peers: Facts
     ) -> Obligation:
         """The goals hold in the last of these rounds."""
-        records, at = self.records, rounds[-1]
+        records = self.records
         ahead = max(records.statement(fact).ahead for fact in goals)
         later = _chain(rounds[0], len(rounds) + ahead + 1)
         known = {}
@@ -91,16 +101,12 @@ class Induction:
         known |= {peer: all_of(self._at(peer, point) for point in rounds[:-1]) for peer in peers}
         always = [self.given, *self._by_definition(later[: len(rounds) + ahead])]
         always += [self.world.starts_properly] * rounds[0].is_opening
-        hinted = rounds if self.claim in goals else rounds[:-1]
-        hints = (
-            [h for p in hinted for h in records.hints(self.claim, {"t": p})]
-            if self.claim.on == "step"
-            else []
-        )
-        wanted = {fact: records.said(fact, {"t": at}, goal=True) for fact in goals}
+        hinted = () if self.claim.on != "step" else rounds if self.claim in goals else rounds[:-1]
+        hints = [hint for point in hinted for hint in records.hints(self.claim, [point])]
+        wanted = {fact: records.said(fact, [rounds[-1]], goal=True) for fact in goals}
         sums = SUMS_OF_STEPS[self.world.frame.alternate]
         solved = (sums, self._counted) if sums in helpers and rounds[0] is self.now else None
-        return Obligation(name, always, known, wanted, hints, solved)
+        return Obligation(name, always, known, wanted, hints, Scene(Real.rounds, later), solved)
 
     @cached_property
     def _counted(self) -> dict[Unknown, Term]:
@@ -114,24 +120,22 @@ class Induction:
     def _at(self, fact: Fact, point: SymbolicPoint) -> Truth:
         if point.is_opening and fact.since:
             return all_of()
-        return self.records.said(fact, {"t": point}, goal=False)
+        return self.records.said(fact, [point], goal=False)
 
-    def by_lemmas(self, goal: Fact, helpers: Sequence[Fact]) -> Obligation:
+    def by_lemmas(self, goal: Fact, helpers: Facts) -> Obligation:
         """A window of phases, from lemmas on phases and on its first round alone."""
-        phases = _chain(LoosePhase.starting(self.now), goal.window)
+        phases: list[SymbolicPhase] = _chain(LoosePhase(self.now), goal.window)
         known = {helper: self._known(helper, [self.now]) for helper in helpers}
-        known |= self.known_of_phases([h for h in helpers if h.on == "phase"], phases)
+        known |= self._known_of_phases([h for h in helpers if h.on == "phase"], phases)
+        wanted = {goal: self.records.said(goal, _windows(phases, goal.window)[0], goal=True)}
         return Obligation(
-            "claim",
-            [self.given],
-            known,
-            {goal: self.records.said(goal, _window(phases), goal=True)},
+            "claim", [self.given], known, wanted, (), Scene(Real.openings, _places(phases))
         )
 
     def _known(self, helper: Fact, rounds: Sequence[SymbolicPoint]) -> Truth:
         """A helper, wherever it reads nothing beyond these rounds."""
         if helper.on != "step":
-            return self.records.said(helper, {}, goal=False) if helper.on == "game" else all_of()
+            return self.records.said(helper, (), goal=False) if helper.on == "game" else all_of()
         ahead = self.records.statement(helper).ahead
         return all_of(self._at(helper, point) for point in rounds[: max(0, len(rounds) - ahead)])
 
@@ -146,83 +150,77 @@ class Induction:
                     p, rounds[-1].following().played[-1 - p], rounds[-1].t + 1, world.value
                 )
 
-    def _from_the_first_phase(self, k: int, goals: Any, helpers: Any, peers: Any) -> Obligation:
+    def _from_the_first_phase(
+        self, k: int, goals: Facts, helpers: Facts, peers: Facts
+    ) -> Obligation:
         world = self.world
-        if phase_kind(world.frame.symmetric, world.leader) != "action":
-            start, begins = self.opening.following(), [world.starts_properly]
-        else:
+        start, begins, rounds = self.opening.following(), [world.starts_properly], Real.openings
+        if world.phase_kind == "action":
             # t₀ is the first round whose energy is above that of round 1.
-            start, level = self.now.following(), world.read("first_energy")
-            begins = [self.now.read("energy") <= level, start.read("energy") > level]
-        return self.of_phases(
-            f"phase{k}", first_phase(start), k + goals[0].window, goals, helpers, peers, begins
+            start, level = self.now.following(), Term(world.read("first_energy"))
+            begins, rounds = (
+                [self.now.energy <= level, start.energy > level],
+                Real.before_the_first_phase,
+            )
+        obligation = self._of_phases(
+            f"phase{k}", _chain(first_phase(start), k + goals[0].window), goals, helpers, peers
         )
+        always = [*obligation.always, *begins]
+        return replace(obligation, always=always, scene=obligation.scene._replace(rounds=rounds))
 
-    def of_phases(
+    def _of_phases(
         self,
         name: str,
-        first: SymbolicPhase,
-        count: int,
-        goals: Any,
-        helpers: Any,
-        peers: Any = (),
-        begins: Any = (),
+        phases: Sequence[SymbolicPhase],
+        goals: Facts,
+        helpers: Facts,
+        peers: Facts = (),
+        cut: bool = False,
     ) -> Obligation:
         """The goals hold of the window that ends these finished phases."""
-        records, phases = self.records, _chain(first, count)
-        known = self.known_of_phases(helpers, phases)
+        records, known = self.records, self._known_of_phases(helpers, phases)
         for peer in peers:
-            earlier = [phases[j : j + peer.window] for j in range(count - peer.window)]
-            known[peer] = all_of(records.said(peer, _window(w), goal=False) for w in earlier)
-        always = [self.given, *begins, *(phase.lasts & phase.ends for phase in phases)]
-        windows = [
-            _window(phases[j : j + self.claim.window]) for j in range(count - self.claim.window + 1)
-        ]
-        hints = (
-            [h for w in windows for h in records.hints(self.claim, w)]
-            if self.claim in goals
-            else []
-        )
+            known[peer] = all_of(
+                records.said(peer, w, goal=False) for w in _windows(phases[:-1], peer.window)
+            )
+        always = [self.given, *(phase.lasts & phase.ends for phase in phases)]
+        hinted = _windows(phases, self.claim.window) if self.claim in goals else ()
+        hints = [hint for window in hinted for hint in records.hints(self.claim, window)]
         wanted = {
-            fact: records.said(fact, _window(phases[-fact.window :]), goal=True) for fact in goals
+            f: records.said(f, _windows(phases, f.window)[-1], goal=True, cut=cut) for f in goals
         }
-        return Obligation(name, always, known, wanted, hints)
+        return Obligation(name, always, known, wanted, hints, Scene(Real.openings, _places(phases)))
 
-    def known_of_phases(
-        self, helpers: Sequence[Fact], phases: Sequence[SymbolicPhase], finished: bool = True
+    def _known_of_phases(
+        self, helpers: Facts, phases: Sequence[SymbolicPhase], finished: bool = True
     ) -> dict[Fact, Truth]:
         """The helpers, in each of the rounds that these phases have names for."""
         known, done = {}, phases if finished else phases[:-1]
         for helper in helpers:
-            if helper.on == "phase":
-                # What reads only a phase's start holds of the next one too, finished or not.
-                windows = [
-                    _window(done[j : j + helper.window])
-                    for j in range(len(done) - helper.window + 1)
-                ]
-                if helper.claim is None and self.records.statement(helper).places == {"t0"}:
-                    starts = [phase.start for phase in phases] + [phases[-1].end] * finished
-                    windows = [{"t0": start} for start in starts]
-                known[helper] = all_of(self.records.said(helper, w, goal=False) for w in windows)
+            if helper.on != "phase":
+                known[helper] = all_of(self._known_of_rounds(helper, phases[0].start, done))
                 continue
-            said = [
-                self._known(
-                    helper,
-                    [phases[0].start.past, phases[0].start]
-                    if phases[0].start.past
-                    else [phases[0].start],
-                )
-            ]
-            for phase in done:
-                said.append(self._known(helper, [phase.last, phase.end]))
-                if self.world.response != "best_response":
-                    said.append(self._known(helper, _chain(phase.start, 2)))
-                if helper.across:
-                    said.append(helper.across(phase.start, phase.last))
-            known[helper] = all_of(said)
+            windows = _windows(done, helper.window)
+            # What reads only a phase's start holds of the next one too, finished or not.
+            if helper.claim is None and self.records.statement(helper).is_of_the_start:
+                windows = [
+                    [start] for start in (*(p.start for p in phases), *[phases[-1].end] * finished)
+                ]
+            known[helper] = all_of(self.records.said(helper, w, goal=False) for w in windows)
         return known
 
-    def order(self, helpers: Sequence[Fact]) -> tuple[Obligation, Mapping[Any, Truth]]:
+    def _known_of_rounds(
+        self, helper: Fact, start: SymbolicPoint, phases: Sequence[SymbolicPhase]
+    ) -> Iterator[Truth]:
+        yield self._known(helper, [start.past, start] if start.past else [start])
+        for phase in phases:
+            yield self._known(helper, [phase.last, phase.end])
+            if self.world.response != "best_response":
+                yield self._known(helper, _chain(phase.start, 2))
+            if helper.across:
+                yield helper.across(phase.start, phase.last)
+
+    def order(self, helpers: Facts) -> tuple[Obligation, Mapping[tuple[int, int], Truth]]:
         """For each two actions, that no phase on the first is followed by one on the second."""
         phase, actions = any_phase(self.world), range(self.world.n)
         pairs = {
@@ -230,25 +228,43 @@ class Induction:
             for i in actions
             for j in actions
         }
-        always = [self.given, phase.lasts, phase.ends]
-        return Obligation("order", always, self.known_of_phases(helpers, [phase]), pairs), pairs
+        always, known = (
+            [self.given, phase.lasts, phase.ends],
+            self._known_of_phases(helpers, [phase]),
+        )
+        return Obligation(
+            "order", always, known, pairs, (), Scene(Real.openings, _places([phase]))
+        ), pairs
 
-    def every_phase_ends(self, helpers: Sequence[Fact]) -> Obligation | None:
+    def every_phase_ends(self, helpers: Facts) -> Obligation | None:
         """That no phase goes on for ever, where that can be asked."""
         phase = any_phase(self.world)
         if (for_ever := phase.never_ends()) is None:
             return None
-        known = self.known_of_phases(helpers, [phase], finished=False)
-        return Obligation("ends", [self.given, for_ever], known, {"ends": FALSE})
+        known, scene = (
+            self._known_of_phases(helpers, [phase], False),
+            Scene(partial(Real.before_the_end, count=1), [phase.start]),
+        )
+        return Obligation("ends", [self.given, for_ever], known, {"ends": FALSE}, (), scene)
 
-    def unfinished(self, count: int, helpers: Sequence[Fact]) -> Obligation:
+    def unfinished(self, count: int, helpers: Facts) -> Obligation:
         """The claim holds where phase `count` of its window never ends, whatever the rest is."""
         phases = _chain(any_phase(self.world), count)
         rest = [any_phase(self.world) for _ in range(self.claim.window - count + 1)]
-        places = _window([*phases, *rest]) | {f"t{count}": rest[0].start}
         always = [self.given, *(phase.lasts & phase.ends for phase in phases[:-1])]
         always += [] if (for_ever := phases[-1].never_ends()) is None else [for_ever]
-        goal = self.records.said(self.claim, places, goal=True)
+        goal = self.records.said(self.claim, [*phases, *rest], goal=True, cut=True)
+        scene = Scene(partial(Real.before_the_end, count=count), _places(phases))
         return Obligation(
-            f"unfinished{count}", always, self.known_of_phases(helpers, phases, False), {"": goal}
+            f"unfinished{count}",
+            always,
+            self._known_of_phases(helpers, phases, False),
+            {"": goal},
+            (),
+            scene,
         )
+
+    def cut_by_the_horizon(self, helpers: Facts) -> Obligation:
+        """A claim that reads T holds of a window that has begun by T, though it ends later."""
+        phases = _chain(any_phase(self.world), self.claim.window)
+        return self._of_phases("cut", phases, [self.claim], helpers, cut=True)

@@ -2,14 +2,15 @@
 
 from exactplay.certificates.write import NotCertified, loop_certificate
 from exactplay.checking.cases import step_case
-from exactplay.checking.examine import unmet_hypothesis
-from exactplay.checking.observed import RunWorld
-from exactplay.checking.witness import about, case_facts, certified, hypothesis_facts
+from exactplay.checking.hypotheses import unmet_hypothesis
+from exactplay.checking.tables.setting import RunWorld
+from exactplay.checking.witness import Facts, about
 from exactplay.claims.claim import Claim
-from exactplay.claims.evaluation import evaluate
+from exactplay.claims.predicates import record
 from exactplay.claims.result import Result, Witness
 from exactplay.dynamics.loop import find_loop
 from exactplay.dynamics.setup import Setup
+from exactplay.language.calling import UserFunction
 from exactplay.proving.rate import DEFAULT_SEGMENTS, describe
 
 
@@ -19,17 +20,25 @@ def by_loop(claim: Claim) -> Result:
     for setup in (example.setup for example in claim.examples):
         world = RunWorld(setup)
         loop = None if unmet_hypothesis(claim, world) else find_loop(setup, DEFAULT_SEGMENTS)
-        if loop is None or evaluate(claim.predicate, loop)._value:
+        if loop is None or record(UserFunction(claim.predicate), loop).holds:
             continue
         try:
             certificate = loop_certificate(
-                loop, hypothesis_facts(claim, world), about(claim, setup)
+                loop, Facts(claim, world).of_hypotheses(), about(claim, setup)
             )
         except NotCertified as error:
             note = f"a loop contradicts it, but {error}"
             continue
         scope = f"{setup.game}, all T"
-        return Result(claim, "refuted", 1, Witness(setup, certificate), scope, describe(loop))
+        return Result(
+            claim,
+            "refuted",
+            1,
+            Witness(setup, certificate),
+            scope,
+            describe(loop),
+            evidence="certificate",
+        )
     return Result(claim, "undecided", note=note)
 
 
@@ -37,7 +46,15 @@ def by_contrary(claim: Claim, scope: str) -> Result:
     """The verdict once the contrary is proved, with its instance at t = 1 of an example."""
     instances = (_instance(claim, example.setup) for example in claim.examples)
     witness = next(filter(None, instances), None)
-    return Result(claim, "refuted", 0, witness, scope, f"the contrary is proved: {claim.contrary}")
+    return Result(
+        claim,
+        "refuted",
+        0,
+        witness,
+        scope,
+        f"the contrary is proved: {claim.contrary}",
+        evidence="solver",
+    )
 
 
 def _instance(claim: Claim, setup: Setup) -> Witness | None:
@@ -45,6 +62,6 @@ def _instance(claim: Claim, setup: Setup) -> Witness | None:
     if not setup.is_exact or unmet_hypothesis(claim, world):
         return None
     case = step_case(world.chain().following(), 0)
-    _, found = case_facts(claim, world, case)
+    _, found = (facts := Facts(claim, world)).of_case(case)
     shown = [f._replace(role="result") if f.role == "violation" else f for f in found]
-    return certified(claim, world, case, shown)
+    return facts.certified(case, shown)

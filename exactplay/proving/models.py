@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from fractions import Fraction
+from itertools import chain
 
 from exactplay.checking.cases import step_case
 from exactplay.checking.check import check_one
-from exactplay.checking.examine import unmet_hypothesis
-from exactplay.checking.links import Link
-from exactplay.checking.observed import RunWorld
+from exactplay.checking.hypotheses import unmet_hypothesis
+from exactplay.checking.tables.chain import Link
+from exactplay.checking.tables.setting import RunWorld
 from exactplay.checking.tally import Tally
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
@@ -19,7 +20,7 @@ from exactplay.dynamics.segment import single_round
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.tiebreak import FIXED_RULES, read_tiebreak
 from exactplay.proving.obligation import Means
-from exactplay.proving.prover import Prover
+from exactplay.proving.prover import Failure, Prover
 from exactplay.solver.queries import Effort, Query
 from exactplay.support.z3_process import clock
 from exactplay.symbolic.setups import setup_from
@@ -30,36 +31,31 @@ _OF_A_STATE = {"x", "y", "x2", "y2", "energy", "energy2", "gap", "A", "B", "eta"
 _OF_A_STATE |= {"a", "b", "a_max", "a_min", "b_max", "b_min", "equilibrium", "parameter"}
 
 
-def witness_from(prover: Prover, failures: Sequence[Any]) -> Result | None:
+def witness_from(prover: Prover, failures: Sequence[Failure]) -> Result | None:
     """A refutation on a run if one is at hand, else at a bare state, else nothing."""
-    claim, world = prover.claim, prover.world
-    if claim.contrary:
+    if prover.claim.contrary:
         return None
-    models = [(plan, outcome.query) for _, plan, _, outcome in failures if outcome.real]
-    for query in _chained([query for _, query in models], _unrolled(prover)):
+    models = [
+        (one.plan, query) for one in failures if one.outcome.real and (query := one.outcome.query)
+    ]
+    for query in chain((query for _, query in models), _unrolled(prover)):
         for setup in _setups(prover, query):
-            if (result := check_one(claim, setup)).verdict == "refuted":
+            if (result := check_one(prover.claim, setup)).verdict == "refuted":
                 return result
-    statement = prover.records.statement(prover.fact)
-    plain = statement.reads <= _OF_A_STATE and claim.since <= 1 and statement.ahead <= 1
-    if (
-        claim.on == "step"
-        and plain
-        and world.leader
-        and world.frame.symmetric
-        and not claim.tiebreak
-    ):
-        for query in (query for plan, query in models if not plan.depth):
-            y = [query.value(entry) for entry in prover.induction.now.y[0]]
-            for setup in _setups(prover, query):
-                if setup.accelerator and (found := _bare(claim, setup, y)):
-                    return found
+    for query in (query for plan, query in models if not plan.depth and _may_be_bare(prover)):
+        y = [query.value(entry) for entry in prover.induction.now.y[0]]
+        for setup in _setups(prover, query):
+            if setup.accelerator and (found := _bare(prover.claim, setup, y)):
+                return found
     return None
 
 
-def _chained(known: Sequence[Query], more: Iterator[Query]) -> Iterator[Query]:
-    yield from known
-    yield from more
+def _may_be_bare(prover: Prover) -> bool:
+    """Whether y alone tells all that the claim reads."""
+    claim, world, statement = prover.claim, prover.world, prover.records.statement(prover.fact)
+    is_plain = statement.reads <= _OF_A_STATE and claim.since <= 1 and statement.ahead <= 1
+    is_led = bool(world.leader) and world.frame.symmetric and not claim.tiebreak
+    return claim.on == "step" and is_plain and is_led
 
 
 def _unrolled(prover: Prover) -> Iterator[Query]:
@@ -81,7 +77,7 @@ def _setups(prover: Prover, query: Query) -> Iterator[Setup]:
             yield replace(setup, tiebreak=read_tiebreak(rule))
 
 
-def _bare(claim: Claim, setup: Setup, y: Sequence[Any]) -> Result | None:
+def _bare(claim: Claim, setup: Setup, y: Sequence[Fraction]) -> Result | None:
     if unmet_hypothesis(claim, RunWorld(setup)):
         return None
     # A round 0 that plays nothing carries y into round 1 unchanged.
@@ -92,6 +88,6 @@ def _bare(claim: Claim, setup: Setup, y: Sequence[Any]) -> Result | None:
             world.replayable = False
             case = step_case(Link(stretch, [after]), 0)._replace(bare=(now, after))
             tally.see(case, world)
-            if tally.failure and "t" not in world.reads:
+            if tally.failure:
                 return refutation(claim, setup, case, 1)
     return None

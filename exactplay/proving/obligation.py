@@ -1,20 +1,32 @@
 """One implication for the solver, split by cases on pure strategies where that helps."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from exactplay.language.terms import FALSE, TRUE, Term, Truth, not_, term
 from exactplay.language.vocabulary import any_of
 from exactplay.proving.records import pieces
+from exactplay.solver.formulas import TOP
 from exactplay.solver.queries import Effort, Query
-from exactplay.solver.translation import TOP
 from exactplay.solver.unknowns import Unknown, unknown_of
 from exactplay.support.z3_process import clock
+from exactplay.symbolic.real import Real
+from exactplay.symbolic.world import Place
 
 # How long a query may take whole, before it is split by who plays what.
 _UNSPLIT_SECONDS = 0.5
 _BITS = term(0), term(1)
+# What an assumption or a goal goes by: mostly a Fact.
+Key = Any
+Fixed = Mapping[Unknown, Term]
+
+
+class Scene(NamedTuple):
+    """What an obligation speaks of: the real rounds that its arbitrary one may be, and its places."""
+
+    rounds: Callable[[Real], Sequence[int]] = lambda _: ()
+    places: Sequence[Place] = ()
 
 
 class Means(NamedTuple):
@@ -32,9 +44,11 @@ class Outcome:
     """`shown`, by the queries in `settled`; or not, with the goals that `query`'s model breaks."""
 
     shown: bool
-    used: set[Any] = field(default_factory=set)
+    used: set[Key] = field(default_factory=set)
     settled: list[tuple[str, Query, Sequence[str], bool]] = field(default_factory=list)
-    broken: list[Any] = field(default_factory=list)
+    # Each obligation that was shown, with the assumptions that it needed.
+    premises: list[tuple["Obligation", set[Key]]] = field(default_factory=list)
+    broken: list[Key] = field(default_factory=list)
     query: Query | None = None
     # Whether that model is one of the real formulas, and not only of their linear reading.
     real: bool = False
@@ -43,6 +57,7 @@ class Outcome:
         """Add a case that was shown."""
         self.used |= part.used
         self.settled += part.settled
+        self.premises += part.premises
         return self
 
 
@@ -50,40 +65,36 @@ class _Prepared(NamedTuple):
     """A query with its switches. It has no `goals` if the translation alone has shown them."""
 
     query: Query
-    assumed: dict[Any, str]
-    goals: dict[Any, str]
+    assumed: dict[Key, str]
+    goals: dict[Key, str]
 
 
+@dataclass(eq=False)
 class Obligation:
-    """`always` and some of the `assumptions` imply some of the `goals`."""
+    """`always`, of which the claim's hypotheses come first, and some `assumptions` imply the `goals`."""
 
-    def __init__(
-        self,
-        name: str,
-        always: Sequence[Truth],
-        assumptions: Mapping[Any, Truth],
-        goals: Mapping[Any, Truth],
-        hints: Sequence[Truth] = (),
-        solved: tuple[Any, Mapping[Unknown, Term]] | None = None,
-    ) -> None:
-        """`solved` is an assumption, with the formulas that it gives for some unknowns."""
-        self.solved = solved
-        self.name, self.always, self.hints = name, always, hints
-        self.assumptions, self.goals = assumptions, goals
-        self._prepared: dict[Hashable, _Prepared] = {}
+    name: str
+    always: Sequence[Truth]
+    assumptions: Mapping[Key, Truth]
+    goals: Mapping[Key, Truth]
+    hints: Sequence[Truth] = ()
+    scene: Scene = field(default_factory=Scene)
+    # An assumption, with the formulas that it gives for some unknowns.
+    solved: tuple[Key, Fixed] | None = None
+    _prepared: dict[Hashable, _Prepared] = field(default_factory=dict, init=False)
 
-    def check(
-        self,
-        means: Means,
-        without: Collection[Any] = (),
-        fixed: Mapping[Unknown, Term] | None = None,
-    ) -> Outcome:
+    def check(self, means: Means, without: Collection[Key] = ()) -> Outcome:
         """Try to show the goals, leaving out some of them and of the assumptions."""
-        if fixed is None and means.reduced and self.solved:
-            outcome = self.check(means, without, self.solved[1])
+        if means.reduced and self.solved:
+            outcome = self._with(means, without, self.solved[1])
             outcome.used.add(self.solved[0])
-            return outcome
-        fixed, wanted = fixed or {}, [key for key in self.goals if key not in without]
+        else:
+            outcome = self._with(means, without, {})
+        outcome.premises = [(self, set(outcome.used))]
+        return outcome
+
+    def _with(self, means: Means, without: Collection[Key], fixed: Fixed) -> Outcome:
+        wanted = [key for key in self.goals if key not in without]
         prepared = self._prepare(fixed, means.reduced)
         query, assumed, goals = prepared
         if not goals:
@@ -105,7 +116,7 @@ class Obligation:
         broken = [key for key in wanted if goals[key] not in query.on] if status == "sat" else []
         return Outcome(False, broken=broken, query=query if broken else None, real=real)
 
-    def _prepare(self, fixed: Mapping[Unknown, Term], reduced: bool) -> _Prepared:
+    def _prepare(self, fixed: Fixed, reduced: bool) -> _Prepared:
         if (
             key := (reduced, *((u, id(value)) for u, value in fixed.items()))
         ) not in self._prepared:
@@ -133,7 +144,12 @@ class Obligation:
         return Outcome(True, used, [(self.name, query, switches, True)])
 
     def _by_cases(
-        self, means: Means, without: Any, fixed: Any, switches: Sequence[str], status: str
+        self,
+        means: Means,
+        without: Collection[Key],
+        fixed: Fixed,
+        switches: Sequence[str],
+        status: str,
     ) -> Outcome:
         query = (prepared := self._prepare(fixed, means.reduced)).query
         blocks = sorted(query.vertices, key=lambda x: unknown_of(x[0]).serial)
@@ -156,20 +172,20 @@ class Obligation:
                 for x, action in zip(blocks, play, strict=True)
                 for i, p in enumerate(x)
             }
-            if not (part := self.check(means, without, {**fixed, **case})).shown:
+            if not (part := self._with(means, without, {**fixed, **case})).shown:
                 return part
             whole.absorb(part)
         return whole
 
     def _nonlinearly(
-        self, means: Means, without: Any, fixed: Any, wanted: Sequence[Any]
+        self, means: Means, without: Collection[Key], fixed: Fixed, wanted: Sequence[Key]
     ) -> Outcome:
         used = {key for key in self.assumptions if key not in without}
         known = [*self.always, *(truth for key, truth in self.assumptions.items() if key in used)]
         whole = Outcome(True, used)
         for key in wanted:
-            for premises, goal in pieces(self.goals[key]):
-                formulas = [*known, *premises, not_(goal)]
+            for premises, goal in pieces(self.goals[key]._node):
+                formulas = [*known, *map(Truth, premises), not_(Truth(goal))]
                 query, left = Query([*formulas, *self.hints], fixed), means.deadline - clock()
                 if linear := query.linearly(min(left, means.nonlinear), Effort.PRODUCTS) == "unsat":
                     status = "unsat"

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from time import monotonic
 
@@ -13,12 +13,13 @@ from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.scope import proof_scope, span
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite
-from exactplay.hunting.hunt import fitting_setups, survey
+from exactplay.hunting.hunt import Survey, survey
 from exactplay.proving.attempt import Attempt, attempt
 from exactplay.proving.coq import Checked
 from exactplay.proving.every_n import EVERY_N, by_coq, theorems_of
 from exactplay.proving.infinite_claims import by_contrary, by_loop
-from exactplay.proving.prover import REFUTING, Plan, Surroundings
+from exactplay.proving.lemmas import Lemmas
+from exactplay.proving.prover import REFUTING, Plan
 from exactplay.support.errors import InputError, quote
 from exactplay.support.files import write_text
 from exactplay.support.workers import Pool, open_pool
@@ -28,7 +29,7 @@ USUAL_SIZES = range(3, 9)
 # With no sizes given, a larger one is begun only if it looks like ending within this long.
 _USUAL_SECONDS, _GROWTH = 45, 3
 Attempts = dict[int, Attempt]
-_GLANCE_SECONDS = 0.1
+_GLANCE_SECONDS, _BATCHES_BESIDE_COQ, _BATCHES_AFTER_FAILING = 0.1, 1, 20
 
 
 @dataclass(frozen=True)
@@ -70,18 +71,23 @@ def prove(
         return Results(_for_every_n(claim, theorems.get(claim)) for claim in chosen)
     lemmas = dict.fromkeys([*loaded.claims, *load_suite().claims])
     terms = Terms(None if n is None else read_sizes(n), seconds, [*lemmas], bool(smtlib))
-    with open_pool(workers if len(with_lemmas(chosen)) > 1 else 1) as pool:
+    with open_pool(workers if len(chosen) > 1 else 1) as pool:
         return prove_on(pool, chosen, terms, smtlib, progress)
 
 
 def _for_every_n(claim: Claim, theorem: Checked | None) -> Result:
-    by_theorem = by_coq(claim, theorem)
-    return (by_theorem.verdict == "proved" and objection(claim)) or by_theorem
+    if (by_theorem := by_coq(claim, theorem)).verdict != "proved":
+        return by_theorem
+    return (
+        objection(claim, [check_one(claim, example.setup) for example in claim.examples])
+        or by_theorem
+    )
 
 
-def objection(claim: Claim, evidence: Sequence[Result] = ()) -> Result | None:
-    """What runs or the solver soon find against a claim, whose Coq theorem may say less."""
-    if doubt := survey(claim, None).doubt:
+def objection(claim: Claim, evidence: Sequence[Result]) -> Result | None:
+    """What its examples, a brief hunt or the solver find against a claim, whose theorem may say less."""
+    doubts = (result for result in evidence if result.verdict == "refuted")
+    if doubt := next(doubts, None) or survey(claim, None, batches=_BATCHES_BESIDE_COQ).doubt:
         return doubt
     terms = Terms([3], _GLANCE_SECONDS, reach=False, plans=REFUTING)
     result = verdict(claim, attempts_at(terms, claim, evidence))
@@ -96,17 +102,14 @@ def prove_on(
     progress: Callable[[float, float], None] | None = None,
 ) -> Results:
     """`prove` on an open pool."""
-    ordered = with_lemmas(claims)
-    attempts: dict[Claim, Attempts] = {}
-    results = {}
-    for claim, tried in zip(ordered, pool.map(partial(attempts_at, terms), ordered), strict=True):
-        attempts[claim] = with_support(claim, tried, attempts, terms.sizes is None)
-        results[claim] = verdict(claim, attempts[claim])
+    results = []
+    for claim, tried in zip(claims, pool.map(partial(attempts_at, terms), claims), strict=True):
+        results.append(verdict(claim, tried))
         for name, text in (query for one in tried.values() for query in one.queries):
             write_text(Path(smtlib or "") / name, text)
         if progress:
-            progress(len(results), len(ordered))
-    return Results(results[claim] for claim in claims)
+            progress(len(results), len(claims))
+    return Results(results)
 
 
 def read_sizes(n: int | str | Iterable[int]) -> list[int]:
@@ -119,14 +122,6 @@ def read_sizes(n: int | str | Iterable[int]) -> list[int]:
     if not sizes or sizes[0] < 2 or sizes[-1] > MOST_ACTIONS:
         raise InputError(f"n must run upwards, between 2 and {MOST_ACTIONS}")
     return sizes
-
-
-def with_lemmas(claims: Iterable[Claim]) -> list[Claim]:
-    """The claims, each after all that it is `using`."""
-    ordered: dict[Claim, None] = {}
-    for claim in claims:
-        ordered |= dict.fromkeys([*with_lemmas(claim.using), claim])
-    return list(ordered)
 
 
 def _sizes_for(claim: Claim, asked: Sequence[int] | None) -> Sequence[int]:
@@ -144,109 +139,79 @@ def _sizes_for(claim: Claim, asked: Sequence[int] | None) -> Sequence[int]:
 
 
 def attempts_at(terms: Terms, claim: Claim, evidence: Sequence[Result] = ()) -> Attempts:
-    """A claim at each size, given its lemmas. `evidence` is its verdict on each of its examples."""
+    """A claim at each size. `evidence` is its verdict on each of its examples."""
     if claim.on == "loop":
         return {0: Attempt("failed", found=by_loop(claim))}
     began, sizes = monotonic(), _sizes_for(claim, terms.sizes)
-    examples = claim.examples if claim.finite else ()
-    for index, example in enumerate(examples):
-        if max(example.setup.game.shape) in sizes:
-            result = evidence[index] if evidence else check_one(claim, example.setup)
-            if result.verdict == "refuted":
-                return {0: Attempt("failed", found=result)}
     # A run outranks the solver, so runs come first; they also spare it most false claims.
-    seen = survey(claim, sizes) if claim.on != "identity" and sizes else None
+    if refuted := _refuted_by_an_example(claim, sizes, evidence):
+        return {0: Attempt("failed", found=refuted)}
+    if (seen := _surveyed(claim, sizes)).doubt:
+        contrary = Attempt("undecided", f"its contrary fails on a run: {seen.doubt.gist()}")
+        return {0: contrary if claim.contrary else Attempt("failed", found=seen.doubt)}
+    attempts, lemmas, last = Attempts(), Lemmas(terms.seconds, terms.lemmas, terms.keep), 0.0
     for n in sizes:
-        # Runs show that a condition can be met far sooner than the solver does.
-        if seen and not seen.doubt and n not in seen.met and len(sizes) > 1:
-            more = survey(claim, [n])
-            seen = more._replace(met=more.met | seen.met)
-    if seen and seen.doubt:
-        if claim.contrary:
-            return {0: Attempt("undecided", f"its contrary fails on a run: {seen.doubt.gist()}")}
-        return {0: Attempt("failed", found=seen.doubt)}
-    attempts, learnt, last = {}, {}, 0.0  # type: ignore[var-annotated]
-    for n in sizes:
-        if (
-            terms.sizes is None
-            and n > 4
-            and (now := monotonic()) + _GROWTH * last > began + _USUAL_SECONDS
-        ):
+        if terms.sizes is None and n > 4 and monotonic() + _GROWTH * last > began + _USUAL_SECONDS:
             break
-        now, around = monotonic(), _surroundings(claim, n, terms, (claim,))
-        met = not seen or n in seen.met
-        tried = attempts[n] = attempt(
-            claim, n, replace(around, learnt=learnt), met=met, keep=terms.keep
-        )
-        last = monotonic() - now
-        on_a_run = tried.found and tried.found.witness and not tried.found.witness.bare
-        if not tried.shown and terms.reach and claim.finite and not on_a_run:
-            tried.found = survey(claim, None, thorough=True).refutation or tried.found
+        now, around = monotonic(), lemmas.around(claim, terms.plans)
+        tried = attempts[n] = attempt(claim, n, around, met=n in seen.met, keep=terms.keep)
+        last, tried.queries = monotonic() - now, [*tried.queries, *lemmas.queries.items()]
         if not tried.shown:
+            on_a_run = tried.found and tried.found.witness and not tried.found.witness.bare
+            if terms.reach and claim.finite and not on_a_run:
+                tried.found = (
+                    survey(claim, None, batches=_BATCHES_AFTER_FAILING).refutation or tried.found
+                )
             break
     return attempts
 
 
-def _surroundings(claim: Claim, n: int, terms: Terms, pending: tuple[Claim, ...]) -> Surroundings:
-    """A proof may draw on any standing claim of the suite that can be proved without it."""
-
-    @cache
-    def holds(lemma: Claim) -> bool:
-        if lemma.id in [other.id for other in pending] or not all(map(holds, lemma.using)):
-            return False
-        around = _surroundings(
-            lemma, n, terms if len(pending) < 2 else replace(terms, lemmas=()), (*pending, lemma)
-        )
-        sizes = [n] if lemma.kind.shapes(n) else []
-        return (
-            bool(sizes)
-            and not survey(lemma, sizes).doubt
-            and attempt(lemma, n, around, met=True).shown
-        )
-
-    taken = {other.id for other in (*pending, *claim.using)}
-    lemmas = [c for c in terms.lemmas if c.id not in taken and not c.printed and c.covers(claim)]
-    setups = partial(fitting_setups, claim)
-    return Surroundings(terms.seconds, setups, lemmas, holds, plans=terms.plans)
+def _refuted_by_an_example(
+    claim: Claim, sizes: Sequence[int], evidence: Sequence[Result]
+) -> Result | None:
+    for index, example in enumerate(claim.examples if claim.finite else ()):
+        if max(example.setup.game.shape) in sizes:
+            result = evidence[index] if evidence else check_one(claim, example.setup)
+            if result.verdict == "refuted":
+                return result
+    return None
 
 
-def with_support(
-    claim: Claim, tried: Attempts, known: dict[Claim, Attempts], any_size: bool
-) -> Attempts:
-    """A proof stands only if the claims that it uses were proved at the same n."""
-    supported: Attempts = {}
-    for n, one in tried.items():
-        missing = [
-            c for c in claim.using if one.shown and not (n in known[c] and known[c][n].shown)
-        ]
-        if missing and any_size and supported and all(n not in known[c] for c in missing):
-            break
-        reason = f"it uses {missing[0].id}, which was not proved at n = {n}" if missing else ""
-        supported[n] = Attempt("undecided", reason) if missing else one
-    return supported
+def _surveyed(claim: Claim, sizes: Sequence[int]) -> Survey:
+    if claim.on == "identity" or not sizes:
+        return Survey(None, set(sizes))
+    seen = survey(claim, sizes)
+    for n in sizes:
+        # Runs show that a condition can be met far sooner than the solver does.
+        if not seen.doubt and n not in seen.met and len(sizes) > 1:
+            more = survey(claim, [n])
+            seen = more._replace(met=more.met | seen.met)
+    return seen
 
 
 def verdict(claim: Claim, attempts: Attempts) -> Result:
     """What the attempts at each size add up to."""
     proved = [n for n, tried in attempts.items() if tried.status == "proved"]
-    stopped = next((a for a in attempts.values() if not a.shown), None)
-    if stopped is None and not proved:
-        note = (
-            f"its hypotheses can never be met, for n = {span(list(attempts))}"
-            if attempts
-            else f"no such size has {claim.kind.one}"
-        )
+    if stopped := next((one for one in attempts.values() if not one.shown), None):
+        return _short_of_a_proof(claim, stopped, proved)
+    if not proved:
+        unmet = f"its hypotheses can never be met, for n = {span(list(attempts))}"
+        note = unmet if attempts else f"no such size has {claim.kind.one}"
         return Result(claim, "undecided" if claim.contrary else "untested", note=note)
-    if stopped is None:
-        remarks = dict.fromkeys(remark for tried in attempts.values() for remark in tried.remarks)
-        scope = proof_scope(claim, _size_words(claim, proved), claim.rules, [*remarks])
-        if claim.contrary:
-            return by_contrary(claim, scope)
-        steps = dict.fromkeys(step for tried in attempts.values() for step in tried.steps)
-        return Result(claim, "proved", scope=scope, details={"proof": _in_order([*steps])})
+    remarks = dict.fromkeys(remark for tried in attempts.values() for remark in tried.remarks)
+    frames = [frame for n in proved for frame in claim.frames(n)]
+    scope = proof_scope(claim, _size_words(claim, proved), frames, [*remarks])
+    if claim.contrary:
+        return by_contrary(claim, scope)
+    steps = dict.fromkeys(step for tried in attempts.values() for step in tried.steps)
+    return Result(
+        claim, "proved", scope=scope, details={"proof": _in_order([*steps])}, evidence="solver"
+    )
+
+
+def _short_of_a_proof(claim: Claim, stopped: Attempt, proved: Sequence[int]) -> Result:
     found = stopped.found and replace(stopped.found, claim=claim, details={})
-    bare = found and found.witness and found.witness.bare
-    if found and (not bare or claim.any_state):
+    if found and (claim.any_state or not (found.witness and found.witness.bare)):
         return found
     note = stopped.reason + (f" (it is proved for n = {span(proved)})" if proved else "")
     return Result(claim, "undecided", witness=found.witness if found else None, note=note)

@@ -1,21 +1,23 @@
 """Finding a proof for one frame: ever more help is tried, and what helped is proved too."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from exactplay.claims.claim import Claim
-from exactplay.dynamics.setup import Setup
+from exactplay.claims.claim import Claim, Frame
+from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
+from exactplay.language.terms import Term
 from exactplay.proving.facts import RISEN, Fact, fact_of, general_facts
 from exactplay.proving.guesses import guesses, states_of
 from exactplay.proving.induction import Induction
-from exactplay.proving.obligation import Means, Obligation, Outcome
+from exactplay.proving.obligation import Key, Means, Obligation, Outcome
 from exactplay.proving.records import Records
+from exactplay.record.tree import Slot, given
 from exactplay.solver.queries import Effort
 from exactplay.support.errors import ExactplayError
 from exactplay.support.z3_process import clock
-from exactplay.symbolic.world import Frame, SymbolicWorld
+from exactplay.symbolic.world import SymbolicWorld
 
 _PATIENT_SECONDS = 60
 
@@ -53,11 +55,23 @@ _OF_HELPERS = tuple(plan for plan in PLANS if plan.help in ("none", "general") a
 _GLANCE, _SECOND_LOOK, _ALL = 0.6, 5, 14
 
 
+Learnt = dict[tuple[str, str], tuple[Plan, set[str]]]
+
+
 @dataclass
 class Proof:
     """How one fact was shown."""
 
     plan: Plan
+    outcome: Outcome
+
+
+class Failure(NamedTuple):
+    """Where one way to show a fact stopped."""
+
+    fact: Fact
+    plan: Plan
+    obligation: Obligation
     outcome: Outcome
 
 
@@ -68,8 +82,9 @@ class Surroundings:
     seconds: float
     setups: Callable[[Frame], Sequence[Setup]]
     lemmas: Sequence[Claim] = ()
-    holds: Callable[[Claim], bool] = lambda lemma: False
-    learnt: dict[tuple[str, str], tuple[Plan, set[str]]] = field(default_factory=dict)
+    # Proves a lemma in one frame of the claim.
+    holds: Callable[[Claim, Frame], bool] = lambda lemma, frame: False
+    learnt: Learnt = field(default_factory=dict)
     # The ways to try on the claim, if not all.
     plans: Sequence[Plan] = ()
 
@@ -85,9 +100,9 @@ class Prover:
         )
         self.induction = Induction(self.records, self.fact)
         self.proofs: dict[Fact, Proof] = {}
-        self.failures: list[tuple[Fact, Plan, Obligation, Outcome]] = []
+        self.failures: list[Failure] = []
         self.failed: set[Fact] = set()
-        # The claims in `using` are proved elsewhere, and an invariant before the claim.
+        # A claim in `using` is proved once it has been needed, and an invariant before the claim.
         self.declared = [fact_of(lemma, self.world.n) for lemma in claim.using]
         self.invariant = claim.invariant and Fact("the given invariant", claim.invariant)
         self._side: Outcome = Outcome(True)
@@ -103,6 +118,32 @@ class Prover:
     def _risen(self) -> list[Fact]:
         return [RISEN] * (RISEN in general_facts(self.world, set()))
 
+    def content(self) -> Hashable:
+        """All that the claim's truth in this frame depends on, as it stands now."""
+        claim, fact, world, kind = self.claim, self.fact, self.world, self.claim.kind
+        statements = [self.records.statement(fact, opening) for opening in {False, not fact.since}]
+        said = [(one.recorded.says, one.recorded.fault, one.given) for one in statements]
+        games = (
+            kind.tables(
+                world.frame.shape, [Term(given(Slot(f"parameter:{n}"))) for n in kind.names]
+            )
+            if kind.name == "family"
+            else ()
+        )
+        payoffs = [(cell, entry._node) for table in games for cell, entry in table.items()]
+        setting = (fact.on, fact.since, fact.window, claim.any_state, kind.name, world.frame.shape)
+        if fact.on == "game":
+            return (*setting, *said, *payoffs)
+        programs = [(*p.initial.items(), *p.outputs.items()) for p in world.programs]
+        play = (
+            world.frame[2:],
+            world.frame.rule.has_stepsize,
+            claim.eta == ROOT_OF_HORIZON,
+            claim.dual,
+            claim.tiebreak,
+        )
+        return (*setting, *said, *payoffs, *programs, play)
+
     def prove(self) -> bool:
         """Whether the claim was shown."""
         plans = self.around.plans or PLANS
@@ -115,46 +156,52 @@ class Prover:
 
     def establish(self, fact: Fact, plans: Sequence[Plan]) -> bool:
         """Try what worked before; then each plan briefly, and again if it ran out of time."""
-        key, unit = (self.world.algo, fact.words), self.around.seconds
+        key, unit = (self.world.frame.rule.name, fact.words), self.around.seconds
         patient, learnt = _PATIENT_SECONDS * min(unit, 1), self.around.learnt.get(key)
         if learnt and self._follow(fact, learnt[0], patient, learnt[1]):
             return True
-        if fact.on == "game" or self.claim.any_state:
-            plans = [plan for plan in plans if not plan.depth]
-        # What served for another rule is the best guess for this one.
-        served = [plan for (_, words), (plan, _) in self.around.learnt.items() if words == key[1]]
-        plans = sorted(plans, key=lambda plan: plan not in served)
-        if fact.window > 1 and any(lemma.on == "phase" for lemma in self.declared):
-            plans = [Plan(0, "none", loose=True), *plans]
-        end = clock() + _ALL * unit
-        # What the claim's author has prepared for deserves to be seen through.
-        claim = self.claim
-        prepared = claim.hints or claim.invariant or claim.using or claim.contrary
-        waiting = [
-            (plan, patient if prepared and plan in plans[:2] else _GLANCE * unit)
-            for plan in sorted(plans, key=lambda plan: plan.depth < fact.depth)
-        ]
-        hopeless = set()
+        end, waiting, hopeless = clock() + _ALL * unit, self._schedule(fact, plans, patient), set()
         for plan, seconds in waiting:
-            if plan[:2] in hopeless or (plan.reduced and fact.on != "step") or clock() > end:
+            if plan[:2] in hopeless or clock() > end:
                 continue
-            began, failures = clock(), len(self.failures)
+            began, earlier = clock(), len(self.failures)
             if self._follow(fact, plan, seconds):
                 self.around.learnt[key] = (
                     plan,
                     {used.words for used in self.proofs[fact].outcome.used},
                 )
                 return True
-            if (
-                plan.help != "guessed"
-                and not plan.loose
-                and any(f is fact and outcome.real for f, *_, outcome in self.failures[failures:])
-            ):
+            is_real = any(one.fact is fact and one.outcome.real for one in self.failures[earlier:])
+            if is_real and plan.help != "guessed" and not plan.loose:
                 hopeless.add(plan[:2])
             elif clock() - began > seconds and seconds < _SECOND_LOOK * unit:
                 waiting.append((plan, _SECOND_LOOK * unit))
         self.failed.add(fact)
         return False
+
+    def _schedule(
+        self, fact: Fact, plans: Sequence[Plan], patient: float
+    ) -> list[tuple[Plan, float]]:
+        """The plans that suit a fact, in order, each with its seconds."""
+        claim = self.claim
+        if fact.on == "game" or claim.any_state:
+            plans = [plan for plan in plans if not plan.depth]
+        # What served for another rule is the best guess for this one.
+        served = [
+            plan for (_, words), (plan, _) in self.around.learnt.items() if words == fact.words
+        ]
+        plans = sorted(plans, key=lambda plan: plan not in served)
+        if fact.window > 1 and any(lemma.on == "phase" for lemma in self.declared):
+            plans = [Plan(0, "none", loose=True), *plans]
+        # What the claim's author has prepared for deserves to be seen through.
+        prepared = (
+            plans[:2] if any((claim.hints, claim.invariant, claim.using, claim.contrary)) else ()
+        )
+        return [
+            (plan, patient if plan in prepared else _GLANCE * self.around.seconds)
+            for plan in sorted(plans, key=lambda plan: plan.depth < fact.depth)
+            if fact.on == "step" or not plan.reduced
+        ]
 
     def _helpers(self, fact: Fact, help: str) -> list[Fact]:
         ours = fact in (self.fact, self.invariant)
@@ -202,7 +249,12 @@ class Prover:
                 return True
 
     def _shown(
-        self, goals: Sequence[Fact], plan: Plan, helpers: Any, peers: Any, seconds: float
+        self,
+        goals: Sequence[Fact],
+        plan: Plan,
+        helpers: Sequence[Fact],
+        peers: Sequence[Fact],
+        seconds: float,
     ) -> Outcome:
         nonlinear = min(seconds, self.around.seconds) * plan.nonlinear
         means = Means(plan.effort, clock() + seconds, nonlinear, plan.reduced)
@@ -222,18 +274,18 @@ class Prover:
                     else obligation.check(Means(plan.effort, clock() + 3 * limit, limit))
                 )
             if not part.shown:
-                self.failures.append((goals[0], plan, obligation, part))
+                self.failures.append(Failure(goals[0], plan, obligation, part))
                 return part
             whole.absorb(part)
         whole.used -= set(goals)
         return whole
 
     def _is_true(self, helper: Fact) -> bool:
-        if helper in self.proofs or helper in self.declared:
-            return True
+        if helper in self.proofs or helper in self.failed:
+            return helper not in self.failed
         if helper.claim is None:
             return self.establish(helper, _OF_HELPERS)
-        if not self.around.holds(helper.claim):
+        if not self.around.holds(helper.claim, self.world.frame):
             self.failed.add(helper)
         return helper not in self.failed
 
@@ -241,7 +293,7 @@ class Prover:
         self, fact: Fact, helpers: Sequence[Fact], seconds: float, only: set[str] | None
     ) -> Outcome:
         """Keep the guesses that are inductive together, then prove just those that are needed."""
-        states = states_of(self.around.setups(self.world.frame), self.world)
+        states = states_of(self.around.setups(self.world.frame), self.world.kind)
         guessed = (
             guesses(self.world, self.records.statement(self.fact), states, only) if states else []
         )
@@ -282,10 +334,13 @@ class Prover:
                 dropped.update(outcome.broken)
         return [fact for fact in facts if fact not in dropped]
 
-    def side(self, build: Callable[[Sequence[Fact]], Obligation | None], without: Any = ()) -> bool:
+    def side(
+        self, build: Callable[[Sequence[Fact]], Obligation | None], without: Collection[Key] = ()
+    ) -> bool:
         """Show something about phases that the claim's own proof does not."""
         proved = [fact for fact in self.proofs if fact is not self.fact]
-        obligation = build([*dict.fromkeys([*self.declared, *self._risen, *proved])])
+        helpers = dict.fromkeys([*self.declared, *self._risen, *proved])
+        obligation = build([helper for helper in helpers if helper not in self.failed])
         outcome = obligation and obligation.check(Means(Effort.PRODUCTS, clock() + 10), without)
         if not outcome or not outcome.shown or not all(map(self._is_true, outcome.used)):
             return False
@@ -297,7 +352,7 @@ class Prover:
         """For each action, those that the next phase can have."""
         (obligation, pairs), possible = (
             self.induction.order([*self.declared, *self._risen]),
-            set[Any](),
+            set[Key](),
         )
         means = Means(Effort.LINEAR, clock() + _PATIENT_SECONDS)
         while (outcome := obligation.check(means, possible)).broken:
@@ -307,6 +362,10 @@ class Prover:
         return {
             i: {j for j in range(self.world.n) if (i, j) in possible} for i in range(self.world.n)
         }
+
+    def outcomes(self) -> list[Outcome]:
+        """How each fact that the proof rests on was shown, but for the lemmas."""
+        return [self.proofs[fact].outcome for fact in self.used() if fact in self.proofs]
 
     def used(self) -> Iterator[Fact]:
         """The facts that the claim's proof rests on, each after those that it needs."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from exactplay.certificates.write import Fact
 from exactplay.claims.result import Result, Witness
-from exactplay.language.terms import OPPOSITE
+from exactplay.record.tree import OPPOSITE
 from exactplay.report.document import Block, Line, Paragraph, Span, labelled
 from exactplay.report.evidence import (
     describe_equilibrium,
@@ -13,7 +13,7 @@ from exactplay.report.evidence import (
     matrices,
     reasons,
 )
-from exactplay.report.expression import comparison, energy_symbol, number, side
+from exactplay.report.expression import comparison, number, side
 from exactplay.report.inline import prose
 from exactplay.report.iterates import Iterates
 from exactplay.report.stays import stays
@@ -46,23 +46,23 @@ def brief_witness(result: Result) -> Iterator[Block]:
 
 
 def _failure(witness: Witness) -> Line:
-    facts, energy = reasons(witness.violations), energy_symbol(witness.setup.response)
+    facts = reasons(witness.violations)
     if not facts:
         return [" The statement is false here."]
     line: list[str | Span] = []
     for index, fact in enumerate(facts[:_MOST_REASONS]):
         line += [" Failing that, it needs " if index else " The statement needs "]
-        line += _unmet(fact, energy)
+        line += _unmet(fact, witness)
     return line + [" Its other alternatives fail too."] * (len(facts) > _MOST_REASONS)
 
 
-def _unmet(fact: Fact, energy: str) -> Line:
+def _unmet(fact: Fact, witness: Witness) -> Line:
     left, right = number(fact.left_value), number(fact.right_value)
     sides = f"both sides are {left}" if left == right else f"its sides are {left} and {right}"
     if len(fact.left + fact.right) > _LONGEST_COMPARISON:
         kind = "an equation" if fact.relation == "!=" else "an inequality"
         return prose(f"{kind} to hold here, but {sides}.")
-    needed = comparison(fact.left, OPPOSITE[fact.relation], fact.right, energy)
+    needed = comparison(fact.left, OPPOSITE[fact.relation], fact.right, witness)
     if fact.right == fact.right_value and needed.style == "math":
-        return [needed, ", but ", side(fact.left, energy), *prose(f" is {left}.")]
+        return [needed, ", but ", side(fact.left, witness), *prose(f" is {left}.")]
     return [needed, *prose(f", but {sides}.")]

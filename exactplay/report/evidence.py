@@ -7,8 +7,8 @@ from itertools import groupby
 from exactplay.certificates.write import Fact
 from exactplay.claims.result import Witness
 from exactplay.dynamics.setup import Setup
-from exactplay.language.terms import OPPOSITE
 from exactplay.numbers.text import abbreviate, show
+from exactplay.record.tree import OPPOSITE
 from exactplay.report.document import (
     Block,
     Fold,
@@ -20,7 +20,7 @@ from exactplay.report.document import (
     counted,
     labelled,
 )
-from exactplay.report.expression import comparison, energy_symbol, number, vector
+from exactplay.report.expression import comparison, number, vector
 from exactplay.report.inline import prose
 from exactplay.report.iterates import Iterates
 from exactplay.report.stays import stays
@@ -167,27 +167,24 @@ def _block(witness: Witness) -> Iterator[Block]:
 
 
 def _comparisons(witness: Witness) -> Iterator[Block]:
-    facts, energy = (
-        [Fact(**fact) for fact in witness.certificate["facts"]],
-        energy_symbol(witness.setup.response),
-    )
+    facts = [Fact(**fact) for fact in witness.certificate["facts"]]
     # The setup already shows what a hypothesis such as a₁ = 1 would only repeat.
     given = [f for f in facts if f.role == "hypothesis" and f.relation != "=="]
     given += [fact for fact in facts if fact.role == "premise" and fact.left != fact.right]
     results = [fact for fact in facts if fact.role == "result"]
     for name, group in (("Conditions met", given), ("True here", results)):
         if group:
-            yield _fact_table(name, group[:_MOST_FACTS], energy)
+            yield _fact_table(name, group[:_MOST_FACTS], witness)
             yield from _rest(len(group) - _MOST_FACTS, "more comparison")
-    yield from _failure(reasons(witness.violations), energy)
+    yield from _failure(reasons(witness.violations), witness)
     if any("≈" in abbreviate(v) for fact in facts for v in (fact.left_value, fact.right_value)):
         yield Paragraph(["A value marked ≈ is compared exactly; the certificate has it in full."])
 
 
-def _fact_table(name: str, facts: Sequence[Fact], energy: str) -> Table:
+def _fact_table(name: str, facts: Sequence[Fact], witness: Witness) -> Table:
     rows: list[list[Line]] = [
         [
-            [comparison(fact.left, fact.relation, fact.right, energy)],
+            [comparison(fact.left, fact.relation, fact.right, witness)],
             [number(fact.left_value)],
             [number(fact.right_value)],
         ]
@@ -196,13 +193,13 @@ def _fact_table(name: str, facts: Sequence[Fact], energy: str) -> Table:
     return Table([[name], ["left side"], ["right side"]], rows)
 
 
-def _failure(violations: Sequence[Fact], energy: str) -> Iterator[Block]:
+def _failure(violations: Sequence[Fact], witness: Witness) -> Iterator[Block]:
     """The violations contradict the statement together, so it needs one of their opposites."""
     for index, fact in enumerate(violations[:_MOST_FACTS]):
         if index == 0:
             choice = f" one of {len(violations)} comparisons. The first is" * (len(violations) > 1)
             yield labelled("What fails", f"The statement needs{choice}")
-        needed = comparison(fact.left, OPPOSITE[fact.relation], fact.right, energy)
+        needed = comparison(fact.left, OPPOSITE[fact.relation], fact.right, witness)
         yield Formula(needed.text) if needed.style == "math" else Paragraph([needed])
         left, right = (Span("strong", number(v)) for v in (fact.left_value, fact.right_value))
         end = ". The next is" if index + 1 < len(violations[:_MOST_FACTS]) else "."

@@ -1,19 +1,17 @@
 """Finding a rule by name: one of ours, or `mine.py:NAME`."""
 
 import re
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from exactplay.rules.names import BUILT_IN, DEFAULT
-from exactplay.rules.rule import BuiltIn, Rule
+from exactplay.rules.rule import BuiltIn, Rule, built_in_named
 from exactplay.support.errors import InputError, quote
 
 # Those whose record a user's rule may turn out to have, and so share their tuned loops.
 _ACCELERATED = BUILT_IN[:3]
 
 
-def read_rule(given: Any) -> Rule:
+def read_rule(given: object) -> Rule:
     """A Rule as it is, or the one that a name such as `rm+` or `mine.py:NAME:alpha=1/2` means."""
     if isinstance(given, Rule):
         return given
@@ -21,9 +19,7 @@ def read_rule(given: Any) -> Rule:
     if callable(given):
         raise InputError(f"mark {getattr(given, '__name__', 'the function')} with @rule")
     if isinstance(given, str) and given in BUILT_IN:
-        module = given.replace("+", "_plus")
-        found: Rule = getattr(import_module(f"exactplay.rules.builtin.{module}"), module)
-        return found
+        return built_in_named(given)
     if not (own := re.fullmatch(r"(.+\.py):(\w+)(?::(.*))?", str(given))):
         choices = ", ".join(BUILT_IN)
         raise InputError(f"unknown algorithm {quote(given)}; choose from {choices} or mine.py:NAME")
@@ -37,9 +33,12 @@ def read_rule(given: Any) -> Rule:
     return rules[own[2]](**{name.strip(): value for name, _, value in pairs})
 
 
-def accelerator(rule: Rule, programs: Any) -> str | None:
-    """The tuned loop that plays exactly as these programs of the rule do, if there is one."""
-    for ours in [rule] if isinstance(rule, BuiltIn) else map(read_rule, _ACCELERATED):
-        if isinstance(ours, BuiltIn) and all(program == ours.typical for program in programs):
-            return ours.accelerator
-    return None
+def accelerator(rule: Rule, shape: tuple[int, int], symmetric: bool) -> str | None:
+    """The tuned loop that plays exactly as the rule does in such a game, if there is one."""
+    if isinstance(rule, BuiltIn):
+        return rule.accelerator
+    programs = rule.programs(shape, symmetric)
+    alike = (
+        o for o in map(built_in_named, _ACCELERATED) if o.programs(shape, symmetric) == programs
+    )
+    return next((ours.accelerator for ours in alike), None)

@@ -1,71 +1,67 @@
-"""A rule's record: a few lines of vector arithmetic, which engine, solver and verifier all read."""
+"""A rule's record, which engine, solver and verifier all read; and what can be told from it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
-from exactplay.language.calling import call, remembered, unbranching
-from exactplay.language.paths import Expedition, Path, explore, merged
-from exactplay.language.primitives import entries
-from exactplay.language.terms import Term, term
-from exactplay.language.unknown import UNKNOWN
-from exactplay.language.vectors import Vector
-from exactplay.rules.learner import Learner, Payoffs
-from exactplay.rules.listing import Lines, Listing, Value
+from exactplay.record.tree import FAULT, IRRATIONAL, MAPS, Node, Slot, nodes
+from exactplay.rules.affine import Affine, affine
 
-if TYPE_CHECKING:
-    from exactplay.rules.affine import Affine
-
-STRATEGY = "next.x"
-_IRRATIONAL = {"exp", "log", "sqrt", "softmax"}
 _SCALE_MATTERS = {"project", "softmax", "exp"}
-# A path that raises gives this. The engine then calls the function itself to find the line.
-_PARTIAL = ("fault", "/", "//", "**", "log", "sqrt", "normalise")
-_FAULT = Term(UNKNOWN, "fault", ())
+_PARTIAL = ("fault", "/", "//", "log", "sqrt", "normalise")
+_FIXED = {Slot(name) for name in ("eta", "t", "me.start", "other.start")}
 
 
 @dataclass(frozen=True)
 class Program:
-    """`initial` gives the memory of round 0, and `lines` the next strategy and memory.
+    """`initial` gives each memory in round 0, and `memory` and `strategy` the next round's.
 
-    A line is evaluated when it is first needed: the memories' in order, then the strategy's.
+    The memories are evaluated in order, and then the strategy.
     """
 
-    initial: Lines
-    lines: Lines
-    # Each memory's length, or None for a single number.
-    memory: Mapping[str, int | None] = field(compare=False)
-    # The inputs and functions that the lines mention.
-    uses: frozenset[str] = field(compare=False)
-    # The map that always gives the strategy, if there is one.
-    response: str | None = field(compare=False)
-    # The numbers of actions for which it was recorded.
-    sizes: tuple[int, int] = field(compare=False)
-    # Whether it multiplies or divides numbers that play has produced.
-    nonlinear: bool = field(compare=False)
-
-    @cached_property
-    def affine(self) -> "Affine | None":
-        """The form in which it is played if it is like FP."""
-        from exactplay.rules.affine import affine
-
-        return affine(self.lines, self.memory, *self.sizes)
+    initial: Mapping[str, Node]
+    memory: Mapping[str, Node]
+    strategy: Node
+    # Whether the rule read the number of actions, or a single entry.
+    is_for_one_size: bool = field(compare=False)
 
     @property
+    def outputs(self) -> dict[str, Node]:
+        """What a round gives, in order; the strategy is `x`."""
+        return {**self.memory, "x": self.strategy}
+
+    @cached_property
+    def uses(self) -> frozenset[str]:
+        """The inputs and operations that it mentions."""
+        parts = nodes(*self.initial.values(), *self.outputs.values())
+        return frozenset(node.data.name if node.op == "input" else node.op for node in parts)
+
+    @cached_property
+    def response(self) -> str | None:
+        """The map that always gives the strategy, if there is one."""
+        # What the other player would choose is no response of ours.
+        found = {None if node.data else node.op for node in _branches(self.strategy)}
+        return found.pop() if len(found) == 1 and found <= {*MAPS, "best_response"} else None
+
+    @cached_property
+    def affine(self) -> Affine | None:
+        """The form in which it is played if it is like FP."""
+        return affine(self.memory, self.strategy)
+
+    @cached_property
     def explosive(self) -> bool:
         """Whether exact values can double in length with each round."""
-        return self.nonlinear and not self.affine
+        return any(map(_is_nonlinear, nodes(*self.outputs.values()))) and not self.affine
 
     @property
     def ties(self) -> bool:
         """Whether a tiebreak is consulted."""
-        return not self.uses.isdisjoint(("best_response", "their_response"))
+        return "best_response" in self.uses
 
     @property
     def irrational(self) -> bool:
         """Whether it needs intervals from the start."""
-        return not self.uses.isdisjoint(_IRRATIONAL)
+        return not self.uses.isdisjoint(IRRATIONAL)
 
     @property
     def may_fail(self) -> bool:
@@ -85,98 +81,34 @@ class Program:
     @property
     def is_leader(self) -> bool:
         """Whether the strategy is a map of y and nothing else, as in FP and GD."""
-        return self.lines == ((STRATEGY, f"{self.response}(me.y)"),)
-
-    @property
-    def has_energy(self) -> bool:
-        """Whether the strategy is the gradient of a potential, whose value at y is the energy."""
-        return self.response in ("best_response", "project", "softmax")
+        is_map = self.strategy.op == self.response and not self.memory
+        return is_map and self.strategy.args[0].data == Slot("me.y")
 
 
-def record(
-    step: Callable[..., Any],
-    memory: Mapping[str, Any],
-    parameters: Mapping[str, Any],
-    n: int,
-    other: int,
-) -> Program:
-    """Call a rule on unknowns, and write down what it does with them."""
-
-    def initial(own: int, theirs: int) -> dict[str, Value]:
-        me = Learner(*_unknowns(own, theirs), ())
-        return {name: _initial(value, me, step) for name, value in memory.items()}
-
-    (inputs, payoffs), first = _unknowns(n, other), initial(n, other)
-    for who, values in (("me", first), ("other", initial(other, n))):
-        inputs |= {f"{who}.{q}": _unknown(f"{who}.{q}", _size(v)) for q, v in values.items()}
-    lengths = {name: _size(value) for name, value in first.items()}
-
-    def once() -> dict[str, Value]:
-        me = Learner(inputs, payoffs, memory)
-        x = unbranching(step)(me, **parameters)
-        kept = {name: _shaped(me._memory[name], size, name) for name, size in lengths.items()}
-        return kept | {"x": _shaped(x, n, "the strategy that a rule returns")}
-
-    def write() -> Program:
-        before = remembered(step)
-        paths = explore(once, expedition=Expedition())
-        if remembered(step) != before:
-            raise ValueError("a rule cannot draw at random, or remember outside its `memory`")
-        if all(path.error for path in paths):
-            raise next(path.error for path in paths if path.error)
-        opening, listing = Listing(n, other), Listing(n, other)
-        for name, value in first.items():
-            opening.define(f"next.{name}", value)
-        if "best_response" in opening.uses:
-            raise ValueError("a memory cannot begin with a best response")
-        for name, size in (*lengths.items(), ("x", n)):
-            listing.define(f"next.{name}", _joined(paths, name, size))
-        responses = {listing.response(path.outcome["x"]) for path in paths if not path.error}
-        response = responses.pop() if len(responses) == 1 else None
-        uses = frozenset(opening.uses | listing.uses)
-        lines = opening.lines, listing.lines
-        return Program(*lines, lengths, uses, response, (n, other), listing.nonlinear)
-
-    return call(step, write)
+def energy_map(programs: tuple[Program, ...]) -> str | None:
+    """The map that gives every learner's strategy, if it is the gradient of an energy."""
+    maps = {program.response for program in programs}
+    return maps.pop() if len(maps) == 1 and "normalise" not in maps else None
 
 
-def _unknowns(n: int, other: int) -> tuple[dict[str, Any], Payoffs]:
-    sizes = {"me": n, "other": other}
-    named = {name: _unknown(name, None) for name in ("eta", "t")}
-    for who, size in sizes.items():
-        names = (f"{who}.{quantity}" for quantity in ("x", "y", "payoff", "start"))
-        named |= {name: _unknown(name, size) for name in names}
-    return named, lambda who, against: entries(f"{who}.payoffs", against, [UNKNOWN] * sizes[who])
+def leader_map(programs: tuple[Program, ...]) -> str | None:
+    """That map, if it is applied to y alone."""
+    return energy_map(programs) if all(program.is_leader for program in programs) else None
 
 
-def _unknown(name: str, size: int | None) -> Value:
-    return Term(UNKNOWN, "input", (name,)) if size is None else entries(name, (), [UNKNOWN] * size)
+def _branches(node: Node) -> Iterator[Node]:
+    if node.op == "where":
+        for part in node.args[1:]:
+            yield from _branches(part)
+    elif node is not FAULT:
+        yield node
 
 
-def _size(value: Value) -> int | None:
-    return len(value) if isinstance(value, Vector) else None
+def _is_nonlinear(node: Node) -> bool:
+    """Whether it multiplies or divides numbers that play has produced."""
+    factors = {"*": node.args, "dot": node.args, "/": node.args[1:], "**": node.args[:1]}
+    return node.op == "normalise" or (node.op in factors and all(map(_varies, factors[node.op])))
 
 
-def _initial(value: Any, me: Learner, step: Any) -> Value:
-    given = call(value, lambda: value(me)) if callable(value) else value
-    return call(step, lambda: Vector(given) if hasattr(given, "__iter__") else term(given))
-
-
-def _shaped(value: Any, size: int | None, what: str) -> Value:
-    shaped = Vector(value) if hasattr(value, "__iter__") else value
-    if value is None or _size(shaped) != size:
-        wanted = "a single number" if size is None else f"a vector of {size} numbers"
-        raise TypeError(f"{what} must be {wanted}")
-    return term(shaped) if size is None else shaped
-
-
-def _joined(paths: list[Path], name: str, size: int | None) -> Value:
-    def entry(i: int | None) -> Term:
-        def of(path: Path) -> Any:
-            return (
-                _FAULT if path.error else path.outcome[name] if i is None else path.outcome[name][i]
-            )
-
-        return merged(paths, of)
-
-    return entry(None) if size is None else Vector(map(entry, range(size)))
+def _varies(node: Node) -> bool:
+    return any(part.op == "input" and part.data not in _FIXED for part in nodes(node))

@@ -2,21 +2,25 @@
 
 import inspect
 import keyword
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 from typing import Any, overload
 
-from exactplay.language.calling import remembered
+from exactplay.language.calling import UserFunction
+from exactplay.language.terms import number as node_of
 from exactplay.numbers.parse import exact
 from exactplay.numbers.text import show
 from exactplay.rules.learner import Learner
-from exactplay.rules.program import Program, record
+from exactplay.rules.program import Program
+from exactplay.rules.recording import Original
 from exactplay.support.errors import InputError, quote
 
-Step = Callable[..., Any]
+Step = Callable[..., object]
+Names = str | Iterable[str] | Mapping[str, object]
 _SAMPLE_SIZES = (3, 2, 4, 5, 6)
 
 
@@ -25,13 +29,13 @@ class Rule:
     """How a player picks its next strategy. Made by `@rule`; call it to set its parameters."""
 
     step: Step
-    memory: Mapping[str, Any] = field(default_factory=dict)
+    memory: Mapping[str, object] = field(default_factory=dict)
     start: str = "e1"
     stepsize: bool | None = None
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-    _programs: dict[tuple[int, int], Program] = field(default_factory=dict, init=False)
+    parameters: Mapping[str, object] = field(default_factory=dict)
+    _originals: dict[tuple[int, int], Original] = field(default_factory=dict, init=False)
     # What others have worked out from the programs, and is forgotten with them.
-    _derived: dict[Any, Any] = field(default_factory=dict, init=False)
+    _derived: dict[Hashable, dict[str, object]] = field(default_factory=dict, init=False)
 
     @property
     def name(self) -> str:
@@ -49,27 +53,24 @@ class Rule:
         """Its name in a sentence."""
         return f"The rule {self.name}"
 
-    def program(self, n: int, other: int) -> Program:
-        """The record for a player with n actions against one with `other`."""
-        if (n, other) not in self._programs:
-            self._programs[n, other] = record(self.step, self.memory, self.parameters, n, other)
-        return self._programs[n, other]
+    def original(self, n: int, other: int) -> Original:
+        """Its function as it was recorded for a player with n actions against one with `other`."""
+        if (sizes := (n, other)) not in self._originals:
+            self._originals[sizes] = Original(self.step, self.memory, self.parameters, sizes)
+        return self._originals[sizes]
+
+    def programs(self, shape: tuple[int, int], symmetric: bool = False) -> tuple[Program, ...]:
+        """The record for each player who learns."""
+        return tuple(self.original(*n).program for n in (shape, shape[::-1])[: 2 - symmetric])
 
     def refresh(self) -> None:
-        """Forget the records if a variable that the function reads has changed since."""
-        outside = remembered(self.step)
-        if self._programs:
-            sizes, old = min(self._programs.items(), key=lambda item: item[0])
-            same = self._derived.get("outside") == outside
-            if not same or record(self.step, self.memory, self.parameters, *sizes) != old:
-                self._programs.clear()
-                self._derived.clear()
-                vars(self).pop("typical", None)
-        self._derived["outside"] = outside
+        """Forget the records, since a variable that the function reads may have changed."""
+        self._originals.clear()
+        self._derived.clear()
+        vars(self).pop("typical", None)
 
-    def memory_lengths(self, n: int, other: int) -> Mapping[str, int | None]:
-        """Each memory's length, or None for a single number."""
-        return self.program(n, other).memory
+    def __reduce__(self) -> tuple[object, ...]:
+        return Rule, (self.step, self.memory, self.start, self.stepsize, self.parameters)
 
     @cached_property
     def typical(self) -> Program:
@@ -77,7 +78,7 @@ class Rule:
         errors = []
         for n in _SAMPLE_SIZES:
             try:
-                return self.program(n, n)
+                return self.original(n, n).program
             except InputError as error:
                 errors.append(error)
         raise errors[0]
@@ -87,17 +88,22 @@ class Rule:
         """As declared; else whether it reads η, or feeds y to a map that depends on its scale."""
         return self.typical.scaled if self.stepsize is None else self.stepsize
 
-    def is_same(self, other: "Rule", shape: Sequence[int] = ()) -> bool:
-        """Whether two rules play alike in games of a shape, though their file was loaded twice."""
+    def is_same(self, other: "Rule", shape: tuple[int, int] | None = None) -> bool:
+        """Whether two rules play alike in games of a shape, though their file was loaded twice.
+
+        With no shape, this is a guess from one small game, on which no verdict may rest.
+        """
         if self is other or isinstance(self, BuiltIn) or isinstance(other, BuiltIn):
             return self is other
         if self.step.__name__ != other.step.__name__:
             return False
-        if not shape:
-            return self.typical == other.typical
-        return all(self.program(*s) == other.program(*s) for s in (shape, shape[::-1]))
+        return (
+            self.programs(shape) == other.programs(shape)
+            if shape
+            else self.typical == other.typical
+        )
 
-    def __call__(self, **values: Any) -> "Rule":
+    def __call__(self, **values: object) -> "Rule":
         """The same rule with other values for its parameters."""
         for name in values.keys() - self.parameters.keys():
             known = ", ".join(self.parameters) or "none"
@@ -110,7 +116,7 @@ class Rule:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BuiltIn(Rule):
-    """A rule that comes with exactplay. Its record is the same for every number of actions."""
+    """A rule that comes with exactplay."""
 
     label: str = ""
     # A tuned loop of the engine, which tests hold equal to the rule.
@@ -127,32 +133,31 @@ class BuiltIn(Rule):
     def title(self) -> str:
         return (inspect.getdoc(self.step) or "").partition(":")[0]
 
-    def program(self, n: int, other: int) -> Program:
-        return super().program(3, 3)
-
     def refresh(self) -> None:
         """It reads no variable."""
 
-    def memory_lengths(self, n: int, other: int) -> Mapping[str, int | None]:
-        return dict.fromkeys(self.memory, n)
+    def __reduce__(self) -> tuple[object, ...]:
+        return built_in_named, (self.label,)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from exactplay.rules.catalogue import read_rule
 
-        return read_rule, (self.label,)
+def built_in_named(label: str) -> BuiltIn:
+    """One of ours."""
+    module = label.replace("+", "_plus")
+    found: BuiltIn = getattr(import_module(f"exactplay.rules.builtin.{module}"), module)
+    return found
 
 
 @overload
 def rule(step: Step, /) -> Rule: ...
 @overload
 def rule(
-    *, memory: Any = (), start: str = "e1", stepsize: bool | None = None
+    *, memory: Names = (), start: str = "e1", stepsize: bool | None = None
 ) -> Callable[[Step], Rule]: ...
 def rule(
     step: Step | None = None,
     /,
     *,
-    memory: Any = (),
+    memory: Names = (),
     start: str = "e1",
     stepsize: bool | None = None,
 ) -> Any:
@@ -172,16 +177,19 @@ def rule(
     others = list(inspect.signature(step).parameters.values())[1:]
     if bare := [p.name for p in others if p.default is p.empty]:
         raise InputError(f"the parameter {bare[0]} needs a default, as in {bare[0]}=1")
-    defaults = _read_parameters({p.name: p.default for p in others})
+    typed = {p.name: p.default for p in others if isinstance(p.default, float)}
+    if typed:
+        typed = UserFunction(step).use(lambda: {k: node_of(v).data for k, v in typed.items()})
+    defaults = _read_parameters({p.name: p.default for p in others} | typed)
     return Rule(step, _read_memory(memory), start, stepsize, defaults)
 
 
-def built_in(label: str, memory: Any = (), **options: Any) -> Callable[[Step], BuiltIn]:
+def built_in(label: str, memory: Names = (), **options: Any) -> Callable[[Step], BuiltIn]:
     """`rule`, for one of ours. Its docstring opens with its title and a colon."""
     return lambda step: BuiltIn(step, _read_memory(memory), label=label, **options)
 
 
-def _read_parameters(values: Mapping[str, Any]) -> dict[str, int | Fraction]:
+def _read_parameters(values: Mapping[str, object]) -> dict[str, int | Fraction]:
     numbers: dict[str, int | Fraction] = {}
     for name, value in values.items():
         try:
@@ -192,7 +200,7 @@ def _read_parameters(values: Mapping[str, Any]) -> dict[str, int | Fraction]:
     return numbers
 
 
-def _read_memory(memory: Any) -> dict[str, Any]:
+def _read_memory(memory: Names) -> dict[str, object]:
     if not isinstance(memory, Mapping):
         names = memory.replace(",", " ").split() if isinstance(memory, str) else memory
         memory = dict.fromkeys(names, _zeros)
@@ -203,5 +211,5 @@ def _read_memory(memory: Any) -> dict[str, Any]:
     return dict(memory)
 
 
-def _zeros(me: Learner) -> Any:
+def _zeros(me: Learner) -> object:
     return me.start * 0

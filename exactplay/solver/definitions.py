@@ -10,7 +10,7 @@ from exactplay.solver.unknowns import define, strategy, unknown_of, variable
 
 
 def _defined(name: str, axioms: Callable[[Term], Sequence[Truth]], **kind: bool) -> Term:
-    value = variable(name, **kind)
+    value = variable(name, None, **kind)
     define([value], *axioms(value))
     return value
 
@@ -96,7 +96,7 @@ FUNCTIONS: dict[str, Callable[..., Term]] = {
     "//": _floor,
     "exp": lambda power: _make_exponential(variable("exp"), power),
 }
-FUNCTIONS |= {"log": _logarithm, "sqrt": _root, "fault": lambda: variable("fault")}
+FUNCTIONS |= {"log": _logarithm, "sqrt": _root}
 MAPS: dict[str, Callable[[Vector], Sequence[Term]]] = {
     "project": _projection,
     "normalise": _normalised,

@@ -3,15 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from functools import lru_cache
-from typing import Any
 
 from gmpy2 import mpq
 
-from exactplay.language.unknown import NotSymbolic
+from exactplay.language.escapes import NotSymbolic
 
 Monomial = tuple[int, ...]
-Polynomial = dict[Monomial, Any]
-Frozen = tuple[tuple[Monomial, Any], ...]
+Polynomial = dict[Monomial, mpq]
+Frozen = tuple[tuple[Monomial, mpq], ...]
 ONE = mpq(1)
 _MOST_TERMS = 200_000
 
@@ -29,7 +28,7 @@ def times(left: Monomial, right: Monomial) -> Monomial:
     return tuple(factors)
 
 
-def combined(parts: Iterable[tuple[Any, Polynomial]]) -> Polynomial:
+def combined(parts: Iterable[tuple[int | mpq, Polynomial]]) -> Polynomial:
     """A sum of polynomials, each with its weight."""
     total: Polynomial = {}
     for weight, part in parts:
@@ -61,7 +60,7 @@ def product(left: Polynomial, right: Polynomial) -> Polynomial:
     return rows[0] if len(rows) == 1 else combined([(1, row) for row in rows])
 
 
-def constant_of(polynomial: Polynomial) -> Any:
+def constant_of(polynomial: Polynomial) -> mpq | None:
     """Its value if it is a constant, else None."""
     return polynomial.get((), mpq(0)) if len(polynomial) <= (() in polynomial) else None
 
@@ -105,6 +104,6 @@ def splits(monomial: Monomial) -> Set[tuple[Monomial, Monomial]]:
     return found
 
 
-def value_at(polynomial: Iterable[tuple[Monomial, Any]], values: Mapping[Monomial, Any]) -> Any:
+def value_at(polynomial: Iterable[tuple[Monomial, mpq]], values: Mapping[Monomial, mpq]) -> mpq:
     """Its value when each monomial has one of its own."""
     return sum([weight * values[monomial] for monomial, weight in polynomial])

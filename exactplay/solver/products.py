@@ -5,13 +5,14 @@ a product has the sign that its two factors give it, and a square is not negativ
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
+from exactplay.solver.entries import Level, Translator
+from exactplay.solver.formulas import Formula, joined, negated
 from exactplay.solver.polynomials import (
     ONE,
     Frozen,
@@ -24,13 +25,9 @@ from exactplay.solver.polynomials import (
     splits,
     value_at,
 )
-from exactplay.solver.translation import Formula, Translator, joined, negated
-
-if TYPE_CHECKING:
-    from exactplay.solver.queries import Query
 
 Pair = tuple[Frozen, Frozen]
-Values = Mapping[Monomial, Any]
+Values = Mapping[Monomial, mpq]
 _MOST_PER_ROUND, _MOST_WIDENING, _HIGHEST_DEGREE = 400, 1500, 6
 _SIGNS = (">", ">=", "<", "<=")
 
@@ -55,7 +52,7 @@ def sign_rule(translator: Translator, pair: Pair) -> Formula:
     return joined("and", cases)
 
 
-def _sign(value: Any) -> int:
+def _sign(value: mpq) -> int:
     return int(value > 0) - int(value < 0)
 
 
@@ -66,14 +63,16 @@ def _alone(monomial: Monomial) -> Frozen:
 class Products:
     """Proposes pairs of factors for one query, each pair once."""
 
-    def __init__(self, query: "Query") -> None:
-        self.monomials, self.translator = query.monomials, query.translator
+    def __init__(
+        self, translator: Translator, monomials: Collection[Monomial], bases: set[int]
+    ) -> None:
+        self.monomials, self.translator = monomials, translator
         self.used: set[Pair] = set()
         # The comparisons and products that the query came with; later ones are our own.
-        self.bases = [self.translator.bases[index] for index in sorted(query.bases)]
-        self.given = {monomial for monomial in query.monomials if len(monomial) > 1}
+        self.bases = [self.translator.bases[index] for index in sorted(bases)]
+        self.given = {monomial for monomial in monomials if len(monomial) > 1}
 
-    def _new(self, pairs: Any, most: int) -> list[Pair]:
+    def _new(self, pairs: Iterable[Pair], most: int) -> list[Pair]:
         found = []
         for pair in pairs:
             if pair[0] and pair[1] and pair not in self.used and pair[::-1] not in self.used:
@@ -88,7 +87,12 @@ class Products:
         return self._new(((frozen(p), frozen(q)) for p, q in self._standard()), _MOST_WIDENING)
 
     def _standard(self) -> Iterator[tuple[Polynomial, Polynomial]]:
-        translator, present = self.translator, self.monomials
+        levels = [entry for entry in self.translator.levels if (entry[0],) in self.monomials]
+        yield from self._nothing_beats(levels)
+        yield from _projections_move_less([(scores, own) for _, scores, own in levels if own])
+
+    def _nothing_beats(self, levels: Sequence[Level]) -> Iterator[tuple[Polynomial, Polynomial]]:
+        translator = self.translator
         multiplied = {factor for monomial in self.given for factor in monomial}
         vectors = {
             id(u.strategy): u.strategy
@@ -96,7 +100,6 @@ class Products:
             if (u := translator.unknowns[i]).strategy
         }
         strategies = [[*map(translator.polynomial, x)] for x in vectors.values()]
-        levels = [entry for entry in translator.levels if (entry[0],) in present]
         for index, scores, own in levels:
             level: Polynomial = {(index,): ONE}
             gaps = [minus(score, level) for score in scores]
@@ -105,14 +108,6 @@ class Products:
                 if len(z) == len(gaps):
                     yield from zip(z, gaps, strict=True)
                     yield combined([*((1, p) for p in z), (-1, {(): ONE})]), level
-        projections = [(scores, own) for _, scores, own in levels if own]
-        for (y, x), (other_y, other_x) in combinations(projections, 2):
-            for parts in zip(x, other_x, y, other_y, strict=True) if len(x) == len(other_x) else ():
-                move = minus(*parts[:2])
-                yield move, move
-                lag = minus(minus(*parts[2:]), move)
-                if len(lag) < 12:
-                    yield lag, lag
 
     def violated(self, values: Values) -> list[Pair]:
         """Products and squares of known monomials whose signs are wrong in a model."""
@@ -193,5 +188,17 @@ class Products:
                 yield form, form
 
 
-def _value(polynomial: Polynomial, values: Values) -> Any:
+def _projections_move_less(
+    projections: Sequence[tuple[Sequence[Polynomial], Sequence[Polynomial]]],
+) -> Iterator[tuple[Polynomial, Polynomial]]:
+    for (y, x), (other_y, other_x) in combinations(projections, 2):
+        for parts in zip(x, other_x, y, other_y, strict=True) if len(x) == len(other_x) else ():
+            move = minus(*parts[:2])
+            yield move, move
+            lag = minus(minus(*parts[2:]), move)
+            if len(lag) < 12:
+                yield lag, lag
+
+
+def _value(polynomial: Polynomial, values: Values) -> mpq | None:
     return value_at(polynomial.items(), values) if values.keys() >= polynomial.keys() else None

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from fractions import Fraction
 from math import prod
-from typing import Any
 
 from gmpy2 import mpq
 
@@ -13,9 +12,10 @@ from exactplay.language.terms import Term, Truth
 from exactplay.language.vectors import Vector
 from exactplay.numbers.convert import fraction
 from exactplay.solver.definitions import between_exponentials
+from exactplay.solver.entries import Translator
+from exactplay.solver.formulas import TOP, Formula
 from exactplay.solver.polynomials import ONE, Monomial
 from exactplay.solver.products import Pair, Products, sign_rule
-from exactplay.solver.translation import TOP, Formula, Translator
 from exactplay.solver.unknowns import Unknown
 from exactplay.support.z3_process import Z3, clock
 
@@ -57,10 +57,10 @@ class Query:
         reduced: bool = False,
     ) -> None:
         self.translator = Translator(fixed, reduced)
-        self._exponentials: list[int] = []
+        self._exponentials: list[tuple[int, Term]] = []
         self.bases: set[int] = set()
         self.monomials: dict[Monomial, None] = {}
-        self.values: dict[Monomial, Any] = {}
+        self.values: dict[Monomial, mpq] = {}
         # The switches that the latest refutation needed, and those that the latest model has on.
         self.core: set[str] = set()
         self.on: set[str] = set()
@@ -128,21 +128,21 @@ class Query:
         for axiom in unknown.axioms:
             self.add(axiom)
         if unknown.power is not None:
-            for other in list(self._exponentials):
+            for other, power in list(self._exponentials):
                 rival = translator.unknowns[other]
                 mine, theirs = (translator.term({(i,): ONE}) for i in (index, other))
                 self.add(
                     between_exponentials(
-                        mine, unknown.power, theirs, rival.power, rival.place == unknown.place
+                        mine, unknown.power, theirs, power, rival.place == unknown.place
                     )
                 )
-            self._exponentials.append(index)
+            self._exponentials.append((index, unknown.power))
 
     @property
     def vertices(self) -> list[Vector]:
         """The pure strategies that stand in products; fixing one of them simplifies the query."""
         found = [self.translator.unknowns[i] for m in self.monomials if len(m) > 1 for i in m]
-        return list({id(u.strategy): u.strategy for u in found if u.vertex}.values())
+        return list({id(u.strategy): u.strategy for u in found if u.vertex and u.strategy}.values())
 
     @property
     def is_exact(self) -> bool:
@@ -206,7 +206,9 @@ class Query:
         return len(self._lines) > before
 
     def _multiply(self, effort: Effort) -> bool:
-        products = self._products = self._products or Products(self)
+        products = self._products = self._products or Products(
+            self.translator, self.monomials, self.bases
+        )
         pairs: list[Pair] = products.standard() + products.violated(self.values)
         for equations in (True, False) if effort > Effort.PRODUCTS else ():
             pairs = pairs or products.widening(self.values, equations)

@@ -4,6 +4,14 @@ import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
+# What may back a `proved` or an `optimal`: its name in JSON, and its words on the screen.
+EVIDENCE = {
+    "certificate": "backed by a certificate that verify checked",
+    "coq": "backed by Coq's kernel",
+    "solver": "on the solver's word",
+    "search": "on the search's word",
+}
+
 
 class Summarised:
     """Gives a result `str()` and a Jupyter table, from its rows of (name, value)."""

@@ -1,69 +1,108 @@
 """Consecutive phases of unknown lengths."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from exactplay.dynamics.rounds import phase_kind
-from exactplay.language.terms import FALSE, TRUE, Term, Truth, not_
+from exactplay.checking.tables.rows import OF_A_PHASE
+from exactplay.language.terms import FALSE, TRUE, Term, Truth, not_, term
 from exactplay.language.vectors import Vector
 from exactplay.language.vocabulary import all_of, any_of, iff, implies, total, where
-from exactplay.solver.unknowns import define, variable, variables
-from exactplay.symbolic.points import SymbolicPoint, arbitrary
-from exactplay.symbolic.world import SymbolicWorld, opaque
+from exactplay.record.evaluate import Value
+from exactplay.record.tree import Node
+from exactplay.solver.unknowns import Meaning, define, variable, variables
+from exactplay.symbolic.points import SymbolicPoint, arbitrary, later
+from exactplay.symbolic.real import Real
+from exactplay.symbolic.world import SymbolicWorld
 
 
 class SymbolicPhase:
     """A phase from `start` to `last`. `lasts` says so much, and `ends` that the next is another."""
 
-    def __init__(self, start: SymbolicPoint, k: Term, base_energy: Term, rises: Term) -> None:
-        world, label = start.world, f"{start.label}_last"
-        self.world, self.start, self.k, self.base_energy, self.earlier_rises = (
-            world,
-            start,
-            k,
-            base_energy,
-            rises,
+    def __init__(
+        self, start: SymbolicPoint, k: Term, base_energy: Term, earlier_rises: Term
+    ) -> None:
+        self.world, self.start, self.k = start.world, start, k
+        self.base_energy, self.earlier_rises = base_energy, earlier_rises
+        self.known: dict[str | Node, Node] = {}
+        self._describe()
+
+    def _describe(self) -> None:
+        world, start, label = self.world, self.start, f"{self.start.label}_last"
+        self.length = length = variable(
+            f"{start.label}_length", start.meaning("length"), positive=True, whole=True
         )
-        self.length = length = variable(f"{start.label}_length", positive=True, whole=True)
         define([length], (length == 1) | (length >= 2))
         pure = world.response == "best_response"
-        more = [x * (length - 1) if pure else variables(f"{label}_more", len(x)) for x in start.x]
-        duals = [y + world.step(more[-1 - p], p) for p, y in enumerate(start.y)]
-        self.last = last = arbitrary(world, label, duals)
-        facts = [self._alike(start, last)]
+        # What each player plays from the start up to the last round, which is left out.
+        more = [
+            x * (length - 1) if pure else variables(f"{label}_more", len(x), self._played_on(p))
+            for p, x in enumerate(start.x)
+        ]
+
+        def dual(p: int, x: Sequence[Vector]) -> Vector:
+            # In turn, the column player has seen the last round's move, and not the first's.
+            is_behind = world.frame.alternate and p and not pure
+            return start.y[p] + world.step(
+                more[0] - start.x[0] + x[0] if is_behind else more[-1 - p], p
+            )
+
+        self.last = last = arbitrary(world, label, later(self._when_it_ends, -1), dual)
+        facts = [self._alike(start, last), *(() if pure else self._within_the_support(more))]
         if pure:
             last.x = start.x
             last.earned = [
                 e + start.income(p) * world.eta * (length - 1) for p, e in enumerate(start.earned)
             ]
-        else:
-            for counts, x in zip(more, start.x, strict=True):
-                unplayed = (
-                    implies(self._leaves_out(i, p), counts[i] == 0) for i, p in enumerate(x)
-                )
-                facts += [
-                    all_of(c >= 0 for c in counts),
-                    total(counts) == length - 1,
-                    all_of(unplayed),
-                ]
-            facts.append(implies(length >= 2, self._alike(start, start.following())))
-            facts.append(
-                implies(length == 1, all_of(a == b for a, b in zip(start.x, last.x, strict=True)))
-            )
         last.t = start.t + length - 1
         last.played = [before + counts for before, counts in zip(start.played, more, strict=True)]
         self.end = last.following()
         self.lasts, self.ends = all_of(facts), not_(self._alike(last, self.end))
 
-    def read(self, name: str) -> Any:
-        """One quantity of the phase."""
-        if name != "rises":
-            return getattr(self, name)
-        return self.earlier_rises + where(self.end.read("energy") > self.start.read("energy"), 1, 0)
+    def _within_the_support(self, more: Sequence[Vector]) -> list[Truth]:
+        start, length, facts = self.start, self.length, []
+        for counts, x in zip(more, start.x, strict=True):
+            unplayed = (implies(self._leaves_out(i, p), counts[i] == 0) for i, p in enumerate(x))
+            facts += [all_of(c >= 0 for c in counts), total(counts) == length - 1, all_of(unplayed)]
+        same = all_of(a == b for a, b in zip(start.x, self.last.x, strict=True))
+        return [
+            *facts,
+            implies(length >= 2, self._alike(start, start.following())),
+            implies(length == 1, same),
+        ]
+
+    def when(self, real: Real) -> int | None:
+        """The real round that opens it."""
+        return self.start.when(real)
+
+    def _when_it_ends(self, real: Real) -> int | None:
+        t = self.when(real)
+        return (length := real.read("length", t)) and t + length  # type: ignore[no-any-return]
+
+    def _played_on(self, player: int) -> Meaning:
+        def meaning(real: Real) -> Value:
+            first, last = (
+                point.meaning("played", player)(real) for point in (self.start, self.last)
+            )
+            return last and [b - a for a, b in zip(first, last, strict=True)]
+
+        return meaning
+
+    @property
+    def rises(self) -> Term:
+        """How many changes of phase have gained energy, the one that ends this included."""
+        return self.earlier_rises + where(self.end.energy > self.start.energy, 1, 0)
+
+    def read(self, quantity: str | Node) -> Node:
+        """One quantity of the phase, or of its first round."""
+        if not isinstance(quantity, str) or quantity not in OF_A_PHASE:
+            return self.start.read(quantity)
+        node: Node = getattr(self, quantity)._node
+        return self.known.setdefault(quantity, node)
 
     def following(self) -> "SymbolicPhase":
         """The next phase."""
-        rises = self.read("rises") if self.world.response else opaque(0)
-        return SymbolicPhase(self.end, self.k + 1, self.base_energy, rises)
+        return SymbolicPhase(
+            self.end, self.k + 1, self.base_energy, self.rises if self.world.response else term(0)
+        )
 
     def never_ends(self) -> Truth | None:
         """What must hold of a phase that goes on for ever, if that is known."""
@@ -78,11 +117,8 @@ class SymbolicPhase:
             for i, q in enumerate(x[p])
         )
 
-    def _by_regions(self) -> bool:
-        return phase_kind(self.world.frame.symmetric, self.world.leader) == "region"
-
     def _alike(self, one: SymbolicPoint, other: SymbolicPoint) -> Truth:
-        if self._by_regions():
+        if self.world.phase_kind == "region":
             return all_of(map(iff, regions(one.y[0]), regions(other.y[0])))
         pairs = (
             pair for both in zip(one.x, other.x, strict=True) for pair in zip(*both, strict=True)
@@ -90,7 +126,7 @@ class SymbolicPhase:
         return all_of(iff(p > 0, q > 0) for p, q in pairs)
 
     def _leaves_out(self, i: int, share: Term) -> Truth:
-        if not self._by_regions():
+        if self.world.phase_kind != "region":
             return share == 0
         n, inside = self.world.n, regions(self.start.y[0])
         touching = {i, n + i, n + (i - 1) % n}
@@ -100,30 +136,32 @@ class SymbolicPhase:
 class LoosePhase(SymbolicPhase):
     """A phase of which nothing is said but its length, which is all that lemmas on phases need."""
 
-    def __init__(self) -> None:
-        self.lasts = self.ends = TRUE
+    def __init__(self, start: SymbolicPoint) -> None:
+        super().__init__(start, *_counts(start))
 
-    @classmethod
-    def starting(cls, start: SymbolicPoint) -> "LoosePhase":
-        """The phase from this round to an arbitrary one."""
-        phase, world = cls(), start.world
-        phase.world, phase.start, phase.last, phase.end = (
-            world,
-            start,
-            start,
-            arbitrary(world, f"{start.label}e"),
-        )
-        if world.response == "project":
+    def _describe(self) -> None:
+        start, self.last, self.lasts, self.ends = self.start, self.start, TRUE, TRUE
+        self.end = end = arbitrary(self.world, f"{start.label}e", self._when_it_ends)
+        if self.world.response == "project":
             # Its definition has many cases, and the lemmas have said what matters of it.
-            phase.end.unexplained["energy"] = variable(f"{phase.end.label}_energy")
-        phase.length = variable(f"{start.label}_length", positive=True)
-        phase.k, phase.base_energy, phase.earlier_rises = map(
-            variable, ("k", "base_energy", "rises")
-        )
-        return phase
+            end.known["energy"] = variable(f"{end.label}_energy", end.meaning("energy"))._node
+        self.length = variable(f"{start.label}_length", start.meaning("length"), positive=True)
 
     def following(self) -> SymbolicPhase:
-        return self.starting(self.end)
+        return LoosePhase(self.end)
+
+
+def _counts(start: SymbolicPoint, whole: bool = False) -> tuple[Term, Term, Term]:
+    """Unknowns for a phase's number, the energy of phase 0, and the rises before it."""
+
+    def earlier_rises(real: Real) -> Value:
+        return next((one.rises for one in real.phases if one.segment.t == start.when(real)), None)
+
+    k, rises = (
+        variable("k", start.meaning("k"), whole=whole),
+        variable("rises", earlier_rises, whole=whole),
+    )
+    return k, variable("base_energy", start.meaning("base_energy")), rises
 
 
 def regions(y: Vector) -> list[Truth]:
@@ -143,12 +181,11 @@ def regions(y: Vector) -> list[Truth]:
 
 def any_phase(world: SymbolicWorld) -> SymbolicPhase:
     """Any phase of any run."""
-    k, rises = variable("k", whole=True), variable("rises", whole=True)
+    k, base_energy, rises = _counts(start := arbitrary(world, "now"), whole=True)
     define([k, rises], rises >= 0, rises <= k)
-    return SymbolicPhase(arbitrary(world, "now"), k, variable("base_energy"), rises)
+    return SymbolicPhase(start, k, base_energy, rises)
 
 
 def first_phase(start: SymbolicPoint) -> SymbolicPhase:
     """Phase 0, if it begins in this round."""
-    base_energy = start.read("energy") if start.world.response else opaque(0)
-    return SymbolicPhase(start, opaque(0), base_energy, opaque(0))
+    return SymbolicPhase(start, term(0), start.energy if start.world.response else term(0), term(0))

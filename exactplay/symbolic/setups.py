@@ -1,7 +1,6 @@
 """From a solver's model back to a setup."""
 
 from fractions import Fraction
-from typing import Any
 
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
 from exactplay.dynamics.tiebreak import read_tiebreak
@@ -18,7 +17,7 @@ def setup_from(world: SymbolicWorld, model: Query, T: int) -> Setup | None:
     shares = [x if any(x) else [Fraction(1), *x[1:]] for x in shares]
     if eta <= 0 or (claim.kind.positive and min(values) <= 0):
         return None
-    starts: list[Any] = [*(tuple(p / sum(x) for p in x) for x in shares), None]
+    start, *second = (tuple(p / sum(x) for p in x) for x in shares)
     duals = [
         *(y if any(y) else None for y in (tuple(map(model.value, d)) for d in world.duals)),
         None,
@@ -34,8 +33,8 @@ def setup_from(world: SymbolicWorld, model: Query, T: int) -> Setup | None:
     return Setup(
         game,
         frame.rule,
-        starts[0],
-        starts[1],
+        start,
+        next(iter(second), None),
         tiebreak,
         stepsize,
         max(T, rooted),

@@ -1,48 +1,35 @@
 """Any game of a kind and shape, with any stepsize and any starts."""
 
 from collections.abc import Sequence
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import Protocol
 
-from exactplay.claims.claim import Claim
-from exactplay.claims.game_kinds import Shape, Table
-from exactplay.claims.slots import SlotWorld
+from exactplay.claims.claim import Claim, Frame
+from exactplay.claims.stage import Stage
+from exactplay.dynamics.rounds import phase_kind
 from exactplay.dynamics.setup import ROOT_OF_HORIZON
-from exactplay.language.primitives import project
-from exactplay.language.terms import Term, term
-from exactplay.language.unknown import UNKNOWN, NotSymbolic
-from exactplay.language.vectors import Matrix, Vector
-from exactplay.language.vocabulary import all_of, dot, maximum, minimum, total
-from exactplay.rules.rule import Rule
-from exactplay.solver.unknowns import define, strategy, variable, variables
+from exactplay.language.escapes import NotSymbolic, Unfollowed
+from exactplay.language.terms import Term, Truth, made, term
+from exactplay.language.vectors import Vector, operand
+from exactplay.language.vocabulary import all_of, dot, maximum, minimum, project, total
+from exactplay.record.evaluate import Value
+from exactplay.record.tree import FAULT, Node, Substitution
+from exactplay.rules.program import energy_map, leader_map
+from exactplay.solver.unknowns import Meaning, define, strategy, variable, variables
+from exactplay.symbolic.real import Real
 
 
-class Frame(NamedTuple):
-    """One of the cases that a claim covers, each of which is proved by itself."""
+class Place(Protocol):
+    """A symbolic round or phase. `known` has each quantity that was read of it."""
 
-    rule: Rule
-    shape: Shape
-    alternate: bool
-    symmetric: bool
+    known: dict[str | Node, Node]
 
-    def __str__(self) -> str:
-        size = f"n = {self.shape[0]}" if self.symmetric else "{}×{}".format(*self.shape)
-        return f"{self.rule.name}{' in turn' * self.alternate} at {size}"
+    def read(self, quantity: str | Node) -> Node: ...
+    def when(self, real: Real) -> int | None: ...
 
 
-def frames(claim: Claim, n: int) -> list[Frame]:
-    """The cases in which the longer side of the game is n."""
-    found = []
-    for shape in claim.kind.shapes(n):
-        for rule in claim.rules[:1] if claim.on == "game" else claim.rules:
-            for order in (False,) if claim.on == "game" else claim.orders:
-                found.append(Frame(rule, shape, order, claim.is_symmetric(order)))
-    return found
-
-
-def opaque(value: Any) -> Term:
-    """A constant that is not computed with, so that dividing by it cannot raise."""
-    return Term(UNKNOWN, "sum", (term(value),))
+def _of_the_setting(name: str) -> Meaning:
+    return lambda real: real.world[name]
 
 
 class SymbolicWorld:
@@ -50,59 +37,83 @@ class SymbolicWorld:
 
     def __init__(self, claim: Claim, frame: Frame) -> None:
         self.claim, self.frame, self.kind = claim, frame, claim.kind
-        rule, (self.n, self.n2) = frame.rule, frame.shape
-        self.sizes = frame.shape[: 1 if frame.symmetric else 2]
+        (self.n, self.n2), self.sizes = frame.shape, frame.shape[: 2 - frame.symmetric]
         self.players = range(len(self.sizes))
-        self.programs = [
-            rule.program(*s) for s in (frame.shape, frame.shape[::-1])[: len(self.sizes)]
-        ]
-        responses = {p.response if p.has_energy else None for p in self.programs}
-        self.response = responses.pop() if len(responses) == 1 else None
-        self.leader = self.response if all(p.is_leader for p in self.programs) else None
-        self.slots = SlotWorld(
-            frame.shape, rule, claim.kind, claim.kind.name == "rps", bool(self.response)
+        self.programs = frame.rule.programs(frame.shape, frame.symmetric)
+        self.response, self.leader = energy_map(self.programs), leader_map(self.programs)
+        self.phase_kind = phase_kind(frame.symmetric, self.leader)
+        self.stage = Stage(
+            frame.shape, frame.rule, self.kind.names, self.kind.name == "rps", bool(self.response)
         )
-        self.algo, self.memory, self.parameters = rule.name, self.slots.memory, claim.kind.names
-        stepped = rule.has_stepsize and claim.on != "game"
-        self.eta = variable("eta", positive=True) if stepped else term(1)
-        self.T = variable("T", whole=True)
+        self.known: dict[str, Node] = {}
+        self._products: dict[tuple[Node, bool], Vector] = {}
+        self._make_game(frame.rule.has_stepsize and claim.on != "game")
+        self._make_starts()
+
+    def _make_game(self, stepped: bool) -> None:
+        self.eta = variable("eta", _of_the_setting("eta"), positive=True) if stepped else term(1)
+        self.T = variable("T", _of_the_setting("T"), whole=True)
         define([self.T], self.T >= 0)
-        if claim.eta == ROOT_OF_HORIZON and stepped:
+        if self.claim.eta == ROOT_OF_HORIZON and stepped:
             define([self.T], self.eta * self.eta * self.T == 1)
             define([self.eta], self.eta <= 1)
-        names = self.kind.names or [f"b_{i + 1}" for i in range(self.kind.count(frame.shape))]
-        self.unknowns = [variable(name, positive=self.kind.positive) for name in names]
+        is_scaled = stepped and not self.kind.names
+
+        def meaning(i: int, real: Real) -> Value:
+            return real.parameters[i] * (real.world["eta"] if is_scaled else 1)
+
+        names = self.kind.names or [f"b_{i + 1}" for i in range(self.kind.count(self.frame.shape))]
+        self.unknowns = [
+            variable(name, partial(meaning, i), positive=self.kind.positive)
+            for i, name in enumerate(names)
+        ]
         # What the kind's parameters are, unscaled.
-        self.values = (
-            self.unknowns
-            if self.kind.names or not stepped
-            else [u / self.eta for u in self.unknowns]
-        )
-        self.tables = self.kind.tables(frame.shape, self.values)
-        self.starts = [
-            strategy(name, n) for name, n in zip(("start", "start2"), self.sizes, strict=False)
-        ]
-        self.duals = [
-            variables(name, n) if claim.dual == "any" else Vector([opaque(0)] * n)
-            for name, n in zip(("dual", "dual2"), self.sizes, strict=False)
-        ]
+        self.values = [u / self.eta for u in self.unknowns] if is_scaled else self.unknowns
+        self.tables = self.kind.tables(self.frame.shape, self.values)
+
+    def _make_starts(self) -> None:
+        learners = [*zip(("", "2"), self.sizes, strict=False)]
+        self.starts = [strategy(f"start{p}", n, _of_the_setting(f"start{p}")) for p, n in learners]
+        self.duals = [Vector([0] * n) for n in self.sizes]
+        if self.claim.dual == "any":
+            self.duals = [
+                variables(f"dual{p}", n, _of_the_setting(f"dual{p}")) for p, n in learners
+            ]
         # y¹ is left free unless the start is mentioned: most claims are easier that way.
-        self.first_y = variables("first_y", self.n)
+        self.first_y = variables("first_y", self.n, _of_the_setting("first_y"))
         self.starts_properly = self.first_y == self.duals[0] + self.step(self.starts[-1])
         define(self.starts[-1], self.starts_properly)
-        self._known: dict[str, Any] = {}
 
-    def read(self, name: str) -> Any:
+    def filled(self, node: Node, places: Sequence[Place] = ()) -> Node:
+        """A record, said of this world. `places` has the round or phase for each offset."""
+
+        def supplied(fill: Substitution, node: Node) -> Node:
+            if node.op == "payoffs":
+                return self.payoffs(Vector(fill(node.args[0])), node.data.player)._node
+            if node.op == "running":
+                return places[node.data.end.offset].read(node)
+            if node is FAULT:
+                raise Unfollowed(
+                    "the function given to a running sum raises an error in some round"
+                )
+            if node.op != "input":
+                raise NotSymbolic("a claim cannot break a tie; speak of maximum(y)")
+            name, place, offset = node.data
+            return places[offset].read(name) if place else self.read(name)
+
+        return Substitution(supplied)(node)
+
+    def read(self, name: str) -> Node:
         """One fixed quantity."""
-        if name not in self._known:
-            self._known[name] = self._make(name)
-        return self._known[name]
+        if name not in self.known:
+            self.known[name] = operand(self._make(name))
+        return self.known[name]
 
-    def _make(self, name: str) -> Any:
+    def _make(self, name: str) -> object:
         kind, _, detail = name.partition(":")
         player = -1 if kind.endswith("2") else 0
         match kind.removesuffix("2"):
-            case "eta" | "T" | "first_y":
+            case "eta" | "T" | "first_y" | "value":
                 return getattr(self, name)
             case "start" | "dual" as vector:
                 return getattr(self, f"{vector}s")[player]
@@ -111,12 +122,11 @@ class SymbolicWorld:
             case "first_energy":
                 return self.energy(self.first_y)
             case "A" | "B":
-                table, columns = self.tables[name == "B"], range(self.n2)
-                return Matrix(Vector(table.get((i, j), 0) for j in columns) for i in range(self.n))
+                return [
+                    self.tables[kind == "B"].get((int(detail) - 1, j), 0) for j in range(self.n2)
+                ]
             case "equilibrium":
                 return self._solution[player]
-            case "value":
-                return self.value
         weights = Vector(self.unknowns if name[0] == "b" else self.values)
         return (
             weights if len(name) == 1 else (maximum if name.endswith("max") else minimum)(weights)
@@ -126,7 +136,7 @@ class SymbolicWorld:
         """The potential of the rule's response."""
         if self.response == "best_response":
             return maximum(y)
-        level = Term(UNKNOWN, "level", (self.response, y))
+        level = Term(made("level", y._node, data=self.response))
         if self.response == "softmax":
             return level
         # On the support yᵢ = xᵢ + level, so ⟨x, y⟩ − ½‖x‖² comes to this.
@@ -146,50 +156,47 @@ class SymbolicWorld:
         if self.constant is None:
             raise NotSymbolic("only a constant-sum game has a value; declare games='zero-sum'")
         if self.kind.symmetric:
-            return opaque(0)
-        value = variable("scaled_value")
-        units = [
-            [Vector(int(i == j) for i in range(n)) for j in range(n)] for n in self.frame.shape
-        ]
-        define(
-            [value],
-            *(
-                self.guarantees(p, x, term(1), value / self.eta)
-                for p in (0, 1)
-                for x in units[1 - p]
-            ),
+            return term(0)
+        scaled = variable(
+            "scaled_value", lambda real: real.world["value"] * real.values(self.eta._node)
         )
-        return value / self.eta
+        for player, n in enumerate(reversed(self.frame.shape)):
+            units = (Vector(int(i == j) for i in range(n)) for j in range(n))
+            define(
+                [scaled], *(self.guarantees(player, x, term(1), scaled / self.eta) for x in units)
+            )
+        return scaled / self.eta
 
-    def guarantees(self, player: int, against: Vector, mass: Term, value: Term) -> Any:
+    def guarantees(self, player: int, against: Vector, mass: Term, value: Term) -> Truth:
         """The minimax theorem: against any mixture, some action earns at least the value."""
         own = self.constant - value if player and self.constant is not None else value
-        return maximum(self.payoffs(against, -player)) >= own * mass
+        return maximum(self.payoffs(against, player)) >= own * mass
 
     @cached_property
     def _solution(self) -> list[Vector]:
         """Optimal strategies that leave out only worse actions, after Goldman and Tucker."""
-        sizes = self.frame.shape[: 1 if self.kind.symmetric else 2]
+        names = ("equilibrium", "equilibrium2")[: 2 - self.kind.symmetric]
         pair = [
-            strategy(name, n)
-            for name, n in zip(("equilibrium", "equilibrium2"), sizes, strict=False)
+            strategy(name, n, _of_the_setting(name))
+            for name, n in zip(names, self.frame.shape, strict=False)
         ]
         for player, x in enumerate(pair):
             own = self.constant - self.value if player and self.constant is not None else self.value
-            pairs = zip(x, self.payoffs(pair[-1 - player], -player), strict=True)
+            pairs = zip(x, self.payoffs(pair[-1 - player], player), strict=True)
             optimal = all_of(((p > 0) & (u <= own)) | (u < own) for p, u in pairs)
             define([p for y in pair for p in y], optimal)
         return pair
 
-    def payoffs(self, against: Sequence[Any], player: int) -> Vector:
+    def payoffs(self, against: Vector, player: int) -> Vector:
         """What each of a player's actions earns."""
-        second = player != 0
-        table: Table = self.tables[second]
-        rows: list[list[Term]] = [[] for _ in range(self.frame.shape[second])]
-        for cell, entry in table.items():
-            rows[cell[second]].append(entry * against[cell[not second]])
-        return Vector(total(row) if row else opaque(0) for row in rows)
+        if (key := (against._node, second := player != 0)) not in self._products:
+            rows: list[list[Term]] = [[] for _ in range(self.frame.shape[second])]
+            weights = [*against]
+            for cell, entry in self.tables[second].items():
+                rows[cell[second]].append(entry * weights[cell[not second]])
+            self._products[key] = Vector(map(total, rows))
+        return self._products[key]
 
-    def step(self, x: Sequence[Any], player: int = 0) -> Vector:
+    def step(self, x: Vector, player: int = 0) -> Vector:
         """η times that."""
         return self.payoffs(x, player) * self.eta

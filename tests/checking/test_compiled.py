@@ -6,18 +6,18 @@ from random import Random
 from types import SimpleNamespace
 
 import pytest
-
-import exactplay as ep
-from exactplay.checking.cases import step_view
 from exactplay.checking.compiled import FAILS, HOLDS, SILENT
-from exactplay.checking.examine import examine, unmet_hypothesis
-from exactplay.checking.margins import Margins
 from exactplay.checking.observed import RunWorld
 from exactplay.checking.points import RunPoint
 from exactplay.checking.sheet import PhaseSheet, Sheet
 from exactplay.checking.shortcut import Habits, Shortcut
-from exactplay.checking.tally import Tally
 from exactplay.claims.evaluation import evaluate
+
+import exactplay as ep
+from exactplay.checking.cases import step_view
+from exactplay.checking.examine import examine, unmet_hypothesis
+from exactplay.checking.margins import Margins
+from exactplay.checking.tally import Tally
 from exactplay.claims.scope import unmet_kind
 from exactplay.claims.suite import load_suite
 from exactplay.dynamics.rounds import opens_phase

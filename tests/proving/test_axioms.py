@@ -3,11 +3,11 @@
 from fractions import Fraction
 
 import pytest
+from exactplay.checking.observed import RunWorld
+from exactplay.checking.points import RunPoint
 
 import exactplay as ep
 from exactplay.checking.cases import step_view
-from exactplay.checking.observed import RunWorld
-from exactplay.checking.points import RunPoint
 from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.hunting.draws import Dealer
 from exactplay.language.terms import Term, term

@@ -5,11 +5,11 @@ from itertools import islice
 from pathlib import Path
 
 import pytest
+from exactplay.checking.observed import RunWorld
 
 import exactplay as ep
 from exactplay.checking import observed, sheet
 from exactplay.checking.examine import examine
-from exactplay.checking.observed import RunWorld
 from exactplay.checking.tally import Tally
 from exactplay.claims.suite import load_suite
 from exactplay.dynamics.engine import opening, segments

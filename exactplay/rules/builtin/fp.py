@@ -1,7 +1,7 @@
 """Fictitious Play."""
 
-from exactplay.language.primitives import best_response
 from exactplay.language.vectors import Vector
+from exactplay.language.vocabulary import best_response
 from exactplay.rules.learner import Learner
 from exactplay.rules.rule import built_in
 

@@ -1,7 +1,7 @@
 """Gradient Descent."""
 
-from exactplay.language.primitives import project
 from exactplay.language.vectors import Vector
+from exactplay.language.vocabulary import project
 from exactplay.rules.learner import Learner
 from exactplay.rules.rule import built_in
 

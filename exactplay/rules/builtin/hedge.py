@@ -1,8 +1,7 @@
 """Hedge."""
 
-from exactplay.language.primitives import normalise
 from exactplay.language.vectors import Vector
-from exactplay.language.vocabulary import exp
+from exactplay.language.vocabulary import exp, normalise
 from exactplay.rules.learner import Learner
 from exactplay.rules.rule import built_in
 

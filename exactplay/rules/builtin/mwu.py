@@ -1,7 +1,7 @@
 """Multiplicative Weights."""
 
-from exactplay.language.primitives import softmax
 from exactplay.language.vectors import Vector
+from exactplay.language.vocabulary import softmax
 from exactplay.rules.learner import Learner
 from exactplay.rules.rule import built_in
 

@@ -1,8 +1,7 @@
 """Regret Matching+."""
 
-from exactplay.language.primitives import normalise, positive
 from exactplay.language.vectors import Vector
-from exactplay.language.vocabulary import dot
+from exactplay.language.vocabulary import dot, normalise, positive
 from exactplay.rules.learner import Learner
 from exactplay.rules.rule import built_in
 

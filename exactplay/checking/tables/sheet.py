@@ -4,33 +4,36 @@
 """
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate, pairwise, repeat
+from itertools import accumulate, repeat, zip_longest
 from operator import add, mul, sub
-from typing import Any
 
 from gmpy2 import mpq
 
-from exactplay.checking.compiled import RunningColumn
-from exactplay.checking.links import Link
-from exactplay.checking.observed import RunWorld
-from exactplay.checking.points import RunPoint, recipe
+from exactplay.checking.tables.chain import Link, Running
+from exactplay.checking.tables.columns import SumKey, recipe
+from exactplay.checking.tables.rows import OF_A_PHASE, RunPoint, of_a_phase, running_of
+from exactplay.checking.tables.setting import RunWorld
+from exactplay.claims.stage import MIXED
 from exactplay.dynamics.rounds import Round
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import arena_of, constant_step
 from exactplay.numbers.convert import plain
+from exactplay.record.evaluate import Value
+from exactplay.record.tree import Node
 
-_COMBINED: dict[str, Any] = {"sum": add, "max": max, "min": min}
+_COMBINED: dict[str, Callable[[Value, Value], Value]] = {"sum": add, "max": max, "min": min}
 
 
-class Sheet(dict[Any, Sequence[Any]]):
+class Sheet(dict[str | SumKey, Sequence[Value]]):
     """The first `counts[i]` rounds of each link, which for a step's claims are consecutive."""
 
-    __slots__ = ("_points", "counts", "links", "parts", "world")
+    __slots__ = ("_points", "_sums", "counts", "links", "parts", "world")
 
     def __init__(self, world: RunWorld, links: Sequence[Link], counts: Sequence[int]) -> None:
         self.world, self.links, self.counts = world, links, counts
         self.parts = [*zip([link.segment for link in links], counts, strict=True)]
         self._points: list[RunPoint] = []
+        self._sums: dict[Running, list[Value]] = {}
 
     def point(self, row: int) -> RunPoint:
         """One row, for the predicate itself."""
@@ -41,41 +44,43 @@ class Sheet(dict[Any, Sequence[Any]]):
         pairs = zip(self.links, self.counts, strict=True)
         return [(link, k) for link, count in pairs for k in range(count)]
 
-    def __missing__(self, key: Any) -> Sequence[Any]:
-        if type(key) is RunningColumn:
-            column = self._running(key)[key.ahead :]
+    def __missing__(self, key: str | SumKey) -> Sequence[Value]:
+        if not isinstance(key, str):
+            column = self._running(key[0])[key[0].data.end.offset :]
         else:
             column = self[key[1:]][1:] if key[0] == "+" else self._column(key)
         self[key] = column
         return column
 
-    def _column(self, name: str) -> Sequence[Any]:
-        kind, twin, player, compute = recipe(name)
+    def _column(self, name: str) -> Sequence[Value]:
+        kind, detail, player, twin, compute = recipe(name)
         world = self.world
         world.reads.add(name.partition(":")[0])
         if twin and world.symmetric:
             return self[twin]
         if kind == "payoffs":
-            return self._products(player, *compute)
+            return self._products(player, detail)
+        if kind == "regret_with":
+            raise LookupError("each row would cost a run, so only those that are needed are asked")
         if kind in _TUNED and (column := _TUNED[kind](self, player)):
             return column
         return [compute(Round(link.stretch, k)) for link, k in self._rows()]
 
-    def _running(self, key: RunningColumn) -> Sequence[Any]:
-        running = self.world.running(key.kind, key.summand)
-        if running not in self:
-            combined, values = _COMBINED[key.kind], [self.links[0].carried(running)]
+    def _running(self, node: Node) -> Sequence[Value]:
+        running = running_of(self.world, node)
+        if running not in self._sums:
+            combined, totals = _COMBINED[running.kind], [total := self.links[0].carried(running)]
             for k in range(sum(self.counts) - 1):
-                value = running.of_row(self, k)
-                values.append(value if values[-1] is None else combined(values[-1], value))
+                entries = running.of_row(self, k)
+                totals.append(total := tuple(map(combined, total, entries) if total else entries))
             for link, row in zip(self.links, accumulate(self.counts, initial=0), strict=False):
-                link.totals[running] = values[row]
-            self[running] = [0 if v is None and key.kind == "sum" else v for v in values]
-        return self[running]
+                link.totals[running] = totals[row]
+            self._sums[running] = [*map(running.value, totals)]
+        return self._sums[running]
 
-    def _products(self, player: int, size: int, source: str) -> list[Any]:
+    def _products(self, player: int, source: str) -> list[Value]:
         """Each product from the last, since few entries of a vector change in a round."""
-        arena, column = arena_of(self.world.setup), []
+        arena, column, size = arena_of(self.world.setup), [], len(self[source][0])
         unit, last, totals = plain(mpq(1, arena.denominator)), [0] * size, [0] * arena.sizes[player]
         for vector in self[source]:
             change = {j: vector[j] - last[j] for j in range(size) if vector[j] != last[j]}
@@ -87,14 +92,14 @@ class Sheet(dict[Any, Sequence[Any]]):
         first = self.parts[0][0].t
         return range(first, first + sum(self.counts))
 
-    def _actions(self, player: int) -> list[Any]:
-        column: list[Any] = []
+    def _actions(self, player: int) -> list[Value]:
+        column: list[Value] = []
         for segment, count in self.parts:
             play = segment.x[player]
-            column += [*play] * count if len(play) == 1 else [None] * count
+            column += [*play] * count if len(play) == 1 else [MIXED] * count
         return column
 
-    def _strategies(self, player: int) -> list[Any]:
+    def _strategies(self, player: int) -> list[Value]:
         column, nothing = [], [0] * len(self.parts[0][0].y[player])
         for segment, count in self.parts:
             x, unit = nothing.copy(), 1 if segment.x_scale == 1 else mpq(1, segment.x_scale)
@@ -103,7 +108,7 @@ class Sheet(dict[Any, Sequence[Any]]):
             column += [x] * count
         return column
 
-    def _numerators(self, player: int) -> list[Any]:
+    def _numerators(self, player: int) -> list[Value]:
         column = []
         for segment, count in self.parts:
             column.append(y := segment.y[player])
@@ -112,9 +117,9 @@ class Sheet(dict[Any, Sequence[Any]]):
                 count -= 1
         return column
 
-    def _units(self, _: int) -> list[Any]:
+    def _units(self, _: int) -> list[Value]:
         """What each row's numerators are to be multiplied by."""
-        column: list[Any] = []
+        column: list[Value] = []
         scale = unit = 1
         for segment, count in self.parts:
             if segment.scale != scale:
@@ -122,18 +127,18 @@ class Sheet(dict[Any, Sequence[Any]]):
             column += [unit] * count
         return column
 
-    def _duals(self, player: int) -> list[Any]:
+    def _duals(self, player: int) -> list[Value]:
         pairs = zip(self["numerators2" if player else "numerators"], self["units"], strict=True)
         return [y if type(unit) is int else [a * unit for a in y] for y, unit in pairs]
 
-    def _energies(self, player: int) -> list[Any] | None:
+    def _energies(self, player: int) -> list[Value] | None:
         setup, duals = self.world.setup, self["numerators2" if player else "numerators"]
         if setup.response == "best_response":
             return [max(y) * unit for y, unit in zip(duals, self["units"], strict=True)]
         if setup.leader != "project":
             return None
         # After round 0, x is the projection of y; so φ* = ⟨x, y − x/2⟩, which moves at ⟨x, v⟩.
-        column: list[Any] = []
+        column: list[Value] = []
         for link, (segment, count) in zip(self.links, self.parts, strict=True):
             if segment.t:
                 column += _projected_energies(segment, player, count)
@@ -141,12 +146,12 @@ class Sheet(dict[Any, Sequence[Any]]):
                 column.append(Round(link.stretch, 0).energy(player))
         return column
 
-    def _regrets(self, _: int) -> list[Any] | None:
+    def _regrets(self, _: int) -> list[Value] | None:
         if not self.world.symmetric:
             return [*map(add, self["row_regret"], self["column_regret"])]
         return self._regrets_of(0, 2)
 
-    def _regrets_of(self, player: int, times: int = 1) -> list[Any] | None:
+    def _regrets_of(self, player: int, times: int = 1) -> list[Value] | None:
         """Where y is η times the total payoffs, the next round's gives the regret."""
         setup, (last, count) = self.world.setup, self.parts[-1]
         if setup.alternate or setup.dual or setup.dual2:
@@ -168,7 +173,7 @@ class Sheet(dict[Any, Sequence[Any]]):
             incomes += [each * (factor / (segment.x_scale * segment.scale))] * count
         return [*map(sub, best, [*accumulate(incomes)][1:])]
 
-    def _played(self, player: int) -> list[Any]:
+    def _played(self, player: int) -> list[Value]:
         column = [totals := list(self.links[0].stretch.played[player])]
         for x in self["x2" if player else "x"][:-1]:
             column.append(totals := [*map(add, totals, x)])
@@ -181,7 +186,7 @@ class Sheet(dict[Any, Sequence[Any]]):
         return [*accumulate(missing[:-1], initial=self.links[0].stretch.boundary_rounds)]
 
 
-def _projected_energies(segment: Segment, player: int, count: int) -> list[Any]:
+def _projected_energies(segment: Segment, player: int, count: int) -> list[Value]:
     y, v, scale, x_scale = segment.y[player], segment.v[player], segment.scale, segment.x_scale
     overlap = square = drift = 0
     for i, p in segment.x[player].items():
@@ -191,7 +196,7 @@ def _projected_energies(segment: Segment, player: int, count: int) -> list[Any]:
     return [(first + k * step) * unit for k in range(count)] if step else [first * unit] * count
 
 
-_TUNED: dict[str, Callable[[Sheet, int], Sequence[Any] | None]] = {
+_TUNED: dict[str, Callable[[Sheet, int], Sequence[Value] | None]] = {
     "t": Sheet._rounds,
     "action": Sheet._actions,
     "x": Sheet._strategies,
@@ -219,22 +224,17 @@ class PhaseSheet(Sheet):
     def __init__(self, world: RunWorld, openings: Sequence[Link]) -> None:
         super().__init__(world, openings, [1] * len(openings))
 
-    def _column(self, name: str) -> Sequence[Any]:
-        starts: list[Any] = [link.stretch.phase for link in self.links]
+    def _column(self, name: str) -> Sequence[Value]:
+        starts = [link.stretch.phase for link in self.links if link.stretch.phase]
         self.world.reads.add(name)
-        match name.removesuffix("2"):
-            case "t":
-                return [start.segment.t for start in starts]
-            case "length":
-                return [end.segment.t - start.segment.t for start, end in pairwise(starts)]
-            case "k" | "base_energy":
-                return [getattr(start, name) for start in starts]
-            case "rises":
-                return [start.rises for start in starts[1:]]
-            case kind if kind in _CONSECUTIVE:
-                return [recipe(name).compute(Round(link.stretch, 0)) for link in self.links]
+        if name == "t":
+            return [start.segment.t for start in starts]
+        if name in OF_A_PHASE:
+            return [of_a_phase(name, *pair) for pair in zip_longest(starts, starts[1:])]
+        if name.removesuffix("2") in _CONSECUTIVE:
+            return [recipe(name).compute(Round(link.stretch, 0)) for link in self.links]
         return super()._column(name)
 
-    def _running(self, key: RunningColumn) -> Sequence[Any]:
-        running = self.world.running(key.kind, key.summand)
-        return [link.carried(running) for link in self.links]
+    def _running(self, node: Node) -> Sequence[Value]:
+        running = running_of(self.world, node)
+        return [running.value(link.carried(running)) for link in self.links]
