@@ -3,21 +3,17 @@
 import os
 import re
 from difflib import get_close_matches
-from fractions import Fraction
-from functools import cache
 from typing import Any
 
-from exactplay.formats.arrays import object_game
-from exactplay.formats.brackets import bracket_game
-from exactplay.formats.cells import note
-from exactplay.formats.decode import decode, read_bytes, tidy
+from exactplay.formats.checks.rounding import note_if_nearly_skew
+from exactplay.formats.readers.brackets import bracket_game
+from exactplay.formats.readers.objects import object_game
 from exactplay.formats.reading import Reading, announce
+from exactplay.formats.text.encoding import decode, read_bytes, tidy
 from exactplay.games.families import FAMILIES, family_game
-from exactplay.games.game import Game, row_payoffs
-from exactplay.numbers.text import brief
+from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 
-_ZERO = Fraction(0)
 _LOOKS_INLINE = re.compile(r"\n|\\begin|\\k?bordermatrix|^NFG\s|^(?!.*\.\w{2,4}$).*[\[{(;]")
 # `Game.spec` can be read in only one way, and sweeps and certificates pass games on as that.
 _SPEC = re.compile(r'(?:\[\[|\{"A":)(?:[-\d .,":B[\]}]|/(?!/))*+')
@@ -55,7 +51,7 @@ def load_game(source: Any, *, literal: bool = False) -> Game:
     if name and read.layout:
         announce(game, read, name)
     read.report()
-    _note_if_nearly_skew(game)
+    note_if_nearly_skew(game)
     return game
 
 
@@ -75,14 +71,14 @@ def _family(text: str, literal: bool) -> Game | None:
 def _file_game(data: bytes, read: Reading, literal: bool) -> Game:
     if not data.startswith(b"PK\x03\x04"):
         return _text_game(tidy(decode(data)), read, literal)
-    from exactplay.formats.workbook import workbook_game
+    from exactplay.formats.readers.workbook import workbook_game
 
     return workbook_game(data, read)
 
 
 def _text_game(text: str, read: Reading, literal: bool) -> Game:
     # The readers have many patterns to compile, which a name or a spec should not wait for.
-    from exactplay.formats.text import text_game
+    from exactplay.formats.choose_reader import text_game
 
     return text_game(text, read, literal)
 
@@ -98,28 +94,3 @@ def _unknown(source: str) -> str:
     if close:
         return f"{quote(source)} is neither a file nor a family; did you mean {examples[close[0]]}?"
     return f"there is no file {quote(source, 200)}, and the named games are {FAMILIES}"
-
-
-def _note_if_nearly_skew(game: Game) -> None:
-    if game.shape[0] != game.shape[1] or game.is_skew:
-        return
-    entries = row_payoffs(game)
-    largest = cache(lambda: max(abs(entry) for entry in entries.values()))
-    example = None
-    for (i, j), entry in entries.items():
-        mirror = entries.get((j, i), _ZERO)
-        if gap := abs(entry + mirror):
-            size = max(abs(entry), abs(mirror))
-            few_decimals = 100 * gap <= size and 100 * gap <= 1
-            single_noise = 10**6 * gap <= size
-            if gap.denominator == 1:
-                return
-            if not (few_decimals or single_noise or 10**12 * gap <= largest()):
-                return
-            example = example or (i + 1, j + 1, gap)
-    if example and game.constant_sum == 0:
-        i, j, gap = example
-        note(
-            f"the matrix is skew only up to rounding: entries ({i},{j}) and ({j},{i}) miss "
-            f"cancelling by {brief(gap)}; write exact fractions to get symmetric learning"
-        )

@@ -1,5 +1,6 @@
-"""The record of how one source was read, and the line that tells a user so."""
+"""The record of how one source was read, and the ways of telling a user so."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -7,9 +8,14 @@ from typing import Literal, NamedTuple
 
 from exactplay.games.game import Game
 from exactplay.numbers.parse import NumberReader
-from exactplay.support.errors import quote
+from exactplay.support.errors import InputError, InputNote, quote
+from exactplay.support.limits import MAX_ACTIONS
 
 SINGLE, PAIRS, TWO_MATRICES = "one payoff per cell", "pairs of payoffs", "both players' payoffs"
+CUT_SHORT = "hides entries; print the whole matrix, or save it as CSV"
+# Room for two players' matrices, titles and labels.
+MOST_ROWS = 2 * MAX_ACTIONS + 100
+MOST_COLUMNS = MAX_ACTIONS + 100
 # A "heading" is what a program prints to say how large the matrix is.
 Role = Literal["title", "comment", "heading"]
 _MOST_LABELS = 4
@@ -25,7 +31,7 @@ class Aside(NamedTuple):
 
 
 class Reading(NumberReader):
-    """Reads a source's numbers, and keeps whatever else it held for `asides.account_for`."""
+    """Reads a source's numbers, and keeps whatever else it held for `checks.unused_text`."""
 
     def __init__(self, *, literal: bool) -> None:
         super().__init__(literal=literal)
@@ -75,3 +81,20 @@ def announce(game: Game, read: Reading, source: str) -> None:
 def _few(labels: Sequence[str]) -> str:
     shown = [" ".join(label.split())[:20] for label in labels]
     return ", ".join(shown if len(shown) <= _MOST_LABELS else [*shown[:2], "…", shown[-1]])
+
+
+def note(message: str) -> None:
+    """Tell the user how their input was read."""
+    warnings.warn(message, InputNote, stacklevel=2)
+
+
+def place(text: str, offset: int) -> str:
+    """The line and column of a character."""
+    line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
+    return f"line {line}, column {column}"
+
+
+def require_room(rows: int, columns: int, line: int) -> None:
+    """Stop reading as soon as a table is too large to be a game."""
+    if rows > MOST_ROWS or columns > MOST_COLUMNS:
+        raise InputError(f"line {line}: a player may have at most {MAX_ACTIONS:,} actions")

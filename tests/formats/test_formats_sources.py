@@ -18,7 +18,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactplay import Game, InputError, InputNote, load_game, to_numpy, to_sympy
-from exactplay.formats.decode import decode
+from exactplay.formats.text.encoding import decode
 from exactplay.games.equilibria import solve
 from exactplay.support.limits import MAX_FILE_BYTES
 

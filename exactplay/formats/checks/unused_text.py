@@ -2,8 +2,7 @@
 
 import re
 
-from exactplay.formats.cells import CUT_SHORT, note
-from exactplay.formats.reading import PAIRS, SINGLE, Aside, Reading
+from exactplay.formats.reading import CUT_SHORT, PAIRS, SINGLE, Aside, Reading, note
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 

@@ -3,8 +3,7 @@
 import re
 from fractions import Fraction
 
-from exactplay.formats.cells import place
-from exactplay.formats.reading import PAIRS, Reading
+from exactplay.formats.reading import PAIRS, Reading, place
 from exactplay.games.game import Game, require_size
 from exactplay.support.errors import InputError, quote
 

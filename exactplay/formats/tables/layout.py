@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from exactplay.formats.cells import (
+from exactplay.formats.reading import Reading, note
+from exactplay.formats.tables.ambiguities import doubt_layout
+from exactplay.formats.tables.cells import (
     Grid,
     Row,
     first_cells,
@@ -11,15 +13,12 @@ from exactplay.formats.cells import (
     is_label,
     is_number,
     is_payoff,
-    note,
     pair_in,
     payoff_count,
     ragged,
     refuse_ellipses,
 )
-from exactplay.formats.doubts import doubt_layout
-from exactplay.formats.markup import plain
-from exactplay.formats.names import (
+from exactplay.formats.tables.labels import (
     are_names,
     could_be_labels,
     counts,
@@ -29,9 +28,9 @@ from exactplay.formats.names import (
     is_series,
     is_title_word,
 )
-from exactplay.formats.payoffs import grid_game
-from exactplay.formats.reading import Reading
-from exactplay.formats.spans import with_pairs_joined, without_player_name
+from exactplay.formats.tables.markup import plain
+from exactplay.formats.tables.merged_cells import with_pairs_joined, without_player_name
+from exactplay.formats.tables.payoffs import grid_game
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 

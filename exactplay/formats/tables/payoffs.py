@@ -5,17 +5,16 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd
 
-from exactplay.formats.cells import (
+from exactplay.formats.reading import PAIRS, Reading, note
+from exactplay.formats.tables.cells import (
     Grid,
     Row,
     is_grouped,
     is_number,
-    note,
     pair_in,
     payoff_rows,
     ragged,
 )
-from exactplay.formats.reading import PAIRS, Reading
 from exactplay.games.game import Game, require_size
 from exactplay.support.errors import InputError, quote
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise, product
 
-from exactplay.formats.cells import Grid, Row, first_cells, note
-from exactplay.formats.names import could_be_labels, counts, is_series
+from exactplay.formats.reading import note
+from exactplay.formats.tables.cells import Grid, Row, first_cells
+from exactplay.formats.tables.labels import could_be_labels, counts, is_series
 from exactplay.support.errors import InputError, quote
 
 _SURE_SUMMARY = re.compile(

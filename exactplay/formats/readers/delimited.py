@@ -3,21 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from exactplay.formats.cells import (
-    Row,
-    is_label,
-    is_payoff,
-    note,
-    payoff_count,
-    refuse_ellipses,
-    require_room,
-)
-from exactplay.formats.grid import rows_game
-from exactplay.formats.lrsnash import is_lrsnash, lrsnash_game
-from exactplay.formats.markup import plain
-from exactplay.formats.reading import SINGLE, Reading
-from exactplay.formats.separators import SPACE, find_separator, split
-from exactplay.formats.spacing import is_type_row, with_labels_whole, words
+from exactplay.formats.readers.lrsnash import is_lrsnash, lrsnash_game
+from exactplay.formats.readers.separators import SPACE, find_separator, split
+from exactplay.formats.readers.spaced_columns import is_type_row, with_labels_whole, words
+from exactplay.formats.reading import SINGLE, Reading, note, require_room
+from exactplay.formats.tables.cells import Row, is_label, is_payoff, payoff_count, refuse_ellipses
+from exactplay.formats.tables.layout import rows_game
+from exactplay.formats.tables.markup import plain
 from exactplay.games.game import Game
 
 # A spreadsheet's #DIV/0! or ####, and a lone # in a header's corner, are cells, not comments.

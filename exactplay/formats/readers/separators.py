@@ -4,17 +4,11 @@ import csv
 import re
 from collections.abc import Sequence
 
-from exactplay.formats.cells import (
-    MOST_COLUMNS,
-    is_label,
-    is_number,
-    is_payoff,
-    payoff_count,
-    require_room,
-)
-from exactplay.formats.markup import has_markup, plain
-from exactplay.formats.names import is_player, is_series
-from exactplay.formats.spacing import words
+from exactplay.formats.readers.spaced_columns import words
+from exactplay.formats.reading import MOST_COLUMNS, require_room
+from exactplay.formats.tables.cells import is_label, is_number, is_payoff, payoff_count
+from exactplay.formats.tables.labels import is_player, is_series
+from exactplay.formats.tables.markup import has_markup, plain
 from exactplay.support.errors import InputError
 
 SPACE = " "

@@ -7,8 +7,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from exactplay.formats.cells import note
-from exactplay.formats.reading import PAIRS, TWO_MATRICES, Reading
+from exactplay.formats.reading import PAIRS, TWO_MATRICES, Reading, note
 from exactplay.games.game import Game, require_size
 from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, quote

@@ -3,8 +3,7 @@
 import re
 from fractions import Fraction
 
-from exactplay.formats.cells import note
-from exactplay.formats.reading import Reading
+from exactplay.formats.reading import Reading, note
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 

@@ -4,8 +4,8 @@ import codecs
 import re
 import sys
 
-from exactplay.formats.cells import note
-from exactplay.formats.foreign import refuse_foreign_bytes
+from exactplay.formats.reading import note
+from exactplay.formats.text.unsupported import refuse_foreign_bytes
 from exactplay.support.errors import InputError
 from exactplay.support.limits import MAX_FILE_BYTES
 

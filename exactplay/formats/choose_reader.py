@@ -2,18 +2,18 @@
 
 import re
 
-from exactplay.formats.asides import account_for
-from exactplay.formats.brackets import bracket_game, matrix_start
-from exactplay.formats.cells import Grid, is_number
-from exactplay.formats.console import scaled, without_console
-from exactplay.formats.foreign import refuse_foreign_text
-from exactplay.formats.latex import is_latex, latex_game
-from exactplay.formats.nfg import nfg_game
-from exactplay.formats.payoffs import grid_game
-from exactplay.formats.players import both_players, each_players_text
+from exactplay.formats.checks.unused_text import account_for
+from exactplay.formats.readers.brackets import bracket_game, matrix_start
+from exactplay.formats.readers.delimited import framed_rows, table_game
+from exactplay.formats.readers.latex import is_latex, latex_game
+from exactplay.formats.readers.nfg import nfg_game
 from exactplay.formats.reading import Reading
-from exactplay.formats.table import framed_rows, table_game
-from exactplay.formats.wrapping import rejoined
+from exactplay.formats.tables.cells import Grid, is_number
+from exactplay.formats.tables.payoffs import grid_game
+from exactplay.formats.text.console import scaled, without_console
+from exactplay.formats.text.two_matrices import both_players, each_players_text
+from exactplay.formats.text.unsupported import refuse_foreign_text
+from exactplay.formats.text.wrapped_columns import rejoined
 from exactplay.games.families import family_game
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote

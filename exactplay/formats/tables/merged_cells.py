@@ -3,9 +3,16 @@
 import re
 from collections.abc import Sequence
 
-from exactplay.formats.cells import Row, is_label, is_number, note, payoff_count
-from exactplay.formats.names import are_names, counts, is_corner, is_player, is_prose, is_series
-from exactplay.formats.reading import Reading
+from exactplay.formats.reading import Reading, note
+from exactplay.formats.tables.cells import Row, is_label, is_number, payoff_count
+from exactplay.formats.tables.labels import (
+    are_names,
+    counts,
+    is_corner,
+    is_player,
+    is_prose,
+    is_series,
+)
 from exactplay.support.errors import InputError, quote
 
 _SECOND_PLAYER = re.compile(r"(?:p|player ?)(?:2|II|B|two)|col\w* player", re.IGNORECASE)

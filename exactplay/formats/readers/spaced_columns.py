@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from exactplay.formats.cells import (
-    MOST_COLUMNS,
+from exactplay.formats.reading import MOST_COLUMNS
+from exactplay.formats.tables.cells import (
     Row,
     is_failed_number,
     is_label,
@@ -13,8 +13,8 @@ from exactplay.formats.cells import (
     pair_in,
     payoff_count,
 )
-from exactplay.formats.markup import plain
-from exactplay.formats.names import are_names, is_player, is_title_word
+from exactplay.formats.tables.labels import are_names, is_player, is_title_word
+from exactplay.formats.tables.markup import plain
 
 # A no-break space inside a number groups thousands, and must not split it in two.
 _CHARACTER = r"\S|(?<=\d)[\xa0\u2009\u202f](?=\d{3})"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from exactplay.formats.cells import is_failed_number, is_label
+from exactplay.formats.tables.cells import is_failed_number, is_label
 
 # What people and programs write above the row labels.
 _CORNER = re.compile(

@@ -1,19 +1,14 @@
 """What one cell of a table is: a number, a label, or a mistake that has a name."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from exactplay.formats.reading import CUT_SHORT
 from exactplay.numbers.parse import MINUS_SIGNS, NumberReader
-from exactplay.support.errors import InputError, InputNote, quote
-from exactplay.support.limits import MAX_ACTIONS
-
-# Room for two players' matrices, titles and labels.
-MOST_ROWS = 2 * MAX_ACTIONS + 100
-MOST_COLUMNS = MAX_ACTIONS + 100
+from exactplay.support.errors import InputError, quote
 
 _SIGN = "[-+{}]?".format("".join(map(chr, MINUS_SIGNS)))
 _DECIMAL = rf"{_SIGN}(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eE]{_SIGN}[0-9]++)?"
@@ -37,10 +32,7 @@ _NO_VALUE = re.compile(
 )
 _LABEL = re.compile(r"(?![-+.\d]).*[^\W\d_]|\d.*[^\W\d_]{2}|\[,\d+\]|\[\d+,\]|#\d|\d+[:)]$")
 _GROUPED = re.compile(rf"{_SIGN}[1-9]\d{{0,2}}(?:[.,'’\s]\d{{3}})+(?:[.,]\d+)?")
-
-
 _ELLIPSIS = re.compile(r"\.{2,3}|[…⋮⋯⋱]|\\[lcvd]?dots")
-CUT_SHORT = "hides entries; print the whole matrix, or save it as CSV"
 
 
 class Row(NamedTuple):
@@ -72,17 +64,6 @@ class Grid:
 def first_cells(rows: Sequence[Row]) -> list[str]:
     """The first column."""
     return [row.cells[0] for row in rows]
-
-
-def note(message: str) -> None:
-    """Tell the user how their input was read."""
-    warnings.warn(message, InputNote, stacklevel=2)
-
-
-def place(text: str, offset: int) -> str:
-    """The line and column of a character."""
-    line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
-    return f"line {line}, column {column}"
 
 
 def is_number(cell: str) -> bool:
@@ -185,9 +166,3 @@ def ragged(row: Row, model: Row) -> InputError:
         f"{row.place(min(len(row.cells), len(model.cells)))}: ragged matrix: this row has "
         f"{len(row.cells)} entries and line {model.line} has {len(model.cells)}"
     )
-
-
-def require_room(rows: int, columns: int, line: int) -> None:
-    """Stop reading as soon as a table is too large to be a game."""
-    if rows > MOST_ROWS or columns > MOST_COLUMNS:
-        raise InputError(f"line {line}: a player may have at most {MAX_ACTIONS:,} actions")

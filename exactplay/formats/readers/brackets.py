@@ -8,9 +8,8 @@ import json
 import re
 from typing import Any
 
-from exactplay.formats.arrays import Misplaced, is_tuple, object_game
-from exactplay.formats.cells import CUT_SHORT, MOST_COLUMNS, note, place
-from exactplay.formats.reading import Reading
+from exactplay.formats.readers.objects import Misplaced, is_tuple, object_game
+from exactplay.formats.reading import CUT_SHORT, MOST_COLUMNS, Reading, note, place
 from exactplay.games.game import Game, require_size
 from exactplay.support.errors import InputError, quote
 from exactplay.support.limits import MAX_NESTING

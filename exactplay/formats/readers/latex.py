@@ -3,23 +3,13 @@
 import re
 from typing import NamedTuple
 
-from exactplay.formats.asides import TRANSPOSE
-from exactplay.formats.cells import (
-    MOST_COLUMNS,
-    Grid,
-    Row,
-    is_label,
-    is_number,
-    note,
-    place,
-    refuse_ellipses,
-    require_room,
-)
-from exactplay.formats.grid import rows_game
-from exactplay.formats.markup import plain
-from exactplay.formats.payoffs import grid_game
-from exactplay.formats.players import COLUMN_PLAYER, ROW_PLAYER, both_players
-from exactplay.formats.reading import PAIRS, Reading
+from exactplay.formats.checks.unused_text import TRANSPOSE
+from exactplay.formats.reading import MOST_COLUMNS, PAIRS, Reading, note, place, require_room
+from exactplay.formats.tables.cells import Grid, Row, is_label, is_number, refuse_ellipses
+from exactplay.formats.tables.layout import rows_game
+from exactplay.formats.tables.markup import plain
+from exactplay.formats.tables.payoffs import grid_game
+from exactplay.formats.text.two_matrices import COLUMN_PLAYER, ROW_PLAYER, both_players
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from exactplay.formats.cells import Row, note, payoff_rows
-from exactplay.formats.reading import TWO_MATRICES, Reading
+from exactplay.formats.reading import TWO_MATRICES, Reading, note
+from exactplay.formats.tables.cells import Row, payoff_rows
 from exactplay.games.game import Game, require_size
 from exactplay.support.errors import InputError
 

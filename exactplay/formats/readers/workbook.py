@@ -5,12 +5,12 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from exactplay.formats.asides import account_for
-from exactplay.formats.cells import Row, is_payoff, require_room
-from exactplay.formats.foreign import refuse_foreign_archive
-from exactplay.formats.grid import rows_game
-from exactplay.formats.players import both_players
-from exactplay.formats.reading import Reading
+from exactplay.formats.checks.unused_text import account_for
+from exactplay.formats.reading import Reading, require_room
+from exactplay.formats.tables.cells import Row, is_payoff
+from exactplay.formats.tables.layout import rows_game
+from exactplay.formats.text.two_matrices import both_players
+from exactplay.formats.text.unsupported import refuse_foreign_archive
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 from exactplay.support.limits import MAX_COMPRESSION, MAX_FILE_BYTES, MAX_SHEET_CELLS

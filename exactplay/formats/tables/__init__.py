@@ -1,0 +1,1 @@
+"""Stage 3: from rows of cells, in whatever syntax, to a title, labels and payoffs."""
