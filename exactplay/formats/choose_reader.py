@@ -1,4 +1,4 @@
-"""Which reader a piece of text needs."""
+"""Which reader a file or a piece of text needs."""
 
 import re
 
@@ -11,33 +11,40 @@ from exactplay.formats.reading import Reading
 from exactplay.formats.tables.cells import Grid, is_number
 from exactplay.formats.tables.payoffs import grid_game
 from exactplay.formats.text.console import scaled, without_console
+from exactplay.formats.text.encoding import decode, tidy
 from exactplay.formats.text.two_matrices import both_players, each_players_text
 from exactplay.formats.text.unsupported import refuse_foreign_text
 from exactplay.formats.text.wrapped_columns import rejoined
-from exactplay.games.families import family_game
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 
 _FIRST_CONTENT = re.compile(r"(?:\s*+(?:#|%|//).*+)*+\s*+")
 
 
-def text_game(text: str, read: Reading, literal: bool) -> Game:
+def content_game(content: str | bytes, read: Reading) -> Game:
     """Content decides the format, so a wrong or missing file extension does no harm."""
+    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
+        from exactplay.formats.readers.workbook import workbook_game
+
+        game = workbook_game(content, read)
+    else:
+        game = _text_game(content if isinstance(content, str) else tidy(decode(content)), read)
+    account_for(game, read)
+    return game
+
+
+def _text_game(text: str, read: Reading) -> Game:
     start = _content_start(text)
-    if "\n" not in text[start:].strip() and (game := family_game(text[start:], literal=literal)):
-        read.layout = ""
+    if game := read.family(text[start:]):
         return game
     if re.compile(r"NFG\s+\d").match(text, start):
         return nfg_game(text, start, read)
     refuse_foreign_text(text)
     if is_latex(text):
-        game = latex_game(text, read)
-    elif parts := each_players_text(text):
-        game = both_players(*(_matrix_game(part, read) for part in parts), read=read)
-    else:
-        game = _matrix_game(text, read)
-    account_for(game, read)
-    return game
+        return latex_game(text, read)
+    if parts := each_players_text(text):
+        return both_players(*(_matrix_game(part, read) for part in parts), read=read)
+    return _matrix_game(text, read)
 
 
 def _matrix_game(text: str, read: Reading) -> Game:

@@ -3,14 +3,13 @@
 import os
 import re
 from difflib import get_close_matches
-from typing import Any
 
 from exactplay.formats.checks.rounding import note_if_nearly_skew
 from exactplay.formats.readers.brackets import bracket_game
 from exactplay.formats.readers.objects import object_game
 from exactplay.formats.reading import Reading, announce
-from exactplay.formats.text.encoding import decode, read_bytes, tidy
-from exactplay.games.families import FAMILIES, family_game
+from exactplay.formats.text.encoding import read_bytes, tidy
+from exactplay.games.families import FAMILIES
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 
@@ -20,7 +19,7 @@ _SPEC = re.compile(r'(?:\[\[|\{"A":)(?:[-\d .,":B[\]}]|/(?!/))*+')
 _ONLY_NUMBERS = re.compile(r"[-+−0-9eE./,\s]*")
 
 
-def load_game(source: Any, *, literal: bool = False) -> Game:
+def load_game(source: object, *, literal: bool = False) -> Game:
     """Read a game from a family name, a path, `-` (standard input), pasted text or an array.
 
     `literal` keeps long decimals as written; see `exact`.
@@ -30,14 +29,14 @@ def load_game(source: Any, *, literal: bool = False) -> Game:
     """
     if isinstance(source, Game):
         return source
-    if isinstance(source, str) and (game := _family(source, literal)):
-        return game
     read = Reading(literal=literal)
+    if isinstance(source, str) and (game := read.family(source)):
+        return game
     path = _path(source)
     if path is not None or (isinstance(source, str) and source == "-"):
         name = "standard input" if path is None else " ".join(path.splitlines())
         try:
-            game = _file_game(read_bytes(path), read, literal)
+            game = _content_game(read_bytes(path), read)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     elif not isinstance(source, str):
@@ -45,7 +44,7 @@ def load_game(source: Any, *, literal: bool = False) -> Game:
     elif _SPEC.fullmatch(text := tidy(source)):
         game, name = bracket_game(text, 0, read), ""
     elif _LOOKS_INLINE.search(text):
-        game, name = _text_game(text, read, literal), "the text"
+        game, name = _content_game(text, read), "the text"
     else:
         raise InputError(_unknown(source))
     if name and read.layout:
@@ -55,7 +54,7 @@ def load_game(source: Any, *, literal: bool = False) -> Game:
     return game
 
 
-def _path(source: Any) -> str | None:
+def _path(source: object) -> str | None:
     if isinstance(source, os.PathLike):
         return os.fsdecode(source)
     if not isinstance(source, str) or source == "-":
@@ -64,23 +63,11 @@ def _path(source: Any) -> str | None:
     return path if os.path.exists(path) else None
 
 
-def _family(text: str, literal: bool) -> Game | None:
-    return None if "\n" in text.strip() else family_game(text, literal=literal)
-
-
-def _file_game(data: bytes, read: Reading, literal: bool) -> Game:
-    if not data.startswith(b"PK\x03\x04"):
-        return _text_game(tidy(decode(data)), read, literal)
-    from exactplay.formats.readers.workbook import workbook_game
-
-    return workbook_game(data, read)
-
-
-def _text_game(text: str, read: Reading, literal: bool) -> Game:
+def _content_game(content: str | bytes, read: Reading) -> Game:
     # The readers have many patterns to compile, which a name or a spec should not wait for.
-    from exactplay.formats.choose_reader import text_game
+    from exactplay.formats.choose_reader import content_game
 
-    return text_game(text, read, literal)
+    return content_game(content, read)
 
 
 def _unknown(source: str) -> str:

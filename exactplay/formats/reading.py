@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal, NamedTuple
 
+from exactplay.games.families import family_game
 from exactplay.games.game import Game
 from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, InputNote, quote
@@ -38,6 +39,13 @@ class Reading(NumberReader):
         # Empty for a named family, of which there is nothing to say.
         self.layout = SINGLE
         self.asides: list[Aside] = []
+
+    def family(self, text: str) -> Game | None:
+        """The game that one line names, such as `rps:3`."""
+        game = None if "\n" in text.strip() else family_game(text, literal=self._literal)
+        if game:
+            self.layout = ""
+        return game
 
     def set_aside(self, line: int, text: str, role: Role = "comment") -> None:
         """The only way in which a reader may leave text out of the game."""

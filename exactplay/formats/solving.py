@@ -1,12 +1,10 @@
 """`solve` for a game in any form that `load_game` reads."""
 
-from typing import Any
-
 from exactplay.formats.load import load_game
 from exactplay.games import equilibria
 
 
-def solve(game: Any, *, literal: bool = False) -> equilibria.Solution:
+def solve(game: object, *, literal: bool = False) -> equilibria.Solution:
     """The exact value and optimal strategies of a zero- or constant-sum game.
 
     >>> solve("[[0,-1,0],[0,0,-1],[0,1,-1]]").value

@@ -66,14 +66,25 @@ def _doubt(aside: Aside, game: Game, read: Reading) -> str | None:
     text = _DATE.sub("", _SHAPE.sub("", text))
     width = max(2, game.shape[1] * (2 if read.layout == PAIRS else 1))
     longest = max((len(re.findall(_NUMBER, run)) for run in _NUMBERS.findall(text)), default=0)
-    if aside.role == "title":
-        if longest >= width:
-            raise InputError(f"{where} holds a row of payoffs; give that row a line of its own")
-        if _HANGING_OPERATOR.search(text):
-            raise InputError(f"{where} puts a factor or sign on the matrix; work it in")
-        if TRANSPOSE.search(text) and (text[-1] in "=:" or len(text.split()) == 1):
-            raise InputError(f"{where} says that this is a transpose; give the matrix itself")
-    if longest >= width:
+    if aside.role == "title" and (fault := _title_fault(text, holds_row=longest >= width)):
+        raise InputError(f"{where} {fault}")
+    return _bearing(text, read, holds_row=longest >= width)
+
+
+def _title_fault(text: str, *, holds_row: bool) -> str | None:
+    """Why a title is likely to be part of the matrix."""
+    if holds_row:
+        return "holds a row of payoffs; give that row a line of its own"
+    if _HANGING_OPERATOR.search(text):
+        return "puts a factor or sign on the matrix; work it in"
+    if TRANSPOSE.search(text) and (text[-1] in "=:" or len(text.split()) == 1):
+        return "says that this is a transpose; give the matrix itself"
+    return None
+
+
+def _bearing(text: str, read: Reading, *, holds_row: bool) -> str | None:
+    """How a title or a comment might bear on the payoffs."""
+    if holds_row:
         return "looks like a row of payoffs, and was left out"
     if TRANSPOSE.search(text):
         return "speaks of a transpose, which was not applied"

@@ -6,7 +6,6 @@ place of a bad entry.
 
 import json
 import re
-from typing import Any
 
 from exactplay.formats.readers.objects import Misplaced, is_tuple, object_game
 from exactplay.formats.reading import CUT_SHORT, MOST_COLUMNS, Reading, note, place
@@ -63,12 +62,17 @@ class _Word(str):
     offset: int
 
 
-class _List(list[Any]):
+class _List(list[object]):
     """A list that knows where it was written, and in which brackets."""
 
     offset: int
     opener = "["
     has_commas = False
+    # Whether commas or spaces have divided its numbers so far.
+    comma_divides: bool | None = None
+
+    def holds_numbers(self) -> bool:
+        return bool(self) and isinstance(self[0], _Word)
 
 
 def matrix_start(text: str, start: int) -> int | None:
@@ -106,7 +110,7 @@ class _Parser:
         self.token, self.line = _END, text.count("\n", 0, start) + 1
         self.calls = 0
 
-    def document(self) -> Any:
+    def document(self) -> object:
         self._advance()
         if self._at("call") or _OPENING.match(self.text, self.start):
             value = self._value(0)
@@ -159,7 +163,7 @@ class _Parser:
         while self._at(*marks):
             self._advance()
 
-    def _value(self, depth: int) -> Any:
+    def _value(self, depth: int) -> object:
         token, start = self.token, self.start
         if isinstance(token, _Word):
             self._advance()
@@ -174,14 +178,14 @@ class _Parser:
         self._skip("\n")
         keyed = isinstance(self.token, _Word) and _COLON.match(self.text, self.end)
         if token == "{" and keyed:
-            value: Any = self._fields(depth + 1)
+            value: dict[str, object] | _List = self._fields(depth + 1)
         else:
             value = self._items(_CLOSERS[token], depth + 1)
             value.offset, value.opener = start, token
         self._advance()
         return value
 
-    def _call(self, depth: int) -> Any:
+    def _call(self, depth: int) -> object:
         """What `array(...)` wraps. Several arguments are rows, or the matrices of a `Game`."""
         name, arguments = self._source(), _List()
         arguments.offset, arguments.opener = self.start, "(" if name.endswith("Game(") else "["
@@ -201,8 +205,8 @@ class _Parser:
         self._advance()
         return arguments[0] if len(arguments) == 1 else arguments
 
-    def _fields(self, depth: int) -> dict[str, Any]:
-        fields: dict[str, Any] = {}
+    def _fields(self, depth: int) -> dict[str, object]:
+        fields: dict[str, object] = {}
         while not self._at("}"):
             key = self.token
             if not isinstance(key, _Word):
@@ -222,42 +226,52 @@ class _Parser:
 
     def _items(self, closer: str, depth: int) -> _List:
         """A list. At MATLAB's row breaks, a list of numbers becomes a list of rows."""
-        rows: list[_List] = []
-        row = _List()
-        commas: set[bool] = set()
-        after_comma = False
-        while not self._at(closer):
-            numbers = bool(row) and isinstance(row[0], _Word)
-            if self._at("...") and depth == 1 and (numbers or rows) and self._ends_line():
+        rows = _List()
+        while True:
+            row = self._row(closer, depth, is_later=bool(rows))
+            if self._at(closer):
+                return _List([*rows, row]) if rows and row else rows or row
+            if row and not row.holds_numbers() and not (len(row) > 1 and is_tuple(row[0])):
+                raise self._unexpected("',' between rows")
+            rows += [row] if row else []
+            require_size(len(rows))
+            self._advance()
+
+    def _row(self, closer: str, depth: int, *, is_later: bool) -> _List:
+        """The items up to the closing bracket or a row break."""
+        row, after_comma = _List(), False
+        while not self._at(closer, ";"):
+            numbers = depth == 1 and row.holds_numbers()
+            if self._at("\n") and numbers and not after_comma:
+                break
+            if self._at("...") and (numbers or (depth == 1 and is_later)) and self._ends_line():
                 self._advance()
-            elif self._at(";") or (self._at("\n") and depth == 1 and numbers and not after_comma):
-                if row and not numbers and not (len(row) > 1 and is_tuple(row[0])):
-                    raise self._unexpected("',' between rows")
-                rows += [row] if row else []
-                require_size(len(rows))
-                row, commas, after_comma = _List(), set(), False
             elif self._at(","):
                 if after_comma or not row:
                     raise self._error("an entry is empty; write 0 if that is meant")
                 after_comma = row.has_commas = True
             elif not self._at("\n"):
-                if not isinstance(self.token, _Word) and self.token not in _OPENERS:
-                    raise self._unexpected(repr(closer) if closer else "a number")
-                if not row:
-                    row.offset = self.start
-                elif numbers and isinstance(self.token, _Word):
-                    commas.add(after_comma)
-                    if len(commas) > 1:
-                        raise self._error("both commas and spaces divide this row; use one kind")
-                elif isinstance(row[-1], _List) and not after_comma:
-                    self._doubt_neighbour(row[-1], closer)
-                if len(row) > MOST_COLUMNS:
-                    require_size(len(row))
+                self._require_item(row, after_comma, closer)
                 row.append(self._value(depth))
                 after_comma = False
                 continue
             self._advance()
-        return _List([*rows, row] if row else rows) if rows else row
+        return row
+
+    def _require_item(self, row: _List, after_comma: bool, closer: str) -> None:
+        """Refuse the token unless it can open the row's next item."""
+        if not isinstance(self.token, _Word) and self.token not in _OPENERS:
+            raise self._unexpected(repr(closer) if closer else "a number")
+        if not row:
+            row.offset = self.start
+        elif isinstance(row[0], _Word) and isinstance(self.token, _Word):
+            if row.comma_divides not in (None, after_comma):
+                raise self._error("both commas and spaces divide this row; use one kind")
+            row.comma_divides = after_comma
+        elif isinstance(row[-1], _List) and not after_comma:
+            self._doubt_neighbour(row[-1], closer)
+        if len(row) > MOST_COLUMNS:
+            require_size(len(row))
 
     def _doubt_neighbour(self, before: _List, closer: str) -> None:
         """Two lists on one line with only a space between them need not be two rows."""

@@ -5,12 +5,14 @@ None of those libraries is imported here; their objects are told by what they ca
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from exactplay.formats.reading import PAIRS, TWO_MATRICES, Reading, note
 from exactplay.games.game import Game, require_size
-from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, quote
+
+if TYPE_CHECKING:
+    from numpy import ndarray
 
 # Each field's accepted keys, in lower case. The last ones are pandas' "split" layout.
 _FIELDS = {
@@ -22,52 +24,54 @@ _FIELDS = {
 }
 _BOTH_PLAYERS = 'give both players\' payoffs as {"A": ..., "B": ...}, or pairs as (3, 1)'
 _SINGLE_PRECISION_DIGITS = 6
+_Matrix = list[list[Fraction]]
 
 
 class Misplaced(InputError):
     """An error about one row or cell, so that a reader of text can add where that was."""
 
-    def __init__(self, message: str, culprit: Any = None) -> None:
+    def __init__(self, message: str, culprit: object = None) -> None:
         super().__init__(message)
         self.culprit = culprit
 
 
-def object_game(source: Any, read: Reading) -> Game:
+def object_game(source: object, read: Reading) -> Game:
     """The game in a matrix of any library, or in a mapping with the keys "A" and "B"."""
     if hasattr(source, "payoff_matrices"):
         return Game(*(_matrix(payoffs, read) for payoffs in source.payoff_matrices))
     if isinstance(source, Mapping):
         return _mapping_game(source, read)
-    if _is_frame(source):
-        rows, columns = list(source.index), list(source.columns)
-        return Game(*_matrices(source, read), row_labels=rows, column_labels=columns)
-    return Game(*_matrices(source, read))
+    labels = (list(source.index), list(source.columns)) if _is_frame(source) else (None, None)
+    return Game(*_matrices(source, read), row_labels=labels[0], column_labels=labels[1])
 
 
-def is_tuple(value: Any) -> bool:
+def is_tuple(value: object) -> bool:
     """Whether a value is a tuple, or a list that was written in round brackets."""
     return isinstance(value, tuple) or getattr(value, "opener", None) == "("
 
 
-def _matrices(source: Any, read: Reading) -> list[list[list[Fraction]]]:
+def _matrices(source: object, read: Reading) -> list[_Matrix]:
     """One matrix, or two from a matrix of pairs or from the tuple (A, B)."""
     rows = _rows(source)
     require_size(len(rows))
-    if not len(rows) or not all(_is_list(row) and len(row) and _is_list(row[0]) for row in rows):
-        return [_matrix(rows, read)]
-    cells = [cell for row in rows for cell in row]
-    # Two rows of pairs nest just as two matrices of two columns do, so the tuples must tell.
-    if len(rows) == 2 and is_tuple(rows) and not any(map(is_tuple, cells)):
-        read.layout = TWO_MATRICES
-        return [_matrix(matrix, read) for matrix in rows]
-    told = len(rows) != 2 or (all(map(is_tuple, cells)) and not is_tuple(rows))
-    if told and all(_is_list(cell) and len(cell) == 2 for cell in cells):
-        read.layout = PAIRS
-        return [_matrix([[cell[k] for cell in row] for row in rows], read) for k in (0, 1)]
+    if _is_three_deep(rows):
+        cells = [cell for row in rows for cell in row]
+        # Two rows of pairs nest just as two matrices of two columns do, so the tuples must tell.
+        if len(rows) == 2 and is_tuple(rows) and not any(map(is_tuple, cells)):
+            read.layout = TWO_MATRICES
+            return [_matrix(matrix, read) for matrix in rows]
+        told = len(rows) != 2 or (all(map(is_tuple, cells)) and not is_tuple(rows))
+        if told and all(_is_list(cell) and len(cell) == 2 for cell in cells):
+            read.layout = PAIRS
+            return [_matrix([[cell[k] for cell in row] for row in rows], read) for k in (0, 1)]
     return [_matrix(rows, read)]
 
 
-def _mapping_game(source: Mapping[Any, Any], read: Reading) -> Game:
+def _is_three_deep(rows: Sequence[object]) -> TypeGuard[Sequence[Sequence[Sequence[object]]]]:
+    return len(rows) > 0 and all(_is_list(row) and len(row) and _is_list(row[0]) for row in rows)
+
+
+def _mapping_game(source: Mapping[object, object], read: Reading) -> Game:
     fields: dict[str, Any] = {}
     ignored = []
     for key, value in source.items():
@@ -82,15 +86,7 @@ def _mapping_game(source: Mapping[Any, Any], read: Reading) -> Game:
             fields.update(dict.fromkeys(names, value))
     if "A" not in fields:
         raise InputError('the key "A", for the row player\'s payoffs, is missing')
-    for name, value in fields.items():
-        if name in ("A", "B"):
-            fields[name] = _matrix(value, read)
-        elif name == "title" and not isinstance(value, str):
-            raise Misplaced("the title must be text", value)
-        elif name == "title":
-            fields[name] = str(value)
-        elif not _is_list(value) or any(map(_is_list, value)):
-            raise Misplaced(f"{name} must be a list of names", value)
+    fields = {name: _field(name, value, read) for name, value in fields.items()}
     game = Game(**fields)
     if "B" in fields:
         read.layout = TWO_MATRICES
@@ -99,10 +95,23 @@ def _mapping_game(source: Mapping[Any, Any], read: Reading) -> Game:
     return game
 
 
-def _matrix(source: Any, read: NumberReader) -> list[list[Fraction]]:
+def _field(name: str, value: object, read: Reading) -> object:
+    """The value as `Game` takes it under that name."""
+    if name in ("A", "B"):
+        return _matrix(value, read)
+    if name == "title":
+        if not isinstance(value, str):
+            raise Misplaced("the title must be text", value)
+        return str(value)
+    if not _is_list(value) or any(map(_is_list, value)):
+        raise Misplaced(f"{name} must be a list of names", value)
+    return value
+
+
+def _matrix(source: object, read: Reading) -> _Matrix:
     rows = _rows(source)
     require_size(len(rows))
-    matrix: list[list[Fraction]] = []
+    matrix: _Matrix = []
     for i, row in enumerate(rows, 1):
         if not _is_list(row):
             raise Misplaced(f"row {i} is not a list; write a matrix as [[0, -1], [1, 0]]", row)
@@ -114,7 +123,7 @@ def _matrix(source: Any, read: NumberReader) -> list[list[Fraction]]:
     return matrix
 
 
-def _entry(cell: Any, i: int, j: int, read: NumberReader) -> Fraction:
+def _entry(cell: object, i: int, j: int, read: Reading) -> Fraction:
     try:
         if cell is None or (isinstance(cell, str) and not cell):
             raise InputError("the cell is empty; write 0 if that is meant")
@@ -125,7 +134,7 @@ def _entry(cell: Any, i: int, j: int, read: NumberReader) -> Fraction:
         raise Misplaced(where + problem, cell) from None
 
 
-def _rows(source: Any) -> Any:
+def _rows(source: object) -> Sequence[object]:
     shape = getattr(source, "shape", None)
     if not isinstance(shape, tuple):
         if not _is_list(source):
@@ -135,19 +144,23 @@ def _rows(source: Any) -> Any:
     if len(shape) != 2:
         raise InputError(f"a payoff matrix has 2 dimensions, not {len(shape)}")
     require_size(max(shape))
+    return _array_rows(source, *shape)
+
+
+def _array_rows(source: Any, height: int, width: int) -> Sequence[object]:
     if _is_frame(source):
         # Column by column, so that no integer or float32 is widened to a double.
-        columns = [_scalars(source.iloc[:, j].to_numpy()) for j in range(shape[1])]
+        columns = [_scalars(source.iloc[:, j].to_numpy()) for j in range(width)]
         return list(zip(*columns, strict=True))
     if hasattr(source, "toarray"):
         source = source.toarray()
     if getattr(getattr(source, "dtype", None), "kind", None) != "f":
         return source.tolist() if hasattr(source, "tolist") else _rows(None)
     flat = _scalars(source)
-    return [flat[i * shape[1] : (i + 1) * shape[1]] for i in range(shape[0])]
+    return [flat[i * width : (i + 1) * width] for i in range(height)]
 
 
-def _scalars(array: Any) -> list[Any]:
+def _scalars(array: "ndarray") -> list[object]:
     """An array's entries in their own precision: `tolist` would turn float32 0.1 into 0.1000…1."""
     values = list(array.flat)
     if array.dtype.kind == "f" and array.dtype.itemsize < 8:
@@ -157,11 +170,11 @@ def _scalars(array: Any) -> list[Any]:
     return values
 
 
-def _is_frame(source: Any) -> bool:
+def _is_frame(source: object) -> TypeGuard[Any]:
     return hasattr(source, "iloc") and hasattr(source, "columns")
 
 
-def _is_list(value: Any) -> bool:
+def _is_list(value: object) -> TypeGuard[Sequence[object]]:
     if isinstance(value, str | bytes | bytearray):
         return False
     return isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0

@@ -53,17 +53,21 @@ def _is_regular(lines: Sequence[str], mark: str) -> bool:
     width = max(map(payoff_count, rows))
     body = [row for row in rows if payoff_count(row) == width]
     others = [row for row in rows if payoff_count(row) < width]
+    return (
+        min(width, len(body)) > 1
+        and _has_only_labels_beside(body, width)
+        and all(payoff_count(words(cell)) < 2 for row in others for cell in row)
+        and all(not cell or is_label(cell) or is_payoff(cell) for row in others for cell in row)
+    )
+
+
+def _has_only_labels_beside(body: Sequence[Sequence[str]], width: int) -> bool:
+    """Whether all that stands before the last `width` cells of each row is a label."""
     labels = [cell for row in body for cell in row[:-width] if cell and not is_player(cell)]
     # `Row 1` is a label among others like it, but `U 3` is a label and a payoff.
     nearest = [row[-width - 1] for row in body if len(row) > width]
     numbered = [cell for cell in nearest if _ENDS_IN_A_NUMBER.search(cell) and not is_player(cell)]
-    return (
-        min(width, len(body)) > 1
-        and all(map(is_label, labels))
-        and (not numbered or is_series(numbered))
-        and all(payoff_count(words(cell)) < 2 for row in others for cell in row)
-        and all(not cell or is_label(cell) or is_payoff(cell) for row in others for cell in row)
-    )
+    return all(map(is_label, labels)) and (not numbered or is_series(numbered))
 
 
 def split(line: str, separator: str, number: int) -> list[str]:

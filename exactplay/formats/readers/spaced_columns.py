@@ -40,7 +40,7 @@ def _found_words(line: str) -> list[re.Match[str]]:
 
 def is_type_row(row: Row) -> bool:
     """Whether a row gives the columns' types."""
-    types = [cell for cell in row.cells if cell]
+    types = row.filled
     sure = len(set(types)) < len(types) or any(cell[0] == "<" or "64" in cell for cell in types)
     return sure and all(map(_TYPE.fullmatch, types))
 

@@ -2,10 +2,13 @@
 
 import io
 import warnings
+import zipfile
+import zlib
 from collections.abc import Iterator
-from typing import Any
 
-from exactplay.formats.checks.unused_text import account_for
+from openpyxl import load_workbook
+from openpyxl.worksheet.worksheet import Worksheet
+
 from exactplay.formats.reading import Reading, require_room
 from exactplay.formats.tables.cells import Row, is_payoff
 from exactplay.formats.tables.layout import rows_game
@@ -16,6 +19,9 @@ from exactplay.support.errors import InputError, quote
 from exactplay.support.limits import MAX_COMPRESSION, MAX_FILE_BYTES, MAX_SHEET_CELLS
 
 _ALWAYS_SAFE_BYTES = 2**20
+_ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+# Bad XML is a SyntaxError. openpyxl trusts the rest, and fails wherever it first uses a bad value.
+_CONTENT_ERRORS = (SyntaxError, ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
 
 
 def workbook_game(data: bytes, read: Reading) -> Game:
@@ -27,20 +33,13 @@ def workbook_game(data: bytes, read: Reading) -> Game:
             sheets = _sheets(_unpacked(data))
     except InputError:
         raise
-    except Exception as error:
-        # A damaged archive surfaces as any of a dozen errors of zipfile, XML and openpyxl.
+    except (*_ARCHIVE_ERRORS, *_CONTENT_ERRORS) as error:
         raise InputError(f"this is not a readable .xlsx workbook: {quote(error, 80)}") from None
     sheets = {
         name: rows
         for name, rows in sheets.items()
         if any(is_payoff(cell) for row in rows for cell in row.cells)
     } or {name: rows for name, rows in sheets.items() if rows}
-    game = _sheets_game(sheets, read)
-    account_for(game, read)
-    return game
-
-
-def _sheets_game(sheets: dict[str, list[Row]], read: Reading) -> Game:
     if sheets.keys() == {"A", "B"}:
         first, second = (_sheet_game(name, sheets[name], read) for name in "AB")
         return both_players(first, second, read=read)
@@ -63,8 +62,6 @@ def _sheet_game(name: str, rows: list[Row], read: Reading) -> Game:
 
 def _unpacked(data: bytes) -> io.BytesIO:
     """The archive without compression, so that no part can grow beyond its checked size."""
-    import zipfile
-
     limit = min(MAX_FILE_BYTES, max(_ALWAYS_SAFE_BYTES, MAX_COMPRESSION * len(data)))
     plain = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(plain, "w") as copy:
@@ -83,8 +80,6 @@ def _unpacked(data: bytes) -> io.BytesIO:
 
 
 def _sheets(archive: io.BytesIO) -> dict[str, list[Row]]:
-    from openpyxl import load_workbook
-
     # Only the second view tells an empty cell from a formula that was never calculated.
     values, formulas = (load_workbook(archive, read_only=True, data_only=v) for v in (True, False))
     return {
@@ -93,7 +88,7 @@ def _sheets(archive: io.BytesIO) -> dict[str, list[Row]]:
     }
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[Row]:
+def _rows(values: Worksheet, formulas: Worksheet) -> Iterator[Row]:
     # The size that a sheet declares is often wrong.
     values.reset_dimensions()
     formulas.reset_dimensions()

@@ -42,6 +42,11 @@ class Row(NamedTuple):
     cells: Sequence[str]
     skipped: int = 0
 
+    @property
+    def filled(self) -> list[str]:
+        """The cells that are not empty."""
+        return [cell for cell in self.cells if cell]
+
     def place(self, index: int) -> str:
         """Where a cell is, as a spreadsheet would count."""
         return f"line {self.line}, column {self.skipped + index + 1}"

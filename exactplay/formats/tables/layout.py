@@ -41,7 +41,7 @@ def rows_game(rows: Sequence[Row], read: Reading, separator: str, ruled: int | N
     """The game in a table. `ruled` is the index of a row that a rule marks as the header."""
     header = None if ruled is None else rows[ruled]
     rows = [row for row in rows if any(row.cells)]
-    if all(is_label(cell) for row in rows for cell in row.cells if cell):
+    if all(is_label(cell) for row in rows for cell in row.filled):
         raise InputError("there are no payoffs in it")
     refuse_ellipses(rows)
     rows = _without_margins(_without_caption(rows, read))
@@ -93,7 +93,7 @@ def _set_corner_aside(header: Row, width: int, read: Reading, separator: str) ->
 
 
 def _text(row: Row) -> str:
-    return plain(" ".join(filter(None, row.cells)))
+    return plain(" ".join(row.filled))
 
 
 def _without_caption(rows: list[Row], read: Reading) -> list[Row]:
@@ -131,33 +131,43 @@ def _without_margins(rows: Sequence[Row]) -> list[Row]:
 
 
 def _is_title(row: Row, rest: Sequence[Row]) -> bool:
-    filled = [cell for cell in row.cells if cell]
+    """The row's words decide where they can; otherwise, how it sits above the rest."""
+    filled = row.filled
     if filled[-1] == "=" and len(filled) == 2:
         return True
     words, numbers = sum(map(is_label, filled)), sum(map(is_payoff, filled))
-    if not words or numbers > words or any(map(is_failed_number, filled[:1])):
+    if not words or numbers > words or is_failed_number(filled[0]):
         return False
     if words > 1 and not are_names(filled) and is_title_word(filled[0]):
         return True
-    width = sum(map(bool, rest[-1].cells))
-    below = [cell for cell in rest[0].cells if cell]
+    return _sits_like_a_title(row, rest, has_numbers=numbers > 0)
+
+
+def _sits_like_a_title(row: Row, rest: Sequence[Row], *, has_numbers: bool) -> bool:
+    filled, below, width = row.filled, rest[0].filled, len(rest[-1].filled)
     if len(filled) > 1 and not row.cells[0] and below == [rest[0].cells[0]] and rest[0].cells[1:]:
         # This is the header, and below it is a row whose payoffs are missing.
         return False
     if all(map(is_label, below)):
-        return not numbers or len(filled) != width
+        return not has_numbers or len(filled) != width
     if len(filled) == 1 and not rest[0].cells[0] and rest[-1].cells[0]:
         return True
-    if numbers:
+    if has_numbers:
         # A payoff row with a slip in it must reach the error that names the slip.
         fits = len(row.cells) == len(rest[-1].cells) and len(filled) >= width - 1
         return is_label(filled[0]) and not fits and not is_label(below[0])
+    return not _could_be_header(row, rest)
+
+
+def _could_be_header(row: Row, rest: Sequence[Row]) -> bool:
+    """Whether a row of words has the shape of the labels of the columns below it."""
+    filled = row.filled
     spans_table = len(row.cells) == len(rest[-1].cells) and filled[-1] != "="
     if spans_table and (len(filled) > 1 or (not row.cells[0] and rest[-1].cells[0])):
-        return False
-    if len(filled) == width:
-        return len(filled) > 1 and filled[-1] == "="
-    return not _is_short_header(row, rest) and (len(filled) == 1 or len(filled) == len(row.cells))
+        return True
+    if len(filled) == len(rest[-1].filled):
+        return len(filled) == 1 or filled[-1] != "="
+    return _is_short_header(row, rest) or 1 < len(filled) < len(row.cells)
 
 
 def _hides_a_row(first: Row, rest: Sequence[Row]) -> bool:
@@ -176,7 +186,12 @@ def _is_short_header(first: Row, rest: Sequence[Row]) -> bool:
         return are_names(names) or _label_each_other(names, side, True)
     if not are_names(names):
         return _label_each_other(names, side, False)
-    # The words of a title must not take the first column of payoffs for labels.
+    return _heads_numbered_rows(first, rest)
+
+
+def _heads_numbered_rows(first: Row, rest: Sequence[Row]) -> bool:
+    """The words of a title must not take the first column of payoffs for labels."""
+    names, side = first.cells, first_cells(rest)
     if len(names) == 1 or len(rest) == 1 or (is_prose(names) and not is_series(names)):
         return False
     square_as_payoffs = len(rest) == len(names) + 1
@@ -199,8 +214,7 @@ def _has_corner(first: Row, rest: Sequence[Row], ruled: bool) -> bool:
     if not header or is_payoff(corner) or is_failed_number(corner):
         return False
     text_rows = _has_text_labels(rest)
-    known = is_corner(corner) or (is_player(corner) and not any(map(is_player, [*header, *side])))
-    known = known and not is_series(first.cells)
+    known = _has_corner_word(first, side)
     if are_names(header):
         return text_rows or not corner or (known and len(set(side)) == len(side))
     # Numbers head columns of pairs, and Blotto's pairs head columns of numbers.
@@ -210,6 +224,13 @@ def _has_corner(first: Row, rest: Sequence[Row], ruled: bool) -> bool:
     if text_rows:
         return known and (not corner or _label_each_other(header, side, True))
     return (known or is_label(corner)) and _label_each_other(header, side, False)
+
+
+def _has_corner_word(first: Row, side: Sequence[str]) -> bool:
+    """Whether the first cell is blank, a word such as `index`, or the only name of a player."""
+    corner, *header = first.cells
+    lone_player = is_player(corner) and not any(map(is_player, [*header, *side]))
+    return (is_corner(corner) or lone_player) and not is_series(first.cells)
 
 
 def _is_sure_pair(cell: str) -> bool:

@@ -1,10 +1,10 @@
 """Undoing cells that span others: a player's name beside the actions, and a label over a pair."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from exactplay.formats.reading import Reading, note
-from exactplay.formats.tables.cells import Row, is_label, is_number, payoff_count
+from exactplay.formats.tables.cells import Row, first_cells, is_label, is_number, payoff_count
 from exactplay.formats.tables.labels import (
     are_names,
     counts,
@@ -32,7 +32,7 @@ def without_player_name(rows: Sequence[Row], read: Reading) -> list[Row]:
 
 
 def _without_name_line(rows: Sequence[Row], names: list[tuple[int, str]]) -> list[Row]:
-    lone = [i for i, row in enumerate(rows[:-1]) if sum(map(bool, row.cells)) == 1]
+    lone = [i for i, row in enumerate(rows[:-1]) if len(row.filled) == 1]
     lone = [i for i in lone if i and i - 1 not in lone and is_label(rows[i].cells[0])]
     if len(lone) != 1 or rows[lone[0]].line == rows[-1].line:
         return list(rows)
@@ -71,19 +71,14 @@ def _without_name_cell(rows: list[Row], names: list[tuple[int, str]]) -> list[Ro
 
 def _without_name_column(rows: list[Row], names: list[tuple[int, str]]) -> list[Row]:
     size = len(rows[-1].cells)
-    start = len(rows)
-    while start and len(cells := rows[start - 1].cells) == size > 2 and cells[1]:
-        if payoff_count(cells) < size - 2:
-            break
-        start -= 1
+    start = _body_start(
+        rows, lambda c: len(c) == size > 2 and bool(c[1]) and payoff_count(c) >= size - 2
+    )
     body, header = rows[start:], rows[start - 1].cells if start else ()
     two_corners = len(header) == size and not any(header[:2]) and all(header[2:])
     if not body or not (two_corners or all(is_label(row.cells[1]) for row in body)):
         return rows
-    given = {row.cells[0]: row.line for row in body if row.cells[0]}
-    # A data frame that keeps its labels in a column has an index before them.
-    if len(body) > 1 and counts([row.cells[0] for row in body]) and is_label(body[0].cells[1]):
-        given = {}
+    given = _first_column_names(body)
     if len(given) > 1 or not all(map(is_label, given)) or (len(body) == 1 and not start):
         return rows
     names += [(line, name) for name, line in given.items()]
@@ -92,18 +87,31 @@ def _without_name_column(rows: list[Row], names: list[tuple[int, str]]) -> list[
     ]
 
 
+def _first_column_names(body: Sequence[Row]) -> dict[str, int]:
+    """Each name in the first column, with its line."""
+    # A data frame that keeps its labels in a column has an index before them.
+    if len(body) > 1 and counts(first_cells(body)) and is_label(body[0].cells[1]):
+        return {}
+    return {row.cells[0]: row.line for row in body if row.cells[0]}
+
+
+def _body_start(rows: Sequence[Row], fits: Callable[[Sequence[str]], bool]) -> int:
+    """The index from which every row's cells fit."""
+    return next((i for i in range(len(rows), 0, -1) if not fits(rows[i - 1].cells)), 0)
+
+
 def with_pairs_joined(rows: list[Row]) -> list[Row]:
     """Where the header has one label for every two numbers, join those numbers into pairs."""
     last = rows[-1].cells
     labelled = is_label(last[0])
     width = len(last) - labelled
-    start = len(rows)
-    while start and payoff_count(rows[start - 1].cells) == width:
-        start -= 1
+    start = _body_start(rows, lambda cells: payoff_count(cells) == width)
     if width % 2 or not 0 < start < len(rows) or not all(map(is_number, last[labelled:])):
         return rows
     header, body = rows[start - 1], rows[start:]
-    labels = _pair_labels(header, body, width // 2, labelled)
+    if (n := width // 2) == 1 or not are_names(header.cells):
+        return rows
+    labels = _merged_labels(header, n, labelled) or _unmerged_labels(header, body, n, labelled)
     if not labels:
         return rows
     note(f"line {header.line} has a label for every two numbers, so those were read as pairs")
@@ -115,28 +123,29 @@ def with_pairs_joined(rows: list[Row]) -> list[Row]:
     return rows[: start - 1] + joined
 
 
-def _pair_labels(header: Row, body: Sequence[Row], n: int, labelled: bool) -> Sequence[str] | None:
-    """The header's n labels, if it is sure that they head the 2n columns."""
-    cells = list(header.cells)
-    if not are_names(cells):
+def _merged_labels(header: Row, n: int, labelled: bool) -> Sequence[str] | None:
+    """The labels of n merged cells. Each is saved with a blank after it, or twice."""
+    labels, seconds = header.cells[labelled::2], header.cells[labelled + 1 :: 2]
+    merged = all(labels) and len(set(labels)) == n and (not any(seconds) or seconds == labels)
+    if len(header.cells) != 2 * n + labelled or not merged:
         return None
-    if len(cells) == 2 * n + labelled:
-        # A merged cell is saved with a blank after it, or twice.
-        labels, seconds = cells[labelled::2], cells[labelled + 1 :: 2]
-        merged = all(labels) and len(set(labels)) == n and (not any(seconds) or seconds == labels)
-        if merged and n > 1 and all(map(is_player, labels)):
-            raise InputError(
-                f"line {header.line}: the players' matrices stand side by side; "
-                "put one below the other, or write pairs as (3, 1)"
-            )
-        if merged and n > 1:
-            return labels
+    if all(map(is_player, labels)):
+        raise InputError(
+            f"line {header.line}: the players' matrices stand side by side; "
+            "put one below the other, or write pairs as (3, 1)"
+        )
+    return labels
+
+
+def _unmerged_labels(header: Row, body: list[Row], n: int, labelled: bool) -> list[str] | None:
+    """The header's last n cells, if it is sure that they head the 2n columns."""
+    cells = list(header.cells)
     while not cells[-1]:
         cells.pop()
     labels, corner = cells[-n:], cells[:-n]
-    if n == 1 or len(labels) < n or len(corner) > labelled or not all(labels):
+    if len(labels) < n or len(corner) > labelled or not all(labels):
         return None
-    same_actions = labels == [row.cells[0] for row in body]
+    same_actions = labels == first_cells(body)
     if same_actions or is_series(labels) or (corner and is_corner(corner[0])):
         return labels
     if is_prose(cells) or len(body) == 2 * n or is_corner(body[0].cells[0]):

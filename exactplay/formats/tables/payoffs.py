@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from fractions import Fraction
 from math import gcd
 
 from exactplay.formats.reading import PAIRS, Reading, note
@@ -30,7 +29,6 @@ _WRITE_EITHER = "write pairs as (3, 1) and decimals with a point"
 def grid_game(grid: Grid, read: Reading, separator: str) -> Game:
     """The game in a table whose cells were divided by `separator`."""
     require_size(max(len(grid.body), len(grid.body[0].cells)))
-    matrices: list[list[list[Fraction]]]
     if _holds_pairs(grid, separator):
         read.layout = PAIRS
         matrices = [payoff_rows(rows, read) for rows in _each_players_rows(grid)]
@@ -59,7 +57,7 @@ def _holds_pairs(grid: Grid, separator: str) -> bool:
 def _pairs_not_decimals(grid: Grid, halves: Sequence[tuple[int, int]], separator: str) -> bool:
     """Choose a reading for a table whose every cell is like `3,5`, or refuse to."""
     firsts, seconds = zip(*halves, strict=True)
-    doubt = f"{grid.body[0].place(0)}: {quote(grid.body[0].cells[0])}"
+    doubt = _named(grid, grid.body[0].cells[0])
     indifferent = len(set(firsts)) == 1 or len(set(seconds)) == 1
     like_a_game = not indifferent and _like_two_players(halves)
     places = {len(str(second)) for second in seconds}
@@ -95,16 +93,16 @@ def _each_players_rows(grid: Grid) -> tuple[list[Row], list[Row]]:
     labelled = grid.row_labels and grid.column_labels
     if len(first.cells) == 1 and first.cells[0][:1] not in "([" and not labelled:
         raise InputError(
-            f"{first.place(0)}: {quote(first.cells[0])} may be a row of two cells or one pair of "
+            f"{_named(grid, first.cells[0])} may be a row of two cells or one pair of "
             "payoffs; divide all cells in the same way, or write pairs as (3, 1)"
         )
     players: tuple[list[Row], list[Row]] = [], []
     for row in grid.body:
         pairs = [pair for pair in map(pair_in, row.cells) if pair]
         if len(pairs) < len(row.cells):
-            index = next(i for i, cell in enumerate(row.cells) if not pair_in(cell))
+            single = next(cell for cell in row.cells if not pair_in(cell))
             raise InputError(
-                f"{row.place(index)}: {quote(row.cells[index])} is not a pair of payoffs, as "
+                f"{_named(grid, single)} is not a pair of payoffs, as "
                 f"other cells are; {_WRITE_EITHER}"
             )
         if len(pairs) != len(first.cells):
@@ -117,31 +115,41 @@ def _each_players_rows(grid: Grid) -> tuple[list[Row], list[Row]]:
 def _require_clear_marks(grid: Grid, *, semicolons: bool) -> None:
     """Refuse commas and points that could be something other than decimal marks."""
     marked = [
-        (row, index, cell)
+        cell
         for row in grid.body
-        for index, cell in enumerate(row.cells)
+        for cell in row.cells
         if ("," in cell or "." in cell) and is_number(cell)
     ]
-    commas = [item for item in marked if "," in item[2] and item[2][-1] != ","]
-    points = [item for item in marked if "." in item[2]]
+    commas = [cell for cell in marked if "," in cell and cell[-1] != ","]
+    points = [cell for cell in marked if "." in cell]
     # Semicolons go with decimal commas, so there it is the point that may group thousands.
     unusual = points if semicolons else commas
     if commas and points:
-        row, index, cell = unusual[0]
         problem = "mixes with the other decimal mark in this table; use only one, and no grouping"
-    elif unusual and all(_MAYBE_THOUSANDS.fullmatch(cell) for _, _, cell in unusual):
-        row, index, cell = unusual[0]
-        problem = f"may be a decimal or thousands; write {cell}0 or {re.sub('[.,]', '', cell)}"
-    elif loose := [item for item in marked if item[2][-1] == "," or item[2][0] == ","]:
-        row, index, cell = loose[0]
-        if all(before[-1:] == "," for line in grid.body for before in line.cells[:-1]):
-            if len(row.cells) == 2:
-                note(f"line {row.line}: read the comma as dividing two cells, not as making a pair")
-            return
+        raise InputError(f"{_named(grid, unusual[0])} {problem}")
+    if unusual and all(map(_MAYBE_THOUSANDS.fullmatch, unusual)):
+        either = f"{unusual[0]}0 or {re.sub('[.,]', '', unusual[0])}"
+        raise InputError(
+            f"{_named(grid, unusual[0])} may be a decimal or thousands; write {either}"
+        )
+    if loose := [cell for cell in marked if "," in (cell[0], cell[-1])]:
+        _doubt_loose_comma(grid, loose[0])
+
+
+def _doubt_loose_comma(grid: Grid, cell: str) -> None:
+    """A comma at a cell's edge only divides cells if one follows every cell but a row's last."""
+    if not all(before[-1:] == "," for row in grid.body for before in row.cells[:-1]):
         problem = f"has a comma that may divide two cells or make a pair; {_WRITE_EITHER}"
-    else:
-        return
-    raise InputError(f"{row.place(index)}: {quote(cell)} {problem}")
+        raise InputError(f"{_named(grid, cell)} {problem}")
+    row = next(row for row in grid.body if cell in row.cells)
+    if len(row.cells) == 2:
+        note(f"line {row.line}: read the comma as dividing two cells, not as making a pair")
+
+
+def _named(grid: Grid, cell: str) -> str:
+    """A cell, after the place where it first stands."""
+    row = next(row for row in grid.body if cell in row.cells)
+    return f"{row.place(row.cells.index(cell))}: {quote(cell)}"
 
 
 def _doubt_slashes(grid: Grid) -> None:
@@ -155,8 +163,7 @@ def _doubt_slashes(grid: Grid) -> None:
     unusual = any(bottom < 0 or gcd(top, bottom) > 1 for top, bottom in halves)
     wholes = {bottom for _, bottom in halves}
     if len(wholes) > 1 and (unusual or 1 in wholes or _like_two_players(halves)):
-        first = grid.body[0]
         note(
-            f"{first.place(0)}: {quote(first.cells[0])} and the other cells were read as "
+            f"{_named(grid, grid.body[0].cells[0])} and the other cells were read as "
             "fractions; write pairs of payoffs as (3, 1)"
         )

@@ -55,8 +55,7 @@ def without_console(text: str, read: Reading) -> tuple[str, Fraction | None]:
             factor = _factor(scale, index + 1, read)
         elif not _IMPORT.match(line.strip()):
             # The console's own lines end where the numbers start.
-            numbers = re.match(r"(?![#%])\D*+\d", line) and not line.rstrip().endswith("=")
-            if numbers and not only_commands:
+            if _starts_numbers(line) and not only_commands:
                 break
             continue
         lines[index] = ""
@@ -64,6 +63,10 @@ def without_console(text: str, read: Reading) -> tuple[str, Fraction | None]:
         read.set_aside(len(lines), lines.pop(), "heading")
     text = "\n".join(lines) + text[len(body) :]
     return (_STRUCTURAL_ZERO.sub("0", text) if sparse else text), factor
+
+
+def _starts_numbers(line: str) -> bool:
+    return bool(re.match(r"(?![#%])\D*+\d", line)) and not line.rstrip().endswith("=")
 
 
 def _factor(scale: re.Match[str], line: int, read: Reading) -> Fraction:

@@ -43,12 +43,8 @@ def _labelled_blocks(text: str) -> str:
     """R and pandas give each block a header of its own, and repeat the row labels."""
     lines = [line.rstrip().removesuffix("  \\") for line in text.split("\n")]
     filled = [i for i, line in enumerate(lines) if line]
-    if len(filled) < 4 or not lines[filled[0]].startswith(" "):
+    if not (height := _block_height([lines[i] for i in filled])):
         return text
-    first_words = [lines[i].split(None, 1)[0] for i in filled]
-    if first_words[1] not in first_words[3:]:
-        return text
-    height = first_words.index(first_words[1], 3) - 1
     blocks = [filled[start : start + height] for start in range(0, len(filled), height)]
     # A header is blank above the row labels.
     margins = [_margin([lines[i] for i in block]) for block in blocks]
@@ -62,6 +58,14 @@ def _labelled_blocks(text: str) -> str:
         for row, i in zip(blocks[0], block, strict=True):
             lines[row], lines[i] = f"{lines[row]:{width}} {lines[i][cut:]}", ""
     return "\n".join(lines)
+
+
+def _block_height(lines: list[str]) -> int:
+    """How many lines lie between a row's label and its return, or 0 if it does not return."""
+    if len(lines) < 4 or not lines[0].startswith(" "):
+        return 0
+    first_words = [line.split(None, 1)[0] for line in lines]
+    return first_words.index(first_words[1], 3) - 1 if first_words[1] in first_words[3:] else 0
 
 
 def _margin(block: list[str]) -> int:
