@@ -118,6 +118,27 @@ def test_workbook_mistakes(tmp_path, sheets, message):
         load_game(workbook(tmp_path, **sheets))
 
 
+@pytest.mark.parametrize(
+    ("part", "good", "bad"),
+    [
+        ("xl/workbook.xml", b"<sheets>", b"<sheets"),
+        ("xl/workbook.xml", b'sheetId="1"', b'sheetId="x"'),
+        ("xl/workbook.xml", b'r:id="rId2"', b'r:id="none"'),
+        ("xl/worksheets/sheet2.xml", b"<v>3</v>", b"<v>three</v>"),
+        ("xl/worksheets/sheet2.xml", b't="n"><v>3', b't="s"><v>3'),
+    ],
+)
+def test_a_damaged_workbook_is_refused(tmp_path, part, good, bad):
+    with zipfile.ZipFile(path := workbook(tmp_path, S=ROWS)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts[part] = parts[part].replace(good, bad)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    with pytest.raises(InputError, match="not a readable"):
+        load_game(path)
+
+
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 def test_arrays_of_other_libraries():
     for source in [
