@@ -5,21 +5,26 @@ import os
 import re
 import signal
 import socket
+import struct
 import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
-from typing import Any, cast
+from types import ModuleType
+from typing import Any
 
 from exactplay.support.errors import InputError, InputNote, Undecided, quote
 
 CONNECT_SECONDS = 10
 _RECOUNT_SECONDS, _WATCH_SECONDS = 2, 0.25
 _ADDRESS = re.compile(r"(?:(?:tcp|tls|ws|wss)://)?(?:([\w.-]+)|\[([\w:.%]+)\]):([0-9]{1,5})")
+# Dask reads whatever answers as a message, whose length and content may then be anything.
+_NOT_A_SCHEDULER = (struct.error, MemoryError, ValueError, TypeError, LookupError, AssertionError)
+_NO_CONNECTION = (OSError, RuntimeError, CancelledError)
 
 
 class Processes:
@@ -27,30 +32,31 @@ class Processes:
 
     def __init__(self, size: int) -> None:
         self._size = size
-        self._executor: Any = None
+        self._executor: Executor | None = None
+        self._on_close = ExitStack()
 
     def size(self) -> int:
         """How many tasks can run at once."""
         return self._size
 
-    def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]:
+    def submit(self, function: Callable[..., bytes], *arguments: object) -> Future[bytes]:
         """Queue a call, on fresh workers if the last ones are gone."""
         if self._executor is not None:
             with suppress(BrokenExecutor):
-                return cast(Future[bytes], self._executor.submit(function, *arguments))
+                return self._executor.submit(function, *arguments)
         self.close()
         from multiprocessing import resource_tracker
 
         from loky import ProcessPoolExecutor
 
-        self._executor = ProcessPoolExecutor(
-            self._size, initializer=_settle_in, initargs=(os.getpid(),)
-        )
+        workers = ProcessPoolExecutor(self._size, initializer=_settle_in, initargs=(os.getpid(),))
+        self._on_close.callback(workers.shutdown, kill_workers=True)
+        self._executor = workers
         if os.name == "posix":
             # Starting the tracker unblocks Ctrl-C, so it must not start along with the workers.
             resource_tracker.ensure_running()
         with _interrupts_held():
-            return cast(Future[bytes], self._executor.submit(function, *arguments))
+            return self._executor.submit(function, *arguments)
 
     def died(self, future: Future[bytes]) -> bool:
         """Whether a finished call was cut short by the death of a worker."""
@@ -61,8 +67,7 @@ class Processes:
 
     def close(self) -> None:
         """End the workers, busy or not."""
-        if self._executor is not None:
-            self._executor.shutdown(kill_workers=True)
+        self._on_close.close()
 
 
 @contextmanager
@@ -114,10 +119,10 @@ class Cluster:
             with ThreadPoolExecutor(1) as thread:
                 thread.submit(_greet, distributed, address).result()
             self._client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except Exception as error:
+        except (*_NO_CONNECTION, *_NOT_A_SCHEDULER) as error:
             self._on_close.close()
             raise InputError(f"no Dask scheduler answers at {address}: {_gist(error)}") from None
-        self._executor = self._client.get_executor(pure=False)
+        self._executor: Executor = self._client.get_executor(pure=False)
 
     def size(self) -> int:
         """How many worker processes there are now, but at least one, so that work is queued."""
@@ -130,11 +135,10 @@ class Cluster:
             self._workers, self._counted = workers, time.monotonic()
         return max(1, self._workers)
 
-    def submit(self, function: Callable[..., bytes], *arguments: Any) -> Future[bytes]:
+    def submit(self, function: Callable[..., bytes], *arguments: object) -> Future[bytes]:
         """Queue a call."""
         with self._connected():
-            future = self._executor.submit(_on_release, _release(), function, *arguments)
-        return cast(Future[bytes], future)
+            return self._executor.submit(_on_release, _release(), function, *arguments)
 
     def died(self, future: Future[bytes]) -> bool:
         """Whether the scheduler gave up on a finished call, because its workers kept dying."""
@@ -156,12 +160,18 @@ class Cluster:
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
-        if self._client.status != "running":
-            raise self._lost("the connection closed")
+        self._require_running()
         try:
             yield
-        except Exception as error:
+        except _NO_CONNECTION as error:
             raise self._lost(_gist(error)) from None
+        finally:
+            # A client that closes meanwhile may fail in any way, and this is the real cause.
+            self._require_running()
+
+    def _require_running(self) -> None:
+        if self._client.status != "running":
+            raise self._lost("the connection closed")
 
     def _lost(self, cause: str) -> Undecided:
         return Undecided(f"lost the scheduler at {self._address}: {cause}")
@@ -174,7 +184,7 @@ def _release() -> str:
     return f"exactplay {version('exactplay')} on Python {sys.version_info[0]}.{sys.version_info[1]}"
 
 
-def _on_release(release: str, function: Callable[..., bytes], *arguments: Any) -> bytes:
+def _on_release(release: str, function: Callable[..., bytes], *arguments: object) -> bytes:
     """Another release could misread a task, or have its answer misread, without any error."""
     if release != _release():
         raise InputError(f"a worker has {_release()}, but this is {release}")
@@ -192,16 +202,16 @@ def _require_listener(address: str) -> None:
         raise InputError(f"cannot reach the scheduler at {address}: {_gist(error)}") from None
 
 
-def _greet(dask: Any, address: str) -> None:
+def _greet(dask: ModuleType, address: str) -> None:
     """A client waits for ever on a port that stays silent, such as the dashboard's."""
     import asyncio
 
-    async def identity() -> Any:
+    async def identity() -> object:
         security = dask.Security().get_connection_args("client")
         async with dask.rpc(address, connection_args=security) as server:
-            return await server.identity()
+            return (await server.identity())["type"]
 
-    kind = asyncio.run(asyncio.wait_for(identity(), CONNECT_SECONDS))["type"]
+    kind = asyncio.run(asyncio.wait_for(identity(), CONNECT_SECONDS))
     if kind != "Scheduler":
         raise ConnectionError(f"that is the address of a {kind}")
 

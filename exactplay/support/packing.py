@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 from importlib.machinery import PathFinder
+from pickle import Pickler
 from types import CodeType, ModuleType
-from typing import Any
 
 
 def private_modules(path: Sequence[str]) -> list[ModuleType]:
@@ -28,7 +28,7 @@ def private_modules(path: Sequence[str]) -> list[ModuleType]:
     ]
 
 
-def pack(value: Any, private: Sequence[ModuleType] = ()) -> bytes:
+def pack(value: object, private: Sequence[ModuleType] = ()) -> bytes:
     """A pickle of the value, with whatever it uses of the `private` modules."""
     cloudpickle = import_module("cloudpickle")
     registered = cloudpickle.list_registry_pickle_by_value()
@@ -45,10 +45,10 @@ def pack(value: Any, private: Sequence[ModuleType] = ()) -> bytes:
 
 
 @cache
-def _pickler() -> Any:
+def _pickler() -> type[Pickler]:
     base = import_module("cloudpickle").Pickler
 
-    def reducer_override(self: Any, value: Any) -> Any:
+    def reducer_override(self: Pickler, value: object) -> object:
         # cloudpickle drops the name of a function's file, which an error in a suite must give.
         if isinstance(value, CodeType):
             return marshal.loads, (marshal.dumps(value),)

@@ -10,7 +10,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from exactplay.support.errors import Undecided
 from exactplay.support.executors import Cluster, Processes
@@ -77,7 +77,7 @@ class Pool:
 
 def all_cores() -> int:
     """How many cores this process may use."""
-    affinity: Any = getattr(os, "sched_getaffinity", None)
+    affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
@@ -101,7 +101,7 @@ def open_pool(
 
 
 def _finished(
-    executor: Processes | Cluster, task: Callable[[Item], Any], items: Iterable[Item], lead: int
+    executor: Processes | Cluster, task: Callable[[Item], object], items: Iterable[Item], lead: int
 ) -> Generator[tuple[int, Item, Future[bytes] | None], None, None]:
     """(index, item, future) as tasks end; no future means that the task kills its worker."""
     private = private_modules(sys.path[1:] if isinstance(executor, Cluster) else sys.path)
@@ -141,9 +141,7 @@ def _finished(
         executor.abandon(running)
 
 
-@lru_cache(maxsize=4)
-def _unpacked_task(packed: bytes) -> Any:
-    return pickle.loads(packed)
+_unpacked_task = lru_cache(maxsize=4)(pickle.loads)
 
 
 def _call(task: bytes, item: bytes) -> bytes:

@@ -12,21 +12,22 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
-from time import process_time, thread_time
-from typing import Any
+from time import thread_time
 
 from gmpy2 import mpq
 
 # How long z3 may take to notice that it is interrupted.
 GRACE_SECONDS = 1.5
-_READING_SECONDS, _WATCH_SECONDS = 10, 0.01
+_READING_SECONDS = 10
 # Each context takes megabytes. glibc would hand them back, and fault them in again for the next.
 _KEEP_MEMORY = {
     "MALLOC_ARENA_MAX": "1",
     "MALLOC_MMAP_THRESHOLD_": str(2**25),
     "MALLOC_TRIM_THRESHOLD_": str(2**28),
 }
+_SERVE = "from exactplay.support.z3_server import serve; serve()"
 _local = threading.local()
+_Expression = str | list["_Expression"]
 
 
 def clock() -> float:
@@ -34,36 +35,66 @@ def clock() -> float:
     return thread_time() + getattr(_local, "seconds", 0.0)
 
 
-class Z3:
-    """One conversation in SMT-LIB. Starting another on the same thread ends it."""
+class _Server:
+    """The process that runs z3 for one thread."""
 
     def __init__(self) -> None:
-        self._process: Any = None
+        self._owner = os.getpid()
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", f"import sys; sys.path[:] = {sys.path!r}\n{_SERVE}"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=_KEEP_MEMORY | os.environ,
+            text=True,
+            start_new_session=True,
+        )
+        atexit.register(self.stop)
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether it is running, and was not inherited through a fork."""
+        return self._owner == os.getpid() and self._process.poll() is None
+
+    def exchange(self, request: str) -> str:
+        """Its line in reply. If none comes, as after Ctrl-C, it is stopped."""
+        reply, requests, replies = "", self._process.stdin, self._process.stdout
+        try:
+            if requests and replies:
+                with suppress(OSError):
+                    print(request, file=requests, flush=True)
+                    reply = replies.readline()
+        finally:
+            if not reply:
+                self.stop()
+        return reply
+
+    def stop(self) -> None:
+        """End it, busy or not."""
+        # Leaving the block closes the pipes and waits for the process.
+        with suppress(OSError), self._process:
+            self._process.kill()
+
+
+class Z3:
+    """One conversation in SMT-LIB. Starting another on the same thread ends it."""
 
     @property
     def is_live(self) -> bool:
         """Whether z3 still remembers what it has been told."""
-        return getattr(_local, "speaker", None) is self and self._process.poll() is None
+        return getattr(_local, "speaker", None) is self and _local.server.is_usable
 
     def ask(self, commands: str, seconds: float) -> str | None:
         """What z3 prints; None if it had to be stopped, after which it has forgotten everything."""
         fresh = not self.is_live
-        if fresh:
-            self._process, _local.speaker = _running(), self
-        try:
-            request = json.dumps([fresh, commands, seconds, GRACE_SECONDS])
-            self._process.stdin.write(request + "\n")
-            self._process.stdin.flush()
-            reply = self._process.stdout.readline()
-        except BaseException as error:
-            _stop(self._process)
-            if not isinstance(error, OSError):
-                raise
-            reply = ""
+        if fresh and not (hasattr(_local, "server") and _local.server.is_usable):
+            _local.server = _Server()
+        _local.speaker = self
+        reply = _local.server.exchange(json.dumps([fresh, commands, seconds, GRACE_SECONDS]))
         failed, output, spent = json.loads(reply) if reply else (True, None, seconds)
         _local.seconds = getattr(_local, "seconds", 0.0) + spent
         if failed and (output is None or re.search("cancel|timeout|memory", output)):
-            _stop(self._process)
+            _local.server.stop()
             return None
         if output is None:
             _local.speaker = None
@@ -72,7 +103,7 @@ class Z3:
             raise RuntimeError(f"z3: {output[:300]}")
         return str(output)
 
-    def values(self, names: Sequence[str]) -> list[Any] | None:
+    def values(self, names: Sequence[str]) -> list[mpq | bool] | None:
         """The rationals and truths of the latest model; an algebraic number is rounded."""
         request = f"(get-value ({' '.join(names)} true))"
         reply = self.ask(request, _READING_SECONDS)
@@ -81,11 +112,11 @@ class Z3:
             reply = self.ask(
                 decimals.format("true") + request + decimals.format("false"), _READING_SECONDS
             )
-        return [_value(item) for _, item in _parsed(reply)[:-1]] if reply else None
+        return [_value(pair[1]) for pair in _parsed(reply)[:-1]] if reply else None
 
 
-def _parsed(text: str) -> Any:
-    stack: list[list[Any]] = [[]]
+def _parsed(text: str) -> _Expression:
+    stack: list[list[_Expression]] = [[]]
     for token in re.findall(r"[()]|[^\s()]+", text):
         if token == "(":
             stack.append([])
@@ -95,91 +126,9 @@ def _parsed(text: str) -> Any:
     return stack[0][0]
 
 
-def _value(item: Any) -> Any:
+def _value(item: _Expression) -> mpq | bool:
     if isinstance(item, str):
         return item == "true" if item.isalpha() else mpq(item.rstrip("?").removesuffix(".0"))
     if item[0] == "/":
         return _value(item[1]) / _value(item[2])
     return -_value(item[1])
-
-
-def _running() -> Any:
-    started: Any = getattr(_local, "process", (None, None))
-    owner, process = started
-    if owner != os.getpid() or process.poll() is not None:
-        process = subprocess.Popen(
-            [sys.executable, "-c", f"import sys; sys.path[:] = {sys.path!r}\n{_SERVE}"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=_KEEP_MEMORY | os.environ,
-            text=True,
-            start_new_session=True,
-        )
-        _local.process = os.getpid(), process
-        atexit.register(_stop, process)
-    return process
-
-
-def _stop(process: Any) -> None:
-    process.kill()
-    process.wait()
-    with suppress(OSError):
-        process.stdin.close()
-    process.stdout.close()
-
-
-_SERVE = "from exactplay.support.z3_process import serve; serve()"
-
-
-def serve() -> None:
-    """Answer requests until the input ends. A call that ignores an interrupt ends the process."""
-    from queue import SimpleQueue
-
-    try:
-        import z3
-    except ImportError as error:
-        for _ in sys.stdin:
-            print(json.dumps([True, str(error), 0]), flush=True)
-        return
-    requests: SimpleQueue[str] = SimpleQueue()
-
-    def watch(context: Any, done: threading.Event, deadline: float, grace: float) -> None:
-        while not done.wait(max(deadline - process_time(), _WATCH_SECONDS)):
-            if (late := process_time() - deadline) > grace:
-                os._exit(1)
-            if late > 0:
-                z3.Z3_interrupt(context.ref())
-
-    def work() -> None:
-        context: Any = None
-        while True:
-            fresh, commands, seconds, grace = json.loads(requests.get())
-            if fresh:
-                # Neither its context nor its options may make one query depend on another.
-                context = None
-                z3.reset_params()
-                context = z3.Context()
-            began, done = process_time(), threading.Event()
-            watcher = threading.Thread(target=watch, args=(context, done, began + seconds, grace))
-            watcher.start()
-            try:
-                reply = False, z3.Z3_eval_smtlib2_string(context.ref(), commands)
-            except Exception as error:
-                reply = True, str(error)
-            done.set()
-            watcher.join()
-            spent = process_time() - began
-            # What z3 says after an interrupt is not trusted.
-            print(json.dumps([*(reply if spent <= seconds else (False, None)), spent]), flush=True)
-
-    def work_or_end() -> None:
-        try:
-            work()
-        finally:
-            os._exit(1)
-
-    threading.Thread(target=work_or_end, daemon=True).start()
-    for line in sys.stdin:
-        requests.put(line)
-    os._exit(0)
