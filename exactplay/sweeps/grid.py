@@ -35,7 +35,9 @@ _DEFAULTS = {
 _OPTIONS = {"initial_dual": "dual", "initial_dual2": "dual2"}
 _ANY_GAME = rps(3)
 Point = dict[str, Any]
-Axes = Mapping[str, Sequence[Any]]
+# An axis that is empty or None is not given.
+Axes = Mapping[str, Sequence[Any] | None]
+_Block = dict[str, Sequence[str]]
 
 
 class Grid:
@@ -65,7 +67,7 @@ class Grid:
         # Without a random value, a second pass through the grid would only repeat the first.
         self.size = sample if sample and (self._draws or sample < self._points) else self._points
 
-    def identity(self) -> dict[str, Any]:
+    def identity(self) -> dict[str, object]:
         """Everything that the points and their games depend on, as JSON values."""
         own = [
             repr((r.typical.initial, r.typical.lines))
@@ -113,28 +115,28 @@ class Grid:
 
     def setup(self, point: Point) -> Setup:
         """The run that a point describes."""
-        options: dict[str, Any] = {
-            _OPTIONS.get(k, k): v for k, v in point.items() if k not in ("game", "goal")
-        }
+        return self._setup(self._game(point), point)
+
+    def _setup(self, game: Game, point: Point) -> Setup:
+        options = {_OPTIONS.get(k, k): v for k, v in point.items() if k not in ("game", "goal")}
         options["algo"] = self.rules[point["algo"]]
-        return read_setup(self._game(point), literal=self._literal, **options)
+        return read_setup(game, literal=self._literal, **options)
 
     def _game(self, point: Point) -> Game:
         return self._games.get(point["game"]) or load_game(point["game"])
 
-    def _vet(self, block: Axes) -> None:
+    def _vet(self, block: _Block) -> None:
         for name in ("tiebreak", "eta", "T"):
             for text in block.get(name, ()):
                 if text != RANDOM or name == "T":
-                    options: dict[str, Any] = {name: text, "algo": self.rules[block["algo"][0]]}
-                    read_setup(_ANY_GAME, literal=self._literal, **options)
+                    self._setup(_ANY_GAME, {name: text, "algo": block["algo"][0]})
 
 
-def _blocks(given: Axes, rules: Mapping[str, Rule]) -> list[dict[str, Sequence[str]]]:
+def _blocks(given: Axes, rules: Mapping[str, Rule]) -> list[_Block]:
     """A grid for each algorithm, since only some have ties and only some a stepsize."""
     blocks = []
     for algo, rule in rules.items():
-        block: dict[str, Sequence[str]] = {"algo": (algo,)}
+        block: _Block = {"algo": (algo,)}
         lacks = {"eta": not rule.has_stepsize, "tiebreak": "goal" in given or not rule.typical.ties}
         for name, default in (_DEFAULTS | {"start": (rule.start,)}).items():
             if not lacks.get(name) and (values := given.get(name, default)):
@@ -149,7 +151,7 @@ def _blocks(given: Axes, rules: Mapping[str, Rule]) -> list[dict[str, Sequence[s
     return blocks
 
 
-def _size(block: Axes) -> int:
+def _size(block: _Block) -> int:
     return prod(map(len, block.values()))
 
 

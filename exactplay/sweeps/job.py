@@ -2,17 +2,20 @@
 
 import json
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exactplay.numbers.parse import whole
 from exactplay.support.errors import InputError, quote
 from exactplay.support.packing import private_modules
 from exactplay.sweeps.grid import Axes, Grid
-from exactplay.sweeps.work import Work
+from exactplay.sweeps.work import Options, Work
+
+if TYPE_CHECKING:
+    from exactplay.claims.claim import Claim
 
 # What each command takes, beside the games, starts and horizons that all of them take.
 _DYNAMICS = ("algo", "tiebreak", "eta", "alternate", "initial_dual", "initial_dual2")
@@ -39,22 +42,18 @@ class Job:
 def read_job(
     command: str,
     axes: Axes,
-    options: Mapping[str, Any],
+    options: Options,
     *,
     sample: str | None = None,
     seed: int = 0,
     literal: bool = False,
 ) -> Job:
     """Validate a job. Axes and options that are empty or None count as not given."""
-    if command not in _TAKES:
-        raise InputError(f"cannot sweep {quote(command)}; choose from {', '.join(_TAKES)}")
     given = {name: value for name, value in options.items() if value or value == ""}
-    for name in [*given, *(name for name, values in axes.items() if values)]:
-        if name not in ("game", "start", "start2", "T", *_TAKES[command]):
-            raise InputError(f"sweep {command} does not take {_flag(name)}")
+    _require_taken(command, [*given, *(name for name, values in axes.items() if values)])
     if command == "search":
-        axes = {**axes, "goal": axes.get("goal") or ["max"]}
-        if unknown := [goal for goal in axes["goal"] if goal not in ("max", "min")]:
+        axes = {**axes, "goal": (goals := axes.get("goal") or ["max"])}
+        if unknown := [goal for goal in goals if goal not in ("max", "min")]:
             raise InputError(f"unknown goal {quote(unknown[0])}; choose max or min")
     given |= {name: _count(given[name], name) for name in _COUNTS if name in given}
     grid = Grid(axes, None if sample is None else _count(sample, "sample"), seed, literal)
@@ -65,19 +64,27 @@ def read_job(
         _checking(grid, **given) if command == "check" else [(Work(command, given), given)]
     )
 
-    def job(work: Work, identity: Any, *earlier: Job) -> Job:
+    def job(work: Work, identity: object, *earlier: Job) -> Job:
         text = json.dumps([command, grid.identity(), identity], sort_keys=True)
         return Job(work, grid, sha256(text.encode()).hexdigest()[:16], earlier)
 
     return job(*first, *(job(*other) for other in others))
 
 
+def _require_taken(command: str, names: list[str]) -> None:
+    if command not in _TAKES:
+        raise InputError(f"cannot sweep {quote(command)}; choose from {', '.join(_TAKES)}")
+    for name in names:
+        if name not in ("game", "start", "start2", "T", *_TAKES[command]):
+            raise InputError(f"sweep {command} does not take {_flag(name)}")
+
+
 def _checking(
     grid: Grid, claim: list[str] | None = None, printed: bool = False, suite: Path | None = None
-) -> list[tuple[Work, dict[str, Any]]]:
+) -> list[tuple[Work, object]]:
     """The claims are found here and sent, so that a worker needs neither file nor suite."""
     from exactplay.checking.check import select
-    from exactplay.claims.suite import find_claims, load_suite
+    from exactplay.claims.suite import load_suite
 
     loaded, sources = load_suite(suite), _source_digests(suite) if suite and suite.is_file() else []
     claims = {algo: select(rule, claim, printed, loaded) for algo, rule in grid.rules.items()}
@@ -85,33 +92,23 @@ def _checking(
         if not chosen:
             raise InputError(f"the suite has no claim about {algo}; choose another --algo")
     # The installed suites grow, so a job is known by what was asked of them, not by their claims.
-    asked: dict[str, Any] = {
-        "claim": claim,
-        "printed": printed,
-        "sources": sources or (suite and str(suite)),
-    }
-    found = [(Work("check", claims=claims), asked)]
+    asked = {"claim": claim, "printed": printed, "sources": sources or (suite and str(suite))}
+    found: list[tuple[Work, object]] = [(Work("check", claims=claims), asked)]
+    own = {c.id: c.statement for c in loaded.claims} if suite else {}
     for edition in load_suite().editions:
-        then = {entry["id"]: entry for entry in edition}
-        old = {}
-        for algo, chosen in claims.items():
-            ids = [
-                name
-                for name, entry in then.items()
-                if entry["algo"] is None or algo in entry["algo"]
-            ]
-            wanted = find_claims([name for name in ids if printed or not name.endswith(".printed")])
-            old[algo] = chosen if suite or claim else wanted
-        own = {c.id for c in loaded.claims} if suite else set()
-        stated = {
-            algo: [
-                (c.id, c.statement if c.id in own else then.get(c.id, {}).get("statement"))
-                for c in chosen
-            ]
-            for algo, chosen in old.items()
-        }
+        old = claims if suite or claim else {a: _claims_then(edition, a, printed) for a in claims}
+        worded = {entry["id"]: entry.get("statement") for entry in edition} | own
+        stated = {algo: [(c.id, worded.get(c.id)) for c in chosen] for algo, chosen in old.items()}
         found.append((Work("check", claims=old), {"claims": stated, "sources": sources}))
     return found
+
+
+def _claims_then(edition: Iterable[Mapping[str, Any]], algo: str, printed: bool) -> list["Claim"]:
+    """What an earlier release checked by default."""
+    from exactplay.claims.suite import find_claims
+
+    ids = [entry["id"] for entry in edition if entry["algo"] is None or algo in entry["algo"]]
+    return find_claims([name for name in ids if printed or not name.endswith(".printed")])
 
 
 def _source_digests(suite: Path) -> list[str]:
@@ -128,7 +125,7 @@ def _source_digests(suite: Path) -> list[str]:
     return [sha256(file.read_bytes()).hexdigest() for file in (suite, *beside)]
 
 
-def _count(value: Any, name: str) -> int:
+def _count(value: object, name: str) -> int:
     if not 0 < (count := whole(value, _flag(name))) <= sys.maxsize:
         raise InputError(f"{_flag(name)} must be from 1 to {sys.maxsize:,}")
     return count

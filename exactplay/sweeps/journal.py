@@ -7,11 +7,12 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from io import BufferedRandom
 from pathlib import Path
-from typing import Any
 
 from exactplay.support.errors import InputError
+from exactplay.support.files import writing
 
 VERSION = 1
 STATUSES = ("done", "refuted", "undecided", "error", "crashed")
@@ -25,7 +26,7 @@ class Journal:
     send: Callable[[str], None]
     earlier: dict[int, str] = field(default_factory=dict)
 
-    def add(self, index: int, fields: Mapping[str, Any]) -> None:
+    def add(self, index: int, fields: Mapping[str, object]) -> None:
         """Write one record through to the operating system."""
         self.send(
             json.dumps({"version": VERSION, "job": self.job, "index": index, **fields}) + "\n"
@@ -36,13 +37,13 @@ class Journal:
 def open_journal(path: Path | None, job: str, size: int) -> Iterator[Journal]:
     """Append to `path`, after the records that it has of this job; with no path, print."""
     if path is None:
-        yield Journal(job, _print)
+        yield Journal(job, partial(print, end="", flush=True))
         return
     if sys.platform == "win32":
         raise InputError("--out needs POSIX file locks; redirect standard output instead")
     import fcntl
 
-    with _writing(path):
+    with writing(path):
         if path.exists() and not path.is_file():
             raise InputError(
                 f"cannot write {path}: a sweep resumes from --out, so name a plain file"
@@ -53,12 +54,12 @@ def open_journal(path: Path | None, job: str, size: int) -> Iterator[Journal]:
     def append(line: str) -> None:
         # Past the buffer, so that a full disk fails here and not again on closing.
         rest = line.encode()
-        with _writing(path):
+        with writing(path):
             while rest:
                 rest = rest[os.write(file.fileno(), rest) :]
 
     with file:
-        with _writing(path):
+        with writing(path):
             try:
                 # The lock goes with the process, so a killed sweep leaves none behind.
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -72,22 +73,9 @@ def first_job(path: Path | None) -> str | None:
     """The job that a file's first record names, even if that record was cut short."""
     if path is None or not path.is_file():
         return None
-    with _writing(path), path.open("rb") as file:
+    with writing(path), path.open("rb") as file:
         named = re.search(rb'"job": "([0-9a-f]+)"', file.read(4096))
     return named[1].decode() if named else None
-
-
-def _print(line: str) -> None:
-    sys.stdout.write(line)
-    sys.stdout.flush()
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
 def _recover(file: BufferedRandom, path: Path, job: str, size: int) -> dict[int, str]:
@@ -116,7 +104,7 @@ def _recover(file: BufferedRandom, path: Path, job: str, size: int) -> dict[int,
     return statuses
 
 
-def _problem(record: Any, job: str, size: int, seen: Mapping[int, str]) -> str | None:
+def _problem(record: object, job: str, size: int, seen: Mapping[int, str]) -> str | None:
     if not isinstance(record, dict) or not {"version", "job", "index", "status"} <= record.keys():
         return "this is not a record of a sweep"
     if record["version"] != VERSION:

@@ -35,7 +35,7 @@ def sweep(
         for (index, point, _), outcome in finished:
             fields = failure(outcome) if isinstance(outcome, WorkerLost) else outcome
             journal.add(index, {"command": job.work.command, **point, **fields})
-            statuses[fields["status"]] += 1
+            statuses[str(fields["status"])] += 1
             if progress:
                 progress(statuses.total(), job.grid.size)
     return statuses, len(journal.earlier)

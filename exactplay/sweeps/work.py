@@ -16,7 +16,8 @@ from exactplay.sweeps.grid import Point
 if TYPE_CHECKING:
     from exactplay.claims.claim import Claim
 
-Fields = dict[str, Any]
+Fields = dict[str, object]
+Options = Mapping[str, Any]
 _BRIEF_PLACES = 9
 
 
@@ -25,7 +26,7 @@ class Work:
     """A command with its options. For `check`, `claims` lists what to examine, by algorithm."""
 
     command: str
-    options: Mapping[str, Any] = field(default_factory=dict)
+    options: Options = field(default_factory=dict)
     claims: Mapping[str, list["Claim"]] = field(default_factory=dict)
 
     def __call__(self, item: tuple[int, Point, Setup | ExactplayError]) -> Fields:
@@ -78,10 +79,9 @@ def _check(work: Work, setup: Setup, point: Point) -> Fields:
 def _search(work: Work, setup: Setup, point: Point) -> Fields:
     from exactplay.search.extreme import extreme_regret, outcome_fields
 
-    where: Fields = {"start": setup.start, "start2": setup.start2, "T": setup.T}
-    where |= {"algo": setup.rule, "eta": setup.eta, "alternate": setup.alternate}
-    where |= {"dual": setup.dual, "dual2": setup.dual2}
-    found = extreme_regret(setup.game, goal=point["goal"], **where, **work.options)
+    names = ("start", "start2", "T", "eta", "alternate", "dual", "dual2")
+    where = {name: getattr(setup, name) for name in names}
+    found = extreme_regret(setup.game, algo=setup.rule, goal=point["goal"], **where, **work.options)
     return {"status": "done" if found.optimal else "undecided", **outcome_fields(found)}
 
 
