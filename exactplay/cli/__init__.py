@@ -7,7 +7,7 @@ import traceback
 import warnings
 from contextlib import nullcontext, suppress
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import typer
 
@@ -48,7 +48,7 @@ def _application(arguments: list[str]) -> typer.Typer:
     return app
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     note(f"note: {message}")
 
 
@@ -89,7 +89,7 @@ def _crashed(error: BaseException) -> int:
         note("undecided: out of memory")
         return UNDECIDED
     # typer does not export its usage errors' base class, so they are told by shape.
-    usage: Any = getattr(error, "format_message", None)
+    usage = getattr(error, "format_message", None)
     note(f"error: {usage() if usage else describe(error)}")
     if os.environ.get("EXACTPLAY_TRACEBACK"):
         traceback.print_exception(error)

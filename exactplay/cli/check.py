@@ -1,7 +1,7 @@
 """`exactplay check`."""
 
 import shlex
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -11,17 +11,9 @@ from exactplay.cli.verdicts import exit_status, print_results, save_certificates
 from exactplay.dynamics.run import run
 
 
+@o.with_run_options
 def command(
-    game: o.GameText,
-    algo: o.Algo = None,
-    start: o.Start = None,
-    start2: o.Start2 = None,
-    tiebreak: o.Tiebreak = "first",
-    eta: o.Eta = "1",
-    T: o.Horizon = "1000",
-    alternate: o.Alternate = False,
-    dual: o.Dual = None,
-    dual2: o.Dual2 = None,
+    options: o.RunOptions,
     claim: Annotated[
         list[str] | None, Option(metavar="ID", help="Check only this claim; may be repeated.")
     ] = None,
@@ -41,9 +33,7 @@ def command(
         from exactplay.report.write import require_report_path, write_report
 
         require_report_path(report)
-    options: dict[str, Any] = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta}
-    options |= {"T": T, "alternate": alternate, "dual": dual, "dual2": dual2}
-    followed = run(game, algo=algo, literal=literal, **options)
+    followed = run(**options._asdict(), literal=literal)
     with progress("checking") as update:
         results = check(followed, claim, printed=printed, suite=suite, progress=update)
     if not results:

@@ -1,7 +1,10 @@
 """The arguments that several commands share."""
 
+from collections.abc import Callable
+from functools import wraps
+from inspect import Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from typer import Argument, Option
 
@@ -64,3 +67,31 @@ Workers = Annotated[
 Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 ]
+
+
+class RunOptions(NamedTuple):
+    """What a command line says of a run, under the names that `exactplay.run` takes."""
+
+    game: GameText
+    algo: Algo = None
+    start: Start = None
+    start2: Start2 = None
+    tiebreak: Tiebreak = "first"
+    eta: Eta = "1"
+    T: Horizon = "1000"
+    alternate: Alternate = False
+    dual: Dual = None
+    dual2: Dual2 = None
+
+
+def with_run_options(command: Callable[..., int]) -> Callable[..., int]:
+    """Show typer each field of `RunOptions` in place of the command's first parameter."""
+    shared, (_, *own) = signature(RunOptions).parameters, signature(command).parameters.values()
+
+    @wraps(command)
+    def gathered(**given: object) -> int:
+        options = RunOptions._make(given.pop(name) for name in shared)
+        return command(options, **given)
+
+    vars(gathered)["__signature__"] = Signature([*shared.values(), *own])
+    return gathered

@@ -4,7 +4,6 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from exactplay.support.display import two_columns
 
@@ -16,12 +15,12 @@ def note(text: str) -> None:
     print(" ".join(text.splitlines()), file=sys.stderr)
 
 
-def print_json(document: Any) -> None:
+def print_json(document: object) -> None:
     """The one JSON document of a `--json` command."""
     print(json.dumps(document, indent=2))
 
 
-def print_either(as_json: bool, document: Any, summary: object) -> None:
+def print_either(as_json: bool, document: object, summary: object) -> None:
     """A result's JSON or its text. Commands print before they save, so a bad path loses nothing."""
     if as_json:
         print_json(document)

@@ -1,7 +1,7 @@
 """`exactplay run`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -11,17 +11,9 @@ from exactplay.dynamics.pace import watched
 from exactplay.dynamics.run import run
 
 
+@o.with_run_options
 def command(
-    game: o.GameText,
-    algo: o.Algo = None,
-    start: o.Start = None,
-    start2: o.Start2 = None,
-    tiebreak: o.Tiebreak = "first",
-    eta: o.Eta = "1",
-    T: o.Horizon = "1000",
-    alternate: o.Alternate = False,
-    dual: o.Dual = None,
-    dual2: o.Dual2 = None,
+    options: o.RunOptions,
     trace: Annotated[
         Path | None, Option(metavar="F.csv", help="Write every round, exactly, to this file.")
     ] = None,
@@ -32,9 +24,7 @@ def command(
     as_json: o.Json = False,
 ) -> int:
     """Run a learning dynamic exactly and print its regret."""
-    options: dict[str, Any] = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta}
-    options |= {"T": T, "alternate": alternate, "dual": dual, "dual2": dual2}
-    result = run(game, algo=algo, literal=literal, **options)
+    result = run(**options._asdict(), literal=literal)
     if plot:
         from exactplay.figures.plots import write_plot
 

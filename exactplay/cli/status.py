@@ -9,7 +9,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from time import monotonic
-from typing import Any
+from typing import TextIO
 
 from exactplay.support.display import plain
 
@@ -61,8 +61,7 @@ class _Line:
 
     @contextmanager
     def drawn(self) -> Iterator[None]:
-        out: Any = _Stream(sys.stdout, self)
-        err: Any = _Stream(sys.stderr, self)
+        out, err = _Stream(sys.stdout, self), _Stream(sys.stderr, self)
         drawing = threading.Thread(target=self._draw, daemon=True)
         drawing.start()
         try:
@@ -73,7 +72,7 @@ class _Line:
             drawing.join()
             self._put("")
 
-    def write(self, stream: Any, text: str) -> Any:
+    def write(self, stream: TextIO, text: str) -> int:
         """Write other output, with the line out of its way."""
         with self._lock:
             if text and stream.isatty():
@@ -97,11 +96,14 @@ class _Line:
 
 
 class _Stream:
-    def __init__(self, stream: Any, line: _Line) -> None:
+    def __init__(self, stream: TextIO, line: _Line) -> None:
         self._stream, self._line = stream, line
 
-    def write(self, text: str) -> Any:
+    def write(self, text: str) -> int:
         return self._line.write(self._stream, text)
 
-    def __getattr__(self, name: str) -> Any:
+    def flush(self) -> None:
+        self._stream.flush()
+
+    def __getattr__(self, name: str) -> object:
         return getattr(self._stream, name)

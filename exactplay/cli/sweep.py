@@ -1,7 +1,7 @@
 """`exactplay sweep`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -17,7 +17,7 @@ Values = list[str] | None
 _EXITS = {"refuted": REFUTED, "error": BAD_INPUT, "undecided": UNDECIDED, "crashed": UNDECIDED}
 
 
-def _option(flag: str, metavar: str, text: str) -> Any:
+def _option(flag: str, metavar: str, text: str) -> object:
     return Option(flag, metavar=metavar, help=text)
 
 
@@ -57,8 +57,7 @@ def command(
     axes |= {"eta": eta, "T": T, "goal": goal, "initial_dual": dual, "initial_dual2": dual2}
     options = {"brief": brief, "claim": claim, "printed": printed, "suite": suite}
     budgets = {"max_states": max_states, "beam": beam, "max_segments": max_segments}
-    given: dict[str, Any] = {name: values for name, values in axes.items() if values}
-    given |= {"alternate": [True]} if alternate else {}
+    given = axes | {"alternate": [True] if alternate else None}
     job = read_job(task, given, options | budgets, sample=sample, seed=seed, literal=literal)
     with progress("sweeping") as update:
         statuses, earlier = sweep(job, out, workers=workers, scheduler=scheduler, progress=update)
