@@ -1,6 +1,6 @@
 """The least and the greatest regret over all tiebreaks, at each horizon up to T."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from exactplay.dynamics.setup import Setup
 from exactplay.figures.samples import Sample
@@ -21,9 +21,14 @@ def regret_band(setup: Setup, most_states: int) -> Band:
     """The band of the setup's game and starts. Raises Undecided unless every search is complete."""
 
     def search(goal: str, T: int) -> Extreme:
-        starts = {"start": setup.start, "start2": setup.start2}
-        options: dict[str, Any] = {"T": T, "goal": goal, "max_states": most_states, **starts}
-        found = extreme_regret(setup.game, **options)
+        found = extreme_regret(
+            setup.game,
+            start=setup.start,
+            start2=setup.start2,
+            T=T,
+            goal=goal,
+            max_states=most_states,
+        )
         if not found.optimal:
             raise Undecided(f"the search over tiebreaks is incomplete: {found.stopped}")
         return found

@@ -4,8 +4,9 @@ import io
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from math import log10
-from typing import Any
+from typing import TypeAlias
 
 import matplotlib.style
 from gmpy2 import mpq
@@ -18,6 +19,7 @@ from exactplay.numbers.text import decimal
 from exactplay.support.display import plain
 
 Drawing = Callable[[Axes], None]
+_Value: TypeAlias = mpq | Fraction | float
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 INK, FAINT, ALERT = "#222222", "#888888", "#c81e1e"
@@ -36,7 +38,7 @@ _STYLE = {
     # A user's $ stays a dollar sign.
     "text.parse_math": False,
 }
-_NO_METADATA: dict[str, dict[str, Any]] = {
+_NO_METADATA: dict[str, dict[str, None]] = {
     "png": {"Software": None},
     "svg": {"Creator": None, "Date": None},
     "pdf": {"Creator": None, "Producer": None, "CreationDate": None},
@@ -69,7 +71,7 @@ def count(t: int) -> str:
     return f"{t:,}" if t < 10**10 else f"≈{decimal(t, 3)}"
 
 
-def magnitude(value: Any) -> float:
+def magnitude(value: _Value) -> float:
     """log₁₀ of a positive rational, even one beyond the range of a float."""
     number = mpq(value)
     return log10(int(number.numerator)) - log10(int(number.denominator))
@@ -78,13 +80,13 @@ def magnitude(value: Any) -> float:
 class Scale:
     """Places exact values on an axis: by their logarithm, or in a unit that keeps them finite."""
 
-    def __init__(self, values: Iterable[Any], log: bool = False) -> None:
+    def __init__(self, values: Iterable[_Value], log: bool = False) -> None:
         largest = max((abs(mpq(value)) for value in values), default=0)
         power = int(magnitude(largest)) if largest and not log else 0
         self.log, self.power = log, power if abs(power) > 5 else 0
         self._unit = mpq(10) ** self.power
 
-    def __call__(self, value: Any) -> float:
+    def __call__(self, value: _Value) -> float:
         if self.log:
             return magnitude(value) if value > 0 else float("nan")
         return float(mpq(value) / self._unit)

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import SupportsFloat
 
+from gmpy2 import mpq
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from exactplay.dynamics.run import Run
@@ -21,7 +23,7 @@ def draw_regret(
     runs: Mapping[str, Run],
     *,
     band: Band | None = None,
-    bound: Callable[[int], Any] | None = None,
+    bound: Callable[[int], SupportsFloat] | None = None,
     log: bool = False,
 ) -> None:
     """Reg(t) of each run, by label. A long run gets a logarithmic time axis."""
@@ -34,13 +36,12 @@ def draw_regret(
     ]
     limit = _sampled(bound, sample_times(T, log)) if bound else []
     values = [v for part in (*curves, *ends, limit, *(band or ())) for _, v in part]
-    wide = min(values) >= 0 and max(values) > _WIDE_RANGE * min(filter(None, values), default=0)
-    across, up = Scale([T], log), Scale(values, log and wide)
+    across, up = Scale([T], log), Scale(values, log and _is_wide(values))
 
     def placed(samples: Sequence[Sample]) -> tuple[list[float], list[float]]:
         return [across(t) for t, _ in samples], [up(value) for _, value in samples]
 
-    keys: list[tuple[Any, str]] = []
+    keys: list[tuple[Artist, str]] = []
     if limit:
         keys.append((axes.plot(*placed(limit), "--", color=INK)[0], "bound"))
     if band:
@@ -57,7 +58,7 @@ def draw_regret(
     up.dress(axes.yaxis, "Reg(t)")
     if not up.log and min(values) >= 0:
         axes.set_ylim(0, 1.08 * up(max(values)) or 1)
-    _legend(axes, [key for key in keys if key[1]])
+    _legend(axes, keys)
 
 
 def draw_drift(axes: Axes, drift: Drift) -> None:
@@ -76,21 +77,27 @@ def draw_drift(axes: Axes, drift: Drift) -> None:
     _legend(axes, keys)
 
 
+def _is_wide(values: Sequence[mpq]) -> bool:
+    """Whether the values suit a logarithmic axis."""
+    least = min(filter(None, values), default=0)
+    return bool(least >= 0 and max(values) > _WIDE_RANGE * least)
+
+
 def _stairs(samples: Sequence[Sample], log: bool) -> list[Sample]:
     ends = [t for t, _ in [*samples[1:], samples[-1]]]
     corners = [(at, v) for (t, v), end in zip(samples, ends, strict=True) for at in (t, end)]
     return [(max(t, int(log)), value) for t, value in corners]
 
 
-def _sampled(bound: Callable[[int], Any], times: Sequence[int]) -> list[Sample]:
+def _sampled(bound: Callable[[int], SupportsFloat], times: Sequence[int]) -> list[Sample]:
     try:
         return [(t, Fraction(float(bound(t)))) for t in times]
     except Exception as error:
         raise InputError(f"the bound gave no number: {describe(error)}") from error
 
 
-def _legend(axes: Axes, keys: Sequence[tuple[Any, str]]) -> None:
-    if keys:
+def _legend(axes: Axes, keys: Sequence[tuple[Artist, str]]) -> None:
+    if keys := [key for key in keys if key[1]]:
         # Room above the curves keeps the legend off them.
         low, high = axes.get_ylim()
         lines = sum(1 + text.count("\n") for _, text in keys)

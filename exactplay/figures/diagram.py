@@ -42,33 +42,14 @@ def lay_out(
     arrows: Sequence[tuple[str, str]], statuses: Mapping[str, str], heavy: Sequence[str]
 ) -> Diagram:
     """Place each box just above the highest one that it points to. There must be no cycle."""
-
-    @cache
-    def level(name: str) -> int:
-        return max((level(head) + 1 for tail, head in arrows if tail == name), default=0)
-
-    # An arrow that passes a row gets a place of its own there, so it never crosses a box.
-    paths: list[list[Slot]] = []
-    for tail, head in arrows:
-        between = [((tail, head), row) for row in range(level(tail) - 1, level(head), -1)]
-        paths.append([((tail,), level(tail)), *between, ((head,), level(head))])
-    links = [link for path in paths for link in pairwise(path)]
+    paths = _paths(arrows)
     slots = list(dict.fromkeys(slot for path in paths for slot in path))
     widths: dict[Slot, float] = {
         (names, row): _width(names[0], statuses[names[0]]) if len(names) == 1 else 0
         for names, row in slots
     }
     top = max(row for _, row in slots)
-    xs: dict[Slot, float] = {}
-    for row in range(top + 1):
-        wanted = {}
-        for slot in (slot for slot in slots if slot[1] == row):
-            below = [xs[lower] for upper, lower in links if upper == slot]
-            wanted[slot] = sum(below) / len(below) if below else 0
-        edge = -sum(widths[slot] + _GAP for slot in wanted) / 2
-        for slot in sorted(wanted, key=wanted.__getitem__):
-            xs[slot] = edge + (widths[slot] + _GAP) / 2
-            edge += widths[slot] + _GAP
+    xs = _across(paths, widths, top)
     half = max(abs(x) + widths[slot] / 2 for slot, x in xs.items()) + 2
     at = {slot: (round(x + half), (top - slot[1]) * _ROW + 2) for slot, x in xs.items()}
     boxes = [
@@ -82,6 +63,37 @@ def lay_out(
         for path in paths
     ]
     return Diagram(boxes, lines, round(2 * half), top * _ROW + HEIGHT + 4)
+
+
+def _paths(arrows: Sequence[tuple[str, str]]) -> list[list[Slot]]:
+    """The slots that each arrow runs through."""
+
+    @cache
+    def level(name: str) -> int:
+        return max((level(head) + 1 for tail, head in arrows if tail == name), default=0)
+
+    # An arrow that passes a row gets a place of its own there, so it never crosses a box.
+    paths: list[list[Slot]] = []
+    for tail, head in arrows:
+        between = [((tail, head), row) for row in range(level(tail) - 1, level(head), -1)]
+        paths.append([((tail,), level(tail)), *between, ((head,), level(head))])
+    return paths
+
+
+def _across(paths: list[list[Slot]], widths: Mapping[Slot, float], top: int) -> dict[Slot, float]:
+    """The middle of each slot. Each row is centred, and ordered like what its slots point to."""
+    links = [link for path in paths for link in pairwise(path)]
+    xs: dict[Slot, float] = {}
+    for row in range(top + 1):
+        wanted = {}
+        for slot in (slot for slot in widths if slot[1] == row):
+            below = [xs[lower] for upper, lower in links if upper == slot]
+            wanted[slot] = sum(below) / len(below) if below else 0
+        edge = -sum(widths[slot] + _GAP for slot in wanted) / 2
+        for slot in sorted(wanted, key=wanted.__getitem__):
+            xs[slot] = edge + (widths[slot] + _GAP) / 2
+            edge += widths[slot] + _GAP
+    return xs
 
 
 def _short(name: str) -> str:

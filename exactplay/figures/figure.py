@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import SupportsFloat
 
 from exactplay.dynamics.run import Run
 from exactplay.dynamics.setup import Setup
@@ -32,7 +32,7 @@ class Plot:
     runs: Run | Mapping[str, Run]
     title: str = ""
     _: KW_ONLY
-    bound: Callable[[int], Any] | None = None
+    bound: Callable[[int], SupportsFloat] | None = None
     log: bool = False
 
     def __post_init__(self) -> None:

@@ -55,12 +55,7 @@ def _rounds(setup: Setup) -> Iterator[tuple[list[set[int]], float]]:
             raise OverflowError
         each = [max(dual) / eta - got for dual, got in zip(y, earned, strict=True)]
         yield [{i for i, p in enumerate(play) if p} for play in x], each[0] + each[-1]
-        if setup.ties:
-            x = [_best_response(setup, dual, play) for dual, play in zip(y, x, strict=True)]
-        elif setup.leader:
-            x = [_project(dual) for dual in y]
-        else:
-            x = [_project(_moved(play, v, eta)) for play, v in zip(x, payoffs, strict=True)]
+        x = [_next_strategy(setup, *player) for player in zip(x, y, payoffs, strict=True)]
 
 
 def _dot(left: Sequence[float], right: Sequence[float]) -> float:
@@ -75,8 +70,10 @@ def _moved(point: Sequence[float], v: Sequence[float], eta: float) -> list[float
     return [a + eta * b for a, b in zip(point, v, strict=True)]
 
 
-def _best_response(setup: Setup, y: list[float], before: list[float]) -> list[float]:
-    top, previous = max(y), before.index(1) if 1 in before else None
+def _next_strategy(setup: Setup, x: list[float], y: list[float], v: list[float]) -> list[float]:
+    if not setup.ties:
+        return _project(y if setup.leader else _moved(x, v, float(setup.eta)))
+    top, previous = max(y), x.index(1) if 1 in x else None
     tied = tuple(i for i, value in enumerate(y) if value == top)
     action = FIXED_RULES[setup.tiebreak.name](tied, previous, len(y))
     return [float(i == action) for i in range(len(y))]

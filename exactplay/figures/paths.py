@@ -44,13 +44,17 @@ def draw_dual(
         reach = reach if scale.power else max(reach, 1.9 * simplex)
         _shade(axes, spokes, simplex, reach)
     else:
-        for i, spoke in enumerate(spokes if n <= 12 else []):
-            _line(axes, [0j, spoke * reach * 0.84], color=FAINT, linewidth=0.5)
-            _write(axes, spoke * reach * 0.93, _indexed("y", i))
+        _name_spokes(axes, spokes, reach)
     _trace(axes, points, places, marked)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     axes.locator_params(nbins=5)
     axes.set_xlabel(scale.name(f"{_whose(setup)}y, projected"))
+
+
+def _name_spokes(axes: Axes, spokes: Sequence[complex], reach: float) -> None:
+    for i, spoke in enumerate(spokes if len(spokes) <= 12 else []):
+        _line(axes, [0j, spoke * reach * 0.84], color=FAINT, linewidth=0.5)
+        _write(axes, spoke * reach * 0.93, _indexed("y", i))
 
 
 def _shade(axes: Axes, spokes: Sequence[complex], simplex: float, reach: float) -> None:

@@ -5,9 +5,12 @@ The budgets count work rather than seconds, so that a figure is the same on ever
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import chain
 from math import log2
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from gmpy2 import mpq
 
 from exactplay.dynamics.engine import follow, segments
 from exactplay.dynamics.pattern import Pattern, leap, may_repeat, watch
@@ -25,7 +28,7 @@ _PATH_WORK, _CURVE_WORK = 2_500, 30_000
 _LAP = 150
 _EVEN_SAMPLES, _LOG_SAMPLES, _WINDOW = 1000, 300, 2**12
 
-Sample = tuple[int, Any]
+Sample = tuple[int, mpq | Fraction]
 
 
 class Point(NamedTuple):
@@ -33,7 +36,7 @@ class Point(NamedTuple):
 
     t: int
     x: Sequence[dict[int, float]]
-    y: Sequence[Sequence[Any]]
+    y: Sequence[Sequence[mpq]]
 
 
 def path(run: Run) -> list[Point]:
@@ -111,7 +114,7 @@ def _watched(run: Run) -> Iterator[tuple[Stretch, Pattern | None]]:
     return ((stretch, None) for stretch in walk(run))
 
 
-def _regret_by_leap(setup: Setup, pattern: Pattern, t: int) -> Any:
+def _regret_by_leap(setup: Setup, pattern: Pattern, t: int) -> mpq:
     landing = leap(setup, pattern, t)
     last = deque(chain([landing], follow(setup, landing, t + 1)), maxlen=1)[0]
     return Round(first_stretch(setup, last), last.length).total_regret()

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from exactplay.auditing.findings import repair_of
 from exactplay.claims.result import Result
 from exactplay.report.document import counted
-from exactplay.report.section import name_of, short_scope, support
+from exactplay.report.section import name_of, short_scope, support, title_of
 
 # What is said of one statement, and of several.
 _OUTCOMES = {
@@ -35,8 +35,7 @@ def conclusion(results: Sequence[Result]) -> list[str]:
 
 
 def _alone(result: Result) -> str:
-    name = f"{name_of(result)} ({result.id})" if result.claim.source else result.id
-    name = name[0].upper() + name[1:] if result.claim.source else name
+    name = title_of(result)
     if result.verdict == "held":
         return f"{name} held in the {counted(result.checked, 'case')} examined, and is not proved."
     detail = short_scope(result) if result.verdict == "proved" else support(result)

@@ -42,14 +42,17 @@ def is_plain(latex: str) -> bool:
 @cache
 def mathml(latex: str, display: str = "inline") -> str | None:
     """The formula as MathML, or None unless it is plain."""
+    from latex2mathml import exceptions
     from latex2mathml.converter import convert_to_element
 
     if not latex.strip() or len(latex) > _LONGEST or not _known(latex):
         return None
+    # The converter's errors share no base class, and it runs off the end of some formulas.
+    malformed: list[type[Exception]] = [StopIteration, LookupError, RecursionError, ValueError]
+    malformed += [error for error in vars(exceptions).values() if isinstance(error, type)]
     try:
         return _written(convert_to_element(latex, display=display))
-    except Exception:
-        # The converter's errors share no base class.
+    except tuple(malformed):
         return None
 
 

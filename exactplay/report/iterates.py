@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from gmpy2 import mpq
 
@@ -13,6 +12,7 @@ from exactplay.claims.result import Witness
 from exactplay.dynamics.run import Run
 from exactplay.figures.figure import is_square
 from exactplay.figures.samples import SHORT_RUN, Point
+from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.functions import enclosed
 from exactplay.numbers.surd import inverse_root
 from exactplay.numbers.text import approximate, show
@@ -91,10 +91,11 @@ class Iterates:
         if n in (3, 4) or is_square(setup):
             loop = "word" in self.witness.certificate
             points, marked = (self._block(), []) if loop else (self._points(), self.marked)
-            shown: dict[str, Any] = {"setup": setup, "points": points, "marked": marked}
             if n != 4 and not loop:
-                drawings["Dual vector"] = partial(draw_dual, **shown)
-            drawings["Strategy"] = partial(draw_primal, **shown)
+                drawings["Dual vector"] = partial(
+                    draw_dual, setup=setup, points=points, marked=marked
+                )
+            drawings["Strategy"] = partial(draw_primal, setup=setup, points=points, marked=marked)
             span = f"Rounds {count(points[0].t)} to {count(points[-1].t)}"
             caption.append("The block's strategies" if loop else span)
             caption[0] += (
@@ -130,7 +131,7 @@ def _point(now: Round) -> Point:
     return Point(now.t, x, [[approximate(_ours(value)) for value in y] for y in now.y])
 
 
-def _ours(value: Any) -> Any:
+def _ours(value: object) -> mpq | Number:
     """One of the verifier's numbers, in the toolkit's own type."""
     if isinstance(value, Interval):
         low, high = (enclosed(mpq(*end.as_integer_ratio())) for end in (value.low, value.high))

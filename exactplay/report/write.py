@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from exactplay.certificates.check import verify
 from exactplay.certificates.write import NotCertified, certificate_text
@@ -92,10 +92,12 @@ def write_audit(audit: "Audit", folder: Path, pool: Pool | None = None) -> list[
         if result.witness
     }
     plots = plots_of(audit)
-    jobs: list[Callable[[], Any]] = [partial(_confirm, *item) for item in certificates.items()]
+    jobs: list[Callable[[], bytes | str | None]] = [
+        partial(_confirm, *item) for item in certificates.items()
+    ]
     jobs += [partial(draw, plot) for plot in plots.values()]
-    outcomes = list((pool or Pool()).map(operator.call, jobs))
-    drawn = dict(zip(plots, outcomes[len(certificates) :], strict=True))
+    outcomes = (pool or Pool()).map(operator.call, jobs)
+    drawn = dict(zip(plots, [svg for svg in outcomes if svg is not None], strict=True))
     blocks = list(overview(audit, _CERTIFICATES, drawn))
     texts = {
         "audit.html": _page(blocks),

@@ -208,3 +208,10 @@ def test_the_page_fits_a_desktop_and_a_phone(folder):
         browser.close()
     assert {url for url in requests if not url.startswith("data:")} == {address}
     assert errors == []
+
+
+@pytest.mark.parametrize(
+    "latex", ["x^", "x_1_2", r"\sqrt", r"\mathbb", "{" * 3000 + "}" * 3000], ids=len
+)
+def test_a_formula_that_the_converter_fails_on_is_not_typeset(latex):
+    assert mathml(latex) is None
