@@ -119,7 +119,7 @@ def log_sum_exp(y: Sequence[Any], bits: int = BITS) -> Any:
 
 def l2_energy(y: Sequence[Any]) -> Any:
     """The potential of the projection: φ*(y) = max ⟨x, y⟩ − ½‖x‖²."""
-    return sum(p * (value - p / 2) for p, value in zip(project(y), y, strict=True))
+    return sum(p * (value - ratio(p, 2)) for p, value in zip(project(y), y, strict=True))
 
 
 def _precision(values: Sequence[Any]) -> int:
