@@ -5,10 +5,14 @@ from functools import cached_property
 from itertools import zip_longest
 from math import lcm
 from operator import mul
-from typing import Any
+from typing import TypeVar
 
 from exactplay.games.game import Game, nonzero_payoffs, row_payoffs
+from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.ramp import Ramp, ramp
+
+# Whole weights give whole payoffs.
+Weight = TypeVar("Weight", int, Number)
 
 
 class Arena:
@@ -32,9 +36,11 @@ class Arena:
                 )
             self.columns.append(columns)
 
-    def payoffs(self, player: int, against: Mapping[int, Any], factor: Any = 1) -> list[Any]:
+    def payoffs(
+        self, player: int, against: Mapping[int, Weight], factor: Weight = 1
+    ) -> list[Weight]:
         """factor · denominator · (what each action earns against a sparse vector)."""
-        totals: list[Any] = [0] * self.sizes[player]
+        totals: list[Weight] = [0] * self.sizes[player]
         columns = self.columns[player]
         for j, weight in against.items():
             weight = weight * factor
@@ -42,7 +48,7 @@ class Arena:
                 totals[i] += weight * value
         return totals
 
-    def products(self, player: int, against: Sequence[Any]) -> list[Any]:
+    def products(self, player: int, against: Sequence[Number]) -> list[Number]:
         """`payoffs` against a dense vector, which may hold ramps."""
         if Ramp in map(type, against):
             span = next(value.span for value in against if type(value) is Ramp)
@@ -65,7 +71,7 @@ class Arena:
         ]
         return [list(zip(*columns, strict=True)) for columns in units]
 
-    def velocities(self, x: Sequence[Mapping[int, Any]], factor: Any) -> list[list[Any]]:
+    def velocities(self, x: Sequence[Mapping[int, Number]], factor: Number) -> list[list[Number]]:
         """`payoffs` for every player, against the other's entry of `x`."""
         first = self.payoffs(0, x[-1], factor)
         return [first] if len(x) == 1 else [first, self.payoffs(1, x[0], factor)]

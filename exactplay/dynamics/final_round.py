@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import gcd
 
@@ -12,7 +12,9 @@ from exactplay.dynamics.pattern import Pattern, leap, may_repeat, played_by, wat
 from exactplay.dynamics.rounds import Round, Stretch, first_stretch, stretches
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup
+from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import ratio
+from exactplay.numbers.interval import Imprecise
 from exactplay.support.errors import Undecided
 from exactplay.support.limits import FIRST_BITS, MOST_BITS
 
@@ -38,11 +40,7 @@ def ending(setup: Setup, averages: bool) -> Ending:
     while True:
         try:
             return _in_full(setup, bits)
-        except Undecided as error:
-            from exactplay.numbers.interval import Imprecise
-
-            if not isinstance(error, Imprecise):
-                raise
+        except Imprecise as error:
             if bits >= MOST_BITS:
                 raise Undecided(f"{error}, the precision limit; use a smaller T") from None
             # Intervals lose bits at a steady rate, so the round that was reached tells the need.
@@ -76,8 +74,8 @@ class _Tally:
 
     def __init__(self, setup: Setup) -> None:
         self.setup, self.unit = setup, 1
-        self.pure: list[list[Any]] = [[0] * len(start) for start in setup.starts]
-        self.mixed: list[list[Any]] = [[0] * len(start) for start in setup.starts]
+        self.pure: list[list[Number]] = [[0] * len(start) for start in setup.starts]
+        self.mixed: list[list[Number]] = [[0] * len(start) for start in setup.starts]
 
     def leap(self, pattern: Pattern) -> None:
         """Trade the segments since the pattern began for its blocks, up to where a leap lands."""
@@ -89,7 +87,9 @@ class _Tally:
     def last_of(self, walk: Iterable[Segment]) -> Stretch:
         """The last segment, with the totals before it."""
         setup, rows, columns = self.setup, self.pure[0], self.pure[-1]
-        walk, two, row_earned, column_earned = iter(walk), not setup.symmetric, 0, 0
+        walk, two = iter(walk), not setup.symmetric
+        row_earned: Number = 0
+        column_earned: Number = 0
         last = first = next(walk)
         self._add(first)
         for last in walk:

@@ -10,6 +10,7 @@ from operator import add
 from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.segment import Segment, assemble
 from exactplay.dynamics.tiebreak import Choosing, Tied
+from exactplay.numbers.convert import integer
 
 # Dense columns are kept for reuse only up to about this many entries in all.
 _CACHED_CELLS = 2_000_000
@@ -23,7 +24,7 @@ def follow_fp(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Ite
 
 def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
     t, scale, previous = last.end, int(last.scale), last.action()
-    y = [*map(int, last.y_after()[0])]
+    y = [*map(integer, last.y_after()[0])]
     factor, remembers = scale // arena.denominator, chooser.remembers
     chooser.record([previous], last.length)
     # For each action: its strategy, its velocity, and the entries of that which are not 0.
@@ -61,7 +62,7 @@ def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> It
 
 def _two_players(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
     t, scale = last.end, int(last.scale)
-    duals = [[int(value) for value in y] for y in last.y_after()]
+    duals = [[*map(integer, y)] for y in last.y_after()]
     previous: Sequence[int | None] = last.action(0), last.action(1)
     chooser.record(previous, last.length)
 

@@ -1,31 +1,20 @@
 """Gradient Descent with the exact projection: the lazy form (gd) and the greedy one (pgd)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, repeat
 from operator import floordiv, mul
-from typing import Any
 
 from gmpy2 import gcd, lcm
 
 from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.segment import Segment, assemble, rounds_held, split_step
-from exactplay.numbers.surd import Surd
+from exactplay.numbers.simplex import project_scaled
+from exactplay.numbers.surd import Exact, Surd
 
 _NO_TIES = ((), ())
 
 
-def project(y: Sequence[Any], scale: Any) -> dict[int, Any]:
-    """The nearest strategy to y/scale, as numerators over scale × (the size of its support)."""
-    order = sorted(range(len(y)), key=y.__getitem__, reverse=True)
-    size, excess = 1, y[order[0]] - scale
-    for i in order[1:]:
-        if size * y[i] <= excess:
-            break
-        size, excess = size + 1, excess + y[i]
-    return {order[0]: scale} if size == 1 else {i: size * y[i] - excess for i in order[:size]}
-
-
-def follow_gd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Segment]:
+def follow_gd(arena: Arena, eta: Exact, last: Segment, until: int) -> Iterator[Segment]:
     """The segments after `last`: y takes the step, and x is its projection."""
     top, unit = split_step(eta, arena)
     t, duals, scale, players = last.end, last.y_after(), last.scale, range(len(last.y))
@@ -54,7 +43,7 @@ def follow_gd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Seg
             duals, scale = _over(duals, common), scale // common
 
 
-def follow_pgd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Segment]:
+def follow_pgd(arena: Arena, eta: Exact, last: Segment, until: int) -> Iterator[Segment]:
     """The segments after `last`: x takes the step and is projected, and y only keeps the score."""
     top, unit = split_step(eta, arena)
     while last.end < until:
@@ -75,30 +64,32 @@ def follow_pgd(arena: Arena, eta: Any, last: Segment, until: int) -> Iterator[Se
         yield last
 
 
-def _project_all(points: Sequence[Sequence[Any]], scale: Any) -> tuple[list[dict[int, Any]], Any]:
+def _project_all(
+    points: Sequence[Sequence[Exact]], scale: int
+) -> tuple[list[dict[int, Exact]], int]:
     """Every player's projection, over the common denominator count × scale."""
-    x = [project(points[0], scale)]
+    x = [project_scaled(points[0], scale)]
     if len(points) == 1:
         return x, len(x[0])
-    x.append(project(points[1], scale))
+    x.append(project_scaled(points[1], scale))
     count = lcm(*map(len, x))
     return [_widened(play, count // len(play)) for play in x], count
 
 
-def _widened(play: Mapping[int, Any], factor: Any) -> dict[int, Any]:
+def _widened(play: Mapping[int, Exact], factor: int) -> dict[int, Exact]:
     return {i: p * factor for i, p in play.items()}
 
 
-def _times(vectors: Sequence[Sequence[Any]], factor: Any) -> list[list[Any]]:
+def _times(vectors: Sequence[Sequence[Exact]], factor: int) -> list[list[Exact]]:
     return [[*map(mul, vector, repeat(factor))] for vector in vectors]
 
 
-def _over(vectors: Sequence[Sequence[Any]], factor: Any) -> list[list[Any]]:
+def _over(vectors: Sequence[Sequence[Exact]], factor: int) -> list[list[Exact]]:
     divide = _divided if Surd in map(type, chain(*vectors)) else floordiv
     return [[*map(divide, vector, repeat(factor))] for vector in vectors]
 
 
-def _common_factor(small: Any, vectors: Any) -> Any:
+def _common_factor(small: int, vectors: Iterable[Iterable[Exact]]) -> int:
     # Starting from a small number keeps each gcd linear in the size of the big ones.
     for vector in vectors:
         for value in vector:
@@ -108,7 +99,7 @@ def _common_factor(small: Any, vectors: Any) -> Any:
     return small
 
 
-def _divided(value: Any, factor: Any) -> Any:
+def _divided(value: Exact, factor: int) -> Exact:
     if type(value) is Surd:
         return Surd(value.a // factor, value.b // factor, value.d)
     return value // factor

@@ -1,7 +1,9 @@
 """The open regions of the dual space that Gradient Descent maps to a vertex or to an edge."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from exactplay.numbers.arithmetic import Number
 
 
 class Region(NamedTuple):
@@ -15,7 +17,7 @@ class Region(NamedTuple):
         return f"P{self.i + 1}" + (f"~{(self.i + 1) % self.n + 1}" if self.edge else "")
 
 
-def region_of(y: Sequence[Any], scale: Any) -> Region | None:
+def region_of(y: Sequence[Number], scale: int) -> Region | None:
     """The region that holds y/scale, if one does.
 
     P_i: yᵢ − yⱼ > 1 for all other j. P_i~i+1: |yᵢ − yᵢ₊₁| ≤ 1 and yᵢ + yᵢ₊₁ − 2yⱼ > 1.

@@ -6,18 +6,21 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactplay.dynamics.gd import project
 from exactplay.dynamics.regions import Region, region_of
 from exactplay.dynamics.segment import Segment, assemble
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
+from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
+from exactplay.numbers.interval import ZERO_OR_ONE
 from exactplay.numbers.ramp import Ramp
-from exactplay.numbers.simplex import l2_energy, log_sum_exp
+from exactplay.numbers.simplex import ZERO, l2_energy, log_sum_exp, project_scaled
+from exactplay.numbers.surd import Exact
 from exactplay.numbers.text import is_interval
 from exactplay.support.errors import InputError, Undecided
 
-_ZERO = mpq(0)
+# The fields of a stretch, up to those about phases.
+_Totals = tuple[Setup, Segment, Sequence[Sequence[Number]], Sequence[Number], Number]
 _PHASE_KINDS = {"best_response": "action", "project": "region"}
 
 
@@ -26,9 +29,9 @@ class PhaseStart(NamedTuple):
 
     k: int
     segment: Segment
-    label: Any
-    energy: Any
-    base_energy: Any
+    label: object
+    energy: Number
+    base_energy: Number
     rises: int
 
 
@@ -37,10 +40,10 @@ class Stretch(NamedTuple):
 
     setup: Setup
     segment: Segment
-    played: Sequence[Sequence[Any]]
-    earned: Sequence[Any]
-    boundary_rounds: int
-    first_energy: Any
+    played: Sequence[Sequence[Number]]
+    earned: Sequence[Number]
+    boundary_rounds: Number
+    first_energy: Number | None
     phase: PhaseStart | None
 
     def then(self, segment: Segment, phases: bool = True) -> "Stretch":
@@ -59,7 +62,7 @@ class Stretch(NamedTuple):
 def first_stretch(setup: Setup, segment: Segment) -> Stretch:
     """A segment with nothing before it."""
     nothing = [[0] * len(y) for y in segment.y]
-    return Stretch(setup, segment, nothing, [_ZERO] * len(nothing), 0, None, None)
+    return Stretch(setup, segment, nothing, [ZERO] * len(nothing), 0, None, None)
 
 
 def stretches(setup: Setup, segments: Iterable[Segment], phases: bool = True) -> Iterator[Stretch]:
@@ -86,11 +89,11 @@ def opens_phase(stretch: Stretch) -> bool:
     return stretch.phase is not None and stretch.phase.segment is stretch.segment
 
 
-def _phased(totals: tuple[Any, ...], first: Any, current: PhaseStart | None) -> Stretch:
+def _phased(totals: _Totals, first: Number | None, current: PhaseStart | None) -> Stretch:
     """A stretch from its totals, and the first energy and the phase of its predecessor."""
     setup, segment, stretch = totals[0], totals[1], assemble(Stretch, (*totals, first, current))
     if (kind := phase_kind(setup.start2 is None, setup.leader)) == "region":
-        label: Any = region_of(segment.y[0], segment.scale)
+        label: object = region_of(segment.y[0], segment.scale)
     else:
         label = segment.x[0].keys() if kind == "action" else [x.keys() for x in segment.x]
     if current and current.label == label:
@@ -98,7 +101,7 @@ def _phased(totals: tuple[Any, ...], first: Any, current: PhaseStart | None) -> 
     if kind == "action":
         energy = _over(max(segment.y[0]), segment.scale)
     else:
-        energy = Round(stretch, 0).energy(0) if setup.response else _ZERO
+        energy = Round(stretch, 0).energy(0) if setup.response else ZERO
     if current:
         rises = current.rises + (energy > current.energy)
         fields = current.k + 1, segment, label, energy, current.base_energy, rises
@@ -115,18 +118,18 @@ class Round:
 
     __slots__ = ("k", "segment", "setup", "stretch")
 
-    def __init__(self, stretch: Stretch, k: Any) -> None:
+    def __init__(self, stretch: Stretch, k: Number) -> None:
         self.stretch, self.k = stretch, k
         self.setup, self.segment = stretch.setup, stretch.segment
 
-    def t(self) -> Any:
+    def t(self) -> Number:
         """The round's number in the run."""
         return self.k + self.segment.t
 
-    def x(self, player: int) -> list[Any]:
+    def x(self, player: int) -> list[Number]:
         """The strategy."""
         segment = self.segment
-        x = [0] * len(segment.y[player])
+        x: list[Number] = [0] * len(segment.y[player])
         for i, p in segment.x[player].items():
             x[i] = _over(p, segment.x_scale)
         return x
@@ -138,14 +141,14 @@ class Round:
             raise Undecided(f"intervals cannot tell whether round {self.t()} plays a vertex")
         return self.segment.action(player)
 
-    def y(self, player: int) -> list[Any]:
+    def y(self, player: int) -> list[Number]:
         """The dual vector."""
         if (scale := self.segment.scale) == 1:
             return self._y(player)
         unit = mpq(1, scale)
         return [value * unit for value in self._y(player)]
 
-    def _y(self, player: int) -> list[Any]:
+    def _y(self, player: int) -> list[Number]:
         if type(k := self.k) is int and k == 0:
             return list(self.segment.y[player])
         pairs = zip(self.segment.y[player], self.segment.v[player], strict=True)
@@ -155,14 +158,14 @@ class Round:
         # Zeros are not skipped: an interval around 0 cannot say whether it is one.
         return [a + k * b for a, b in pairs]
 
-    def psi(self, player: int) -> Any:
+    def psi(self, player: int) -> Number:
         """Ψ(y) = max yᵢ."""
         segment, k = self.segment, self.k
         if type(k) is not Ramp:
             return _over(largest(self._y(player)), segment.scale)
         # One line leads at first; the span ends before any steeper one has passed it.
         first, span = k.c[0], k.span
-        lines = [
+        lines: list[tuple[Exact, Exact]] = [
             (a + first * b, b) for a, b in zip(segment.y[player], segment.v[player], strict=True)
         ]
         top, drift = max(lines)
@@ -171,7 +174,7 @@ class Round:
                 span.length = int((top - a) // (b - drift)) + 1
         return _over(Ramp((top, drift), span) if drift else top, segment.scale)
 
-    def phi_star(self, player: int) -> Any:
+    def phi_star(self, player: int) -> Number:
         """φ*(y) = max ⟨x, y⟩ − ½‖x‖²."""
         segment = self.segment
         if type(self.k) is Ramp and self.setup.leader == "project":
@@ -182,11 +185,11 @@ class Round:
         if segment.memory:
             return l2_energy(self._y(player))
         y, scale = self._y(player), self.segment.scale
-        x = project(y, scale)
+        x = project_scaled(y, scale)
         size = len(x)
         return ratio(sum(p * (2 * size * y[i] - p) for i, p in x.items()), 2 * (size * scale) ** 2)
 
-    def energy(self, player: int) -> Any:
+    def energy(self, player: int) -> Number:
         """The potential of the rule's response at y: Ψ, φ* or log Σ exp."""
         response = self.setup.response
         if response == "best_response":
@@ -214,22 +217,22 @@ class Round:
         """The region that holds the dual vector."""
         return region_of(self._y(0), self.segment.scale)
 
-    def played(self, player: int) -> list[Any]:
+    def played(self, player: int) -> list[Number]:
         """The sum of the strategies played."""
         played, unit = [*self.stretch.played[player]], self.segment.x_scale
         for i, p in self.segment.x[player].items():
             played[i] = played[i] + (p if unit == 1 else ratio(p, unit)) * self.k
         return played
 
-    def payoffs(self, player: int) -> list[Any]:
+    def payoffs(self, player: int) -> list[Number]:
         """What each action earns against the other player's strategy."""
         arena, segment = arena_of(self.setup), self.segment
         unit = arena.denominator * segment.x_scale
         return [ratio(value, unit) for value in arena.payoffs(player, segment.x[-1 - player])]
 
-    def _income(self, player: int) -> Any:
+    def _income(self, player: int) -> Number:
         if self.setup.symmetric:
-            return _ZERO
+            return ZERO
         arena, segment = arena_of(self.setup), self.segment
         if (eta := constant_step(self.setup)) is not None:
             each = sum(p * segment.v[player][i] for i, p in segment.x[player].items())
@@ -238,17 +241,17 @@ class Round:
         each = sum(p * payoffs[i] for i, p in segment.x[player].items())
         return ratio(each, arena.denominator * segment.x_scale**2)
 
-    def earned(self, player: int) -> Any:
+    def earned(self, player: int) -> Number:
         """The payoff received."""
         if self.setup.symmetric:
-            return _ZERO
+            return ZERO
         return self.stretch.earned[player] + self.k * self._income(player)
 
-    def gap(self) -> Any:
+    def gap(self) -> Number:
         """What the two players together could gain by leaving this round's strategies."""
         return self.like_y(sum(largest(self.payoffs(p)) - self._income(p) for p in (0, -1)))
 
-    def regret(self, player: int) -> Any:
+    def regret(self, player: int) -> Number:
         """One player's regret."""
         setup = self.setup
         if setup.is_exact and not setup.alternate:
@@ -264,7 +267,7 @@ class Round:
         totals = arena.payoffs(player, dict(enumerate(self.played(-1 - player))))
         return self.like_y(ratio(largest(totals), arena.denominator) - self.earned(player))
 
-    def like_y(self, value: Any) -> Any:
+    def like_y(self, value: Number) -> Number:
         """In an interval run, an interval even if every payoff is 0."""
         return self.segment.y[0][0] * 0 + value if self.is_enclosed() else value
 
@@ -272,32 +275,30 @@ class Round:
         """Whether the round is known in intervals only."""
         return is_interval(self.segment.y[0][0])
 
-    def total_regret(self) -> Any:
+    def total_regret(self) -> Number:
         """Both players' regret."""
         return self.regret(0) * 2 if self.setup.symmetric else self.regret(0) + self.regret(1)
 
-    def regret_through(self) -> Any:
+    def regret_through(self) -> Number:
         """Reg(t): both players' regret, this round included."""
         return Round(self.stretch, self.k + 1).total_regret()
 
-    def boundary_rounds(self) -> Any:
+    def boundary_rounds(self) -> Number:
         """How many rounds, from round 1 on, gave some action no probability."""
         segment = self.segment
         before, play, n = self.stretch.boundary_rounds, segment.x[0], len(segment.y[0])
         if segment.t > 0 and len(play) < n:
             return before + self.k
         if segment.t > 0 and self.is_enclosed() and _surely_played(play) < n:
-            from exactplay.numbers.interval import ZERO_OR_ONE
-
             return before + self.k * ZERO_OR_ONE
         return before
 
 
-def _over(value: Any, scale: Any) -> Any:
+def _over(value: Number, scale: int) -> Number:
     # Whole numbers stay ints, which are several times as quick as rationals.
     return value if scale == 1 else ratio(value, scale)
 
 
-def _surely_played(play: Mapping[int, Any]) -> int:
+def _surely_played(play: Mapping[int, Number]) -> int:
     """How many of an interval strategy's probabilities are certainly not 0."""
-    return sum(p.ends[0] > 0 for p in play.values())
+    return sum(not is_interval(p) or p.ends[0] > 0 for p in play.values())

@@ -10,16 +10,19 @@ from exactplay.dynamics.final_round import Ending, ending
 from exactplay.dynamics.regions import Region
 from exactplay.dynamics.rounds import Round, Stretch, has_phases, opens_phase, stretches
 from exactplay.dynamics.setup import Setup, read_setup
-from exactplay.numbers.convert import public, ratio
+from exactplay.numbers.arithmetic import Number
+from exactplay.numbers.convert import integer, public, ratio
+from exactplay.numbers.functions import enclosed
 from exactplay.numbers.text import bounds, brief, brief_vector, show
 from exactplay.rules.names import DEFAULT
 from exactplay.support.display import Summarised
 from exactplay.support.errors import InputError
 
 Vector = tuple[Any, ...]
+Results = dict[str, Number | list[Number]]
 
 
-def _vector(values: Iterable[Any]) -> Vector:
+def _vector(values: Iterable[Number]) -> Vector:
     return tuple(map(public, values))
 
 
@@ -28,7 +31,7 @@ class Step:
 
     def __init__(self, now: Round) -> None:
         self._now = now
-        self.t: int = now.t()
+        self.t = integer(now.t())
 
     @property
     def x(self) -> Vector:
@@ -162,7 +165,7 @@ class Run(Summarised):
         """The gap of round T's own strategies."""
         return public(self._end.last.gap())
 
-    def _average(self, player: int) -> list[Any]:
+    def _average(self, player: int) -> list[Number]:
         after = self._whole.after
         return [after.like_y(ratio(share, self.setup.T + 1)) for share in after.played(player)]
 
@@ -190,10 +193,14 @@ class Run(Summarised):
         if current:
             yield current
 
-    def _results(self) -> dict[str, Any]:
+    def _results(self) -> Results:
         last, end, _ = self._whole
         setup, total = self.setup, end.total_regret()
-        values = {"regret": total, "row_regret": end.regret(0), "column_regret": end.regret(-1)}
+        values: Results = {
+            "regret": total,
+            "row_regret": end.regret(0),
+            "column_regret": end.regret(-1),
+        }
         if setup.symmetric:
             values |= {"dual": end.y(0)} | ({"energy": end.energy(0)} if setup.response else {})
         else:
@@ -211,10 +218,10 @@ class Run(Summarised):
         results, end = self._results(), self._whole.after
         suffix = "_bounds" * end.is_enclosed()
 
-        def write(value: Any) -> Any:
+        def write(value: Number | list[Number]) -> object:
             if isinstance(value, list):
                 return list(map(write, value))
-            return bounds(end.like_y(value)) if suffix else show(value)
+            return bounds(enclosed(end.like_y(value))) if suffix else show(value)
 
         return self.setup.to_json() | {name + suffix: write(v) for name, v in results.items()}
 
@@ -253,17 +260,17 @@ def walk(run: Run) -> Iterator[Stretch]:
 
 
 def run(
-    game: Any,
+    game: object,
     *,
-    algo: Any = DEFAULT,
-    start: Any = None,
-    start2: Any = None,
-    tiebreak: Any = "first",
-    eta: Any = 1,
-    T: Any = 1000,
+    algo: object = DEFAULT,
+    start: object = None,
+    start2: object = None,
+    tiebreak: object = "first",
+    eta: object = 1,
+    T: object = 1000,
     alternate: bool = False,
-    dual: Any = None,
-    dual2: Any = None,
+    dual: object = None,
+    dual2: object = None,
     literal: bool = False,
 ) -> Run:
     """Set up a run of a built-in rule, or of your own, over rounds 0..T.
@@ -272,11 +279,11 @@ def run(
     Fraction(42, 1)
     """
     options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
-    options |= {"alternate": alternate, "dual": dual, "dual2": dual2}
-    return Run(read_setup(game, algo=algo, literal=literal, **options))
+    options |= {"dual": dual, "dual2": dual2}
+    return Run(read_setup(game, algo=algo, alternate=alternate, literal=literal, **options))
 
 
-def as_run(subject: Any, options: dict[str, Any]) -> Run:
+def as_run(subject: object, options: dict[str, Any]) -> Run:
     """A run as it is, or the run of a game with `run`'s options."""
     if not isinstance(subject, Run):
         return run(subject, **options)

@@ -8,17 +8,20 @@ from gmpy2 import lcm, mpz
 
 from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.tiebreak import Tied
-from exactplay.numbers.surd import Surd
+from exactplay.numbers.arithmetic import Number, Rational
+from exactplay.numbers.surd import Exact, Surd
 
 # Skips the keyword handling of a named tuple's constructor, which costs as much as the arithmetic.
 assemble = tuple.__new__
+# What each player remembers, by name: a number, or a vector with the same arithmetic.
+Memories = Sequence[Mapping[str, Any]]
 
 
 class Memory(NamedTuple):
     """Each player's memory, its change per round, and the picks at each round's ties."""
 
-    values: Sequence[Mapping[str, Any]]
-    drift: Any
+    values: Memories
+    drift: Memories | None
     picks: tuple[int, ...]
 
 
@@ -30,11 +33,11 @@ class Segment(NamedTuple):
 
     t: int
     length: int
-    x: Sequence[Mapping[int, Any]]
-    x_scale: Any
-    y: Sequence[Sequence[Any]]
-    v: Sequence[Sequence[Any]]
-    scale: Any
+    x: Sequence[Mapping[int, Number]]
+    x_scale: int
+    y: Sequence[Sequence[Number]]
+    v: Sequence[Sequence[Number]]
+    scale: int
     tied: Sequence[Tied] = ((), ())
     # Only the stepper's segments have one; their scales are 1.
     memory: Memory | None = None
@@ -58,7 +61,7 @@ class Segment(NamedTuple):
             return self.memory.picks
         return tuple(next(iter(x)) for x, tied in zip(self.x, self.tied, strict=False) if tied)
 
-    def y_after(self) -> list[list[Any]]:
+    def y_after(self) -> list[list[Number]]:
         """The duals' numerators in the first round after the segment, in simultaneous play."""
         duals, length = [], self.length
         for player, v in enumerate(self.v):
@@ -66,7 +69,7 @@ class Segment(NamedTuple):
         return duals
 
 
-def split_step(eta: Any, arena: Arena) -> tuple[Any, Any]:
+def split_step(eta: Exact, arena: Arena) -> tuple[Exact, int]:
     """(top, unit), both integral, such that η·A = top · (the arena's columns) / unit."""
     if isinstance(eta, Surd):
         return Surd(mpz(0), eta.b.numerator, eta.d), eta.b.denominator * arena.denominator
@@ -74,7 +77,11 @@ def split_step(eta: Any, arena: Arena) -> tuple[Any, Any]:
 
 
 def single_round(
-    arena: Arena, eta: Any, t: int, x: Sequence[Sequence[Any]], y: Sequence[Sequence[Any]]
+    arena: Arena,
+    eta: Exact,
+    t: int,
+    x: Sequence[Sequence[Rational]],
+    y: Sequence[Sequence[Rational]],
 ) -> Segment:
     """Round t on its own, from rational strategies and duals: how every run begins."""
     top, unit = split_step(eta, arena)
@@ -85,12 +92,17 @@ def single_round(
     return Segment(t, 1, plays, x_scale, duals, arena.velocities(plays, top), scale)
 
 
-def _whole(value: Any, multiple: Any) -> Any:
+def _whole(value: Rational, multiple: int) -> int:
     return multiple // value.denominator * value.numerator
 
 
 def rounds_held(
-    y: Sequence[Any], v: Sequence[Any], level: Any, drift: Any, support: Container[int], most: int
+    y: Sequence[Exact],
+    v: Sequence[Exact],
+    level: Exact,
+    drift: Exact,
+    support: Container[int],
+    most: int,
 ) -> int:
     """How long the actions outside the support keep their place against a moving level.
 

@@ -74,7 +74,7 @@ def scripted(choices: Sequence[int]) -> Tiebreak:
     return Tiebreak("script", script=tuple(choices)) if choices else Tiebreak("first")
 
 
-def read_tiebreak(rule: Any) -> Tiebreak:
+def read_tiebreak(rule: object) -> Tiebreak:
     """Parse `first`, `random:7`, `script:2,3,3` and the like, or wrap a function."""
     if isinstance(rule, Tiebreak):
         return Tiebreak(rule.name, rule.seed, rule.script, rule.function)

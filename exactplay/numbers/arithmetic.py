@@ -5,7 +5,8 @@ from typing import Protocol, TypeAlias
 from gmpy2 import mpq, mpz
 
 # Most rounds have no other numbers, and these need none of the care that ramps and intervals do.
-RATIONAL = frozenset({int, type(mpq()), type(mpz())})
+RATIONAL = frozenset({int, mpq, mpz})
+Rational: TypeAlias = int | mpz | mpq
 
 
 class Arithmetic(Protocol):

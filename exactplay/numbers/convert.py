@@ -1,16 +1,16 @@
 """Turning the fast internal numbers into public ones, and public ones into other libraries'."""
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from exactplay.numbers.surd import Surd
+from exactplay.numbers.arithmetic import Arithmetic, Number, Rational
+from exactplay.numbers.surd import Exact, Surd
 
-_MPQ, _MPZ = type(mpq()), type(mpz())
-_WHOLE = (int, _MPZ)
+_WHOLE, _FRACTIONS = (int, mpz), (int, mpq, mpz, Fraction)
 # Python refuses to print integers of over 4,300 digits, which is a little over 14,000 bits.
 _PRINTABLE_BITS = 14_000
 
@@ -29,10 +29,10 @@ class LongFraction(Fraction):
     def __format__(self, format_spec: str) -> str:
         return super().__format__(format_spec) if format_spec else str(self)
 
-    def __mpq__(self) -> Any:
+    def __mpq__(self) -> mpq:
         return mpq(self.numerator, self.denominator)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[Fraction], tuple[int, int]]:
         return LongFraction, (self.numerator, self.denominator)
 
 
@@ -46,7 +46,7 @@ class _Reduced:
 numbers.Rational.register(_Reduced)
 
 
-def fraction(value: Any) -> Fraction:
+def fraction(value: Rational | Fraction) -> Fraction:
     """An integer or reduced rational of any library, as a Fraction."""
     top, bottom = int(value.numerator), int(value.denominator)
     if max(top.bit_length(), bottom.bit_length()) < _PRINTABLE_BITS:
@@ -55,25 +55,29 @@ def fraction(value: Any) -> Fraction:
     return LongFraction(reduced)
 
 
-def ratio(numerator: Any, denominator: Any) -> Any:
+def ratio(numerator: Number, denominator: Number) -> Number:
     """Exact division, where `/` on two integers would give a float."""
-    if isinstance(numerator, _WHOLE):
-        return mpq(numerator) / denominator
-    return numerator / denominator
+    dividend: Arithmetic = mpq(numerator) if isinstance(numerator, _WHOLE) else numerator
+    return dividend / denominator
 
 
-def plain(value: Any) -> Any:
+def integer(value: Rational) -> int:
+    """A number that is known to be whole, as an int."""
+    return int(value)
+
+
+def plain(value: Exact | Fraction) -> Exact:
     """A whole number as an int and a fraction as an mpq, which are quickest; else as it is."""
-    if (denominator := getattr(value, "denominator", None)) == 1:
+    if not isinstance(value, _FRACTIONS):
+        return value
+    if value.denominator == 1:
         return int(value)
-    return (
-        value if denominator is None or type(value) is _MPQ else mpq(value.numerator, denominator)
-    )
+    return value if type(value) is mpq else mpq(value.numerator, value.denominator)
 
 
-def public(value: Any) -> Any:
+def public(value: Number) -> Any:
     """A Fraction, or a sympy number where irrational. An interval stays an interval."""
-    if isinstance(value, int | _MPQ | _MPZ):
+    if isinstance(value, int | mpq | mpz):
         return fraction(value)
     if isinstance(value, Surd):
         return to_sympy(value) if value.b else fraction(value.a)
@@ -102,7 +106,7 @@ def to_numpy(value: Any, *, exact: bool = False) -> Any:
     return numpy.array(value, dtype=object) if exact else numpy.array(_nested(value, float))
 
 
-def _nested(value: Any, convert: Any) -> Any:
+def _nested(value: object, convert: Callable[..., object]) -> object:
     if isinstance(value, Sequence):
         return [_nested(item, convert) for item in value]
     return convert(value)

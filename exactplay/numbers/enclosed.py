@@ -1,17 +1,17 @@
 """The costliest parts of a round in intervals, computed on their ends."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate
-from typing import Any
 
 from gmpy2 import mpfr
 
+from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.interval import Interval, rounding
 
 _ZERO = mpfr(0)
 
 
-def shares(weights: Sequence[Interval]) -> list[Any] | None:
+def shares(weights: Sequence[Interval]) -> list[Number] | None:
     """The weights over their sum; None unless none is negative and two are surely positive."""
     lows, highs = zip(*[weight.ends for weight in weights], strict=True)
     if min(lows) < 0 or len(lows) - lows.count(_ZERO) < 2:
@@ -27,15 +27,15 @@ def shares(weights: Sequence[Interval]) -> list[Any] | None:
     ]
 
 
-def _others(values: Sequence[Any], add: Any) -> list[Any]:
+def _others(values: Sequence[mpfr], add: Callable[[mpfr, mpfr], mpfr]) -> list[mpfr]:
     """For each value, the sum of the rest."""
     before, after = [*accumulate(values[:-1], add)], [*accumulate(values[:0:-1], add)]
     return [after[-1], *map(add, before, after[-2::-1]), before[-1]]
 
 
 def combined(
-    weights: Sequence[Any], columns: Sequence[Sequence[tuple[int, int]]], size: int, bits: int
-) -> list[Any]:
+    weights: Sequence[Number], columns: Sequence[Sequence[tuple[int, int]]], size: int, bits: int
+) -> list[Number]:
     """The sum of sparse integer columns, each times an interval or 0."""
     (down, up), lows, highs = rounding(bits), [_ZERO] * size, [_ZERO] * size
     for weight, column in zip(weights, columns, strict=True):

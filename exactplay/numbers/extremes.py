@@ -1,22 +1,19 @@
 """Maximum and minimum over every kind of internal number."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from gmpy2 import mpq, mpz
-
+from exactplay.numbers.arithmetic import RATIONAL, Number
+from exactplay.numbers.interval import Interval
 from exactplay.numbers.ramp import Ramp, pinned
 
-_PLAIN = {int, type(mpq()), type(mpz())}
 
-
-def largest(values: Sequence[Any]) -> Any:
+def largest(values: Sequence[Number]) -> Number:
     """The maximum. Intervals give theirs without settling a comparison."""
-    if _PLAIN.issuperset(map(type, values)):
+    if RATIONAL.issuperset(map(type, values)):
         return max(values)
     ramps = False
     for best in values:
-        if hasattr(best, "larger"):
+        if type(best) is Interval:
             for value in values:
                 best = best if value is best else best.larger(pinned(value))
             return best
@@ -31,6 +28,6 @@ def largest(values: Sequence[Any]) -> Any:
     return best
 
 
-def least(values: Sequence[Any]) -> Any:
+def least(values: Sequence[Number]) -> Number:
     """The minimum."""
     return -largest([-value for value in values])

@@ -5,16 +5,18 @@ MPFR rounds every operation correctly, exp and log included, so rounding outward
 
 from fractions import Fraction
 from functools import cache, lru_cache
-from typing import Any
+from typing import final
 
 import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
+from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import fraction
-from exactplay.numbers.surd import Surd
+from exactplay.numbers.surd import Exact, Surd
 from exactplay.support.errors import Undecided
 
-_EXACT = (int, type(mpz()), type(mpq()), Fraction, Surd)
+_EXACT = (int, mpz, mpq, Fraction, Surd)
+Ends = tuple[mpfr, mpfr]
 _ZERO, _ONE = mpfr(0), mpfr(1)
 # Given this as the precision, mpfr() keeps every bit of an integer.
 _ALL_BITS = 1
@@ -27,7 +29,7 @@ class Imprecise(Undecided):
 
 
 @cache
-def rounding(bits: int) -> tuple[Any, Any]:
+def rounding(bits: int) -> tuple[gmpy2.context, gmpy2.context]:
     down, up = (
         gmpy2.context(precision=bits, round=way, trap_overflow=True, trap_invalid=True)
         for way in (gmpy2.RoundDown, gmpy2.RoundUp)
@@ -35,20 +37,20 @@ def rounding(bits: int) -> tuple[Any, Any]:
     return down, up
 
 
+@final
 class Interval:
     """An unknown real number between `lo` and `hi`. A comparison is certain or it raises."""
 
     __slots__ = ("bits", "ends")
 
-    def __init__(self, ends: tuple[Any, Any], bits: int) -> None:
+    def __init__(self, ends: Ends, bits: int) -> None:
         self.ends, self.bits = ends, bits
 
     @classmethod
-    def around(cls, value: Any, bits: int) -> "Interval":
+    def around(cls, value: Exact, bits: int) -> "Interval":
         """The tightest interval of this precision that holds an exact number."""
         if type(value) is Surd:
-            root: Interval = cls.around(value.d, bits).sqrt() * value.b + value.a
-            return root
+            return cls.around(value.d, bits).sqrt() * value.b + value.a
         top, bottom = mpfr(value.numerator, _ALL_BITS), mpfr(value.denominator, _ALL_BITS)
         down, up = rounding(bits)
         return cls((down.div(top, bottom), up.div(top, bottom)), bits)
@@ -72,12 +74,12 @@ class Interval:
         width = rounding(self.bits)[1].sub(self.ends[1], self.ends[0])
         return not width or bool(gmpy2.get_exp(width) <= -bits)
 
-    def _ends_of(self, other: Any) -> Any:
+    def _ends_of(self, other: object) -> Ends | None:
         if type(other) is Interval:
             return other.ends
         return _exact_ends(other, self.bits) if isinstance(other, _EXACT) else None
 
-    def __add__(self, other: Any) -> Any:
+    def __add__(self, other: Number) -> "Interval":
         if type(other) is int and other == 0:
             return self
         if not (ends := self._ends_of(other)):
@@ -85,13 +87,13 @@ class Interval:
         (low, high), (down, up) = self.ends, rounding(self.bits)
         return Interval((down.add(low, ends[0]), up.add(high, ends[1])), self.bits)
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: Number) -> "Interval":
         if not (ends := self._ends_of(other)):
             return NotImplemented
         (low, high), (down, up) = self.ends, rounding(self.bits)
         return Interval((down.sub(low, ends[1]), up.sub(high, ends[0])), self.bits)
 
-    def __mul__(self, other: Any) -> Any:
+    def __mul__(self, other: Number) -> "Interval":
         if type(other) is int and other == 1:
             return self
         if not (ends := self._ends_of(other)):
@@ -109,7 +111,7 @@ class Interval:
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> Any:
+    def __truediv__(self, other: Number) -> "Interval":
         if type(other) is int and other == 1:
             return self
         if not (ends := self._ends_of(other)):
@@ -121,22 +123,25 @@ class Interval:
         (a, b), (c, d), (down, up) = self.ends, ends, rounding(self.bits)
         return Interval((down.div(a, d if a >= 0 else c), up.div(b, c if b >= 0 else d)), self.bits)
 
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: Number) -> "Interval":
         return self.around(other, self.bits) / self
 
     def __neg__(self) -> "Interval":
         down, up = rounding(self.bits)
         return Interval((down.minus(self.ends[1]), up.minus(self.ends[0])), self.bits)
 
-    def __rsub__(self, other: Any) -> Any:
+    def __rsub__(self, other: Number) -> "Interval":
         return -self + other
 
     def __abs__(self) -> "Interval":
         return self.larger(-self).larger(0)
 
-    def larger(self, other: Any) -> "Interval":
+    def larger(self, other: "Exact | Interval") -> "Interval":
         """The maximum of two numbers, which needs no comparison to be settled."""
-        (a, b), (c, d) = self.ends, self._ends_of(other)
+        (a, b), (c, d) = (
+            self.ends,
+            other.ends if type(other) is Interval else _exact_ends(other, self.bits),
+        )
         return Interval((a if a >= c else c, b if b >= d else d), self.bits)
 
     def sqrt(self) -> "Interval":
@@ -164,23 +169,23 @@ class Interval:
             raise Imprecise(f"{self.bits}-bit intervals cannot settle a comparison")
         return surely
 
-    def __lt__(self, other: Any) -> Any:
+    def __lt__(self, other: Number) -> bool:
         if not (ends := self._ends_of(other)):
             return NotImplemented
         return self._settled(self.ends[1] < ends[0], self.ends[0] >= ends[1])
 
-    def __gt__(self, other: Any) -> Any:
+    def __gt__(self, other: Number) -> bool:
         if not (ends := self._ends_of(other)):
             return NotImplemented
         return self._settled(self.ends[0] > ends[1], self.ends[1] <= ends[0])
 
-    def __le__(self, other: Any) -> Any:
+    def __le__(self, other: Number) -> bool:
         return not self > other if self._ends_of(other) else NotImplemented
 
-    def __ge__(self, other: Any) -> Any:
+    def __ge__(self, other: Number) -> bool:
         return not self < other if self._ends_of(other) else NotImplemented
 
-    def __eq__(self, other: object) -> Any:
+    def __eq__(self, other: object) -> bool:
         if not (ends := self._ends_of(other)):
             return NotImplemented
         (a, b), (c, d) = self.ends, ends
@@ -192,7 +197,7 @@ class Interval:
     def __float__(self) -> float:
         return float(self.ends[0]) / 2 + float(self.ends[1]) / 2
 
-    def middle(self) -> Any:
+    def middle(self) -> mpq:
         """A rational for display; an exponential too small to write out is 0."""
         ends = (end for end in self.ends if end and gmpy2.get_exp(end) > -(2**16))
         return sum((mpq(*end.as_integer_ratio()) for end in ends), mpq(0)) / 2
@@ -202,7 +207,7 @@ class Interval:
 
 
 @lru_cache(maxsize=1024)
-def _exact_ends(value: Any, bits: int) -> tuple[Any, Any]:
+def _exact_ends(value: Exact, bits: int) -> Ends:
     # The same few payoffs and constants meet intervals in every round.
     return Interval.around(value, bits).ends
 

@@ -24,7 +24,7 @@ PRINTED_DOUBLE_DIGITS = 15
 _CHANCE_OF_ACCIDENT = Fraction(1, 10**5)
 
 
-def exact(value: Any, *, literal: bool = False) -> Fraction:
+def exact(value: object, *, literal: bool = False) -> Fraction:
     """Read a number exactly: `0.1` is 1/10, whether it comes as text or as a float.
 
     A long decimal that is just how a simple fraction's nearest double prints is read as
@@ -105,7 +105,7 @@ class NumberReader:
         return number
 
 
-def whole(value: Any, what: str) -> int:
+def whole(value: object, what: str) -> int:
     """Read a count such as `1000`, `1e12` or `10^100`, exactly."""
     if isinstance(value, str) and (power := _POWER.fullmatch(value.strip())):
         return int(int(power[1]) ** _exponent(power[2], value))
@@ -132,7 +132,7 @@ def _as_written(text: str) -> tuple[Fraction, int]:
     return fraction(numerator / denominator), 0
 
 
-def _decimal(text: str, context: str) -> tuple[Any, int]:
+def _decimal(text: str, context: str) -> tuple[mpq, int]:
     """A decimal's exact value, and how many significant digits were written."""
     match = _DECIMAL.fullmatch(text)
     if not match or not (match[2] or match[3]):

@@ -8,9 +8,11 @@ that answer is the same, so any pure function of Ramps takes one path for the wh
 from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Any
+from typing import final
 
+from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import ratio
+from exactplay.numbers.surd import Exact
 
 _LONGEST_BISECTION = 2**62
 
@@ -24,15 +26,16 @@ class Span:
         self.length = length
 
 
+@final
 class Ramp:
     """c₀ + c₁k + c₂k² + …, with a non-zero last coefficient."""
 
     __slots__ = ("c", "span")
 
-    def __init__(self, c: Sequence[Any], span: Span) -> None:
+    def __init__(self, c: Sequence[Exact], span: Span) -> None:
         self.c, self.span = c, span
 
-    def __add__(self, other: Any) -> Any:
+    def __add__(self, other: Number) -> Number:
         c = self.c
         if type(other) is not Ramp:
             if isinstance(other, list):
@@ -42,7 +45,7 @@ class Ramp:
             return Ramp((c[0] + d[0], slope), self.span) if (slope := c[1] + d[1]) else c[0] + d[0]
         return ramp([a + b for a, b in zip_longest(c, d, fillvalue=0)], self.span)
 
-    def __mul__(self, other: Any) -> Any:
+    def __mul__(self, other: Number) -> Number:
         if isinstance(other, list):
             return NotImplemented
         if type(other) is not Ramp:
@@ -50,7 +53,7 @@ class Ramp:
                 first, slope = c[0] * other, c[1] * other
                 return Ramp((first, slope), self.span) if slope else first
             return ramp([a * other for a in self.c], self.span)
-        product = [0] * (len(self.c) + len(other.c) - 1)
+        product: list[Exact] = [0] * (len(self.c) + len(other.c) - 1)
         for i, a in enumerate(self.c):
             for j, b in enumerate(other.c):
                 product[i + j] += a * b
@@ -62,7 +65,7 @@ class Ramp:
     def __neg__(self) -> "Ramp":
         return Ramp([-a for a in self.c], self.span)
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: Number) -> Number:
         if type(other) is not Ramp:
             return self + -other
         if len(c := self.c) == 2 == len(other.c):
@@ -70,24 +73,24 @@ class Ramp:
             return Ramp((first, slope), self.span) if slope else first
         return ramp([a - b for a, b in zip_longest(c, other.c, fillvalue=0)], self.span)
 
-    def __rsub__(self, other: Any) -> Any:
+    def __rsub__(self, other: Number) -> Number:
         if len(c := self.c) == 2 and not isinstance(other, list):
             return Ramp((other - c[0], -c[1]), self.span)
         return -self + other
 
-    def __truediv__(self, other: Any) -> Any:
+    def __truediv__(self, other: Number) -> Number:
         return NotImplemented if isinstance(other, list) else self * ratio(1, pinned(other))
 
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: Number) -> Number:
         return ratio(other, pinned(self))
 
     def __abs__(self) -> "Ramp":
         return -self if self < 0 else self
 
-    def _exceeds(self, other: Any, sign: int) -> bool:
+    def _exceeds(self, other: Number, sign: int) -> bool:
         """Whether sign·(self − other) > 0 at k = 0, with the span cut to where that stays so."""
         c, span = self.c, self.span
-        d = other.c if type(other) is Ramp else (other, 0)
+        d: Sequence[Exact] = other.c if type(other) is Ramp else (other, 0)
         first = c[0] - d[0] if sign > 0 else d[0] - c[0]
         if span.length == 1:
             return bool(first > 0)
@@ -102,7 +105,7 @@ class Ramp:
             span.length = int(-first // slope) + 1
         return False
 
-    def _against(self, other: Any) -> Any:
+    def _against(self, other: Exact) -> Exact:
         """self − other at k = 0, with the span cut to where its sign cannot change."""
         if self.span.length == 1:
             return self.c[0] - at_start(other)
@@ -127,19 +130,19 @@ class Ramp:
                 span.length = bisect_left(rounds, True, key=may_cross)
         return first
 
-    def __lt__(self, other: Any) -> Any:
+    def __lt__(self, other: Number) -> bool:
         return self._exceeds(other, -1)
 
-    def __le__(self, other: Any) -> Any:
+    def __le__(self, other: Number) -> bool:
         return not self._exceeds(other, 1)
 
-    def __gt__(self, other: Any) -> Any:
+    def __gt__(self, other: Number) -> bool:
         return self._exceeds(other, 1)
 
-    def __ge__(self, other: Any) -> Any:
+    def __ge__(self, other: Number) -> bool:
         return not self._exceeds(other, -1)
 
-    def __eq__(self, other: object) -> Any:
+    def __eq__(self, other: object) -> bool:
         return self._against(other) == 0
 
     def __bool__(self) -> bool:
@@ -149,20 +152,20 @@ class Ramp:
         return repr(pinned(self))
 
 
-def ramp(c: list[Any], span: Span) -> Any:
+def ramp(c: list[Exact], span: Span) -> Number:
     """The polynomial with these coefficients, as a plain number if it is constant."""
     while len(c) > 1 and not c[-1]:
         c.pop()
     return Ramp(c, span) if len(c) > 1 else c[0]
 
 
-def pinned(value: Any) -> Any:
+def pinned(value: Number) -> Number:
     """The value at k = 0, for an operation that is no polynomial; the span becomes one round."""
     if isinstance(value, Ramp):
         value.span.length = 1
     return at_start(value)
 
 
-def at_start(value: Any) -> Any:
+def at_start(value: Number) -> Number:
     """The value at k = 0, for display and steering only."""
     return value.c[0] if isinstance(value, Ramp) else value

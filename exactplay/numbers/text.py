@@ -3,30 +3,31 @@
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeGuard
 
 from gmpy2 import mpq, mpz
 
+from exactplay.numbers.interval import Interval
 from exactplay.numbers.surd import Surd
 
 _SHORT = 24
 _BOUND_DIGITS = 40
 
 
-def show(value: Any) -> str:
+def show(value: object) -> str:
     """The whole value, however long: `49/5`, `1/2 + 3*sqrt(10)` or `[lo, hi]`."""
     if is_interval(value):
         return "[{}, {}]".format(*bounds(value))
     return str(_internal(value))
 
 
-def bounds(interval: Any) -> list[str]:
+def bounds(interval: Interval) -> list[str]:
     """An interval's ends as decimals, rounded outwards so that they still enclose it."""
     ends = ((interval.lo, ROUND_FLOOR), (interval.hi, ROUND_CEILING))
     return [f"{_rounded(mpq(end), _BOUND_DIGITS, way):f}" for end, way in ends]
 
 
-def padded(interval: Any) -> str:
+def padded(interval: Interval) -> str:
     """`[lo, hi]` with room to spare, so that another correct enclosure is likely to fit inside."""
     low, high = mpq(interval.lo), mpq(interval.hi)
     room = max(-low, high) / 10**_BOUND_DIGITS * 10**15 + (high - low or mpq(1, 10**_BOUND_DIGITS))
@@ -34,7 +35,7 @@ def padded(interval: Any) -> str:
     return "[{:g}, {:g}]".format(*(_rounded(end, 30, way) for end, way in ends))
 
 
-def brief(value: Any) -> str:
+def brief(value: object) -> str:
     """The exact value if it is short, else a decimal marked ≈."""
     if is_interval(value):
         return brief(value.lo) if value.ends[0] == value.ends[1] else f"≈{decimal(value)}"
@@ -59,7 +60,7 @@ def abbreviate(shown: str) -> str:
     return brief(Surd(mpq(rational[0] if rational else 0), mpq(factor), mpz(square)))
 
 
-def brief_vector(values: Iterable[Any], most: int = 12) -> str:
+def brief_vector(values: Iterable[object], most: int = 12) -> str:
     """A vector on one line, with the middle of a long one left out."""
     items = list(values)
     if len(items) > most:
@@ -67,13 +68,13 @@ def brief_vector(values: Iterable[Any], most: int = 12) -> str:
     return f"({', '.join(map(brief, items))})"
 
 
-def decimal(value: Any, digits: int = 16) -> str:
+def decimal(value: object, digits: int = 16) -> str:
     """A decimal for display, at any magnitude."""
     rounded = _rounded(approximate(value), digits, None)
     return f"{rounded:f}" if -7 < rounded.adjusted() < digits else f"{rounded:e}"
 
 
-def approximate(value: Any) -> Any:
+def approximate(value: object) -> mpq:
     """A rational very near the value, for figures and displayed decimals only."""
     if is_interval(value):
         return value.middle()
@@ -86,12 +87,12 @@ def approximate(value: Any) -> Any:
     return mpq(floor, scale) if number else mpq(0)
 
 
-def is_interval(value: Any) -> bool:
-    """Tell an interval by its shape, so that this module need not import it."""
-    return hasattr(value, "ends")
+def is_interval(value: object) -> TypeGuard[Interval]:
+    """Whether a number is known only by its bounds."""
+    return type(value) is Interval
 
 
-def _internal(value: Any) -> Any:
+def _internal(value: Any) -> mpq | Surd:
     if isinstance(value, Surd):
         return value
     if isinstance(value, Fraction) or not hasattr(value, "as_coeff_Add"):
@@ -103,7 +104,7 @@ def _internal(value: Any) -> Any:
     return Surd(mpq(rational.p, rational.q), mpq(factor.p, factor.q), int(root**2))
 
 
-def _rounded(number: Any, digits: int, rounding: str | None) -> Decimal:
+def _rounded(number: mpq, digits: int, rounding: str | None) -> Decimal:
     # Cut the huge terms down first: converting them to Decimal whole takes quadratic time.
     size = number.numerator.num_digits() - number.denominator.num_digits()
     shift = digits + 5 - size

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from fractions import Fraction
 from time import monotonic
-from typing import Any
 
 from exactplay.numbers.parse import exact, whole
 from exactplay.numbers.text import brief
@@ -84,7 +83,7 @@ class Budget:
             self._progress(self.reached / max(self._horizon, 1), 1)
 
 
-def read_count(value: Any, what: str) -> int | None:
+def read_count(value: object, what: str) -> int | None:
     """A positive count, if one is given."""
     if value is None:
         return None
@@ -93,7 +92,7 @@ def read_count(value: Any, what: str) -> int | None:
     return count
 
 
-def read_seconds(value: Any) -> float | None:
+def read_seconds(value: object) -> float | None:
     """A positive time limit, if one is given."""
     if value is None:
         return None

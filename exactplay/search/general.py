@@ -5,26 +5,27 @@ if they stand in the same round with the same strategies, duals and memory. They
 futures, and the same total payoff for each action, so their regrets differ by the same for ever.
 """
 
-from collections.abc import Hashable
 from heapq import heappop, heappush
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from exactplay.dynamics.branches import continuations
 from exactplay.dynamics.engine import opening, segments
 from exactplay.dynamics.rounds import Round, Stretch, first_stretch
 from exactplay.dynamics.setup import Setup
+from exactplay.numbers.arithmetic import Number
 from exactplay.search.budget import Budget, states_of_size
 from exactplay.search.script import MAX_LAPS, MAX_TIES, TooLongToScript
 
 # The choices so far, newest first: (the latest picks, the earlier choices).
 Choices = tuple[tuple[int, ...], "Choices"] | None
+State = tuple[Number, ...]
 
 
 class _Node(NamedTuple):
     """A run to the end of a stretch. `score` is its regret, negated if the least is sought."""
 
-    score: Any
+    score: Number
     stretch: Stretch
     choices: Choices
 
@@ -44,7 +45,7 @@ class General:
         return states_of_size(1500 + 80 * vectors * sum(map(len, setup.starts)))
 
     @property
-    def regret(self) -> Any:
+    def regret(self) -> Number:
         """That of the best run in the latest round that has been reached."""
         return self._sign * self._best.score
 
@@ -55,7 +56,7 @@ class General:
     def explore(self) -> None:
         """Sweep up to round T, in order of the round at which a stretch ends."""
         setup, budget, until = self._setup, self._budget, self._setup.T + 1
-        arrivals: dict[int, dict[Hashable, _Node]] = {1: {(): self._best}}
+        arrivals: dict[int, dict[State, _Node]] = {1: {(): self._best}}
         ends = [1]
         budget.count_state()
         while True:
@@ -83,7 +84,7 @@ class General:
         regret = Round(stretch, stretch.segment.length).total_regret()
         return _Node(self._sign * regret, stretch, choices)
 
-    def _key(self, stretch: Stretch) -> Hashable:
+    def _key(self, stretch: Stretch) -> State:
         """All that the rule can read after a stretch."""
         setup, segment = self._setup, stretch.segment
         last = Round(stretch, segment.length - 1)
@@ -91,7 +92,7 @@ class General:
             # In alternation the column player's next y waits for the row player's move.
             row, *column = segment.y_after()
             return *row, *(last.y(1) if setup.alternate else chain(*column))
-        parts: list[Any] = []
+        parts: list[Number] = []
         for player, program in enumerate(setup.programs):
             parts += [*last.x(player), *last.y(player)]
             for name, length in program.memory.items():

@@ -200,7 +200,7 @@ def graph_of(setup: Setup) -> tuple[Graph, Fraction]:
     for player, start in enumerate(setup.starts):
         against = setup.starts[-1 - player]
         tables.append([arena.payoffs(player, {j: scale}) for j in range(len(against))])
-        payoffs = [int(v) for v in arena.products(player, [p * scale for p in against])]
+        payoffs = arena.payoffs(player, {j: int(p * scale) for j, p in enumerate(against)})
         best, gaps = _split(payoffs)
         root.append(gaps)
         regret += best - int(sum(p * v for p, v in zip(start, payoffs, strict=True)))
