@@ -8,9 +8,8 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
 from itertools import count
-from typing import Any
 
-from exactplay.certificates.verifier.arithmetic import Refused, Rejected, number
+from exactplay.certificates.verifier.arithmetic import Refused, Rejected, Scalar, number
 from exactplay.certificates.verifier.branching import exact_text
 from exactplay.certificates.verifier.certificate import establish
 from exactplay.certificates.verifier.closure import Arrival, Space
@@ -48,7 +47,7 @@ def optimum_certificate(found: Extreme, progress: Progress | None = None) -> Cer
     return with_table(certificate, number(show(found.regret)), progress)
 
 
-def with_table(certificate: Certificate, regret: Any, progress: Progress | None) -> Certificate:
+def with_table(certificate: Certificate, regret: Scalar, progress: Progress | None) -> Certificate:
     """A certificate with the table that it lacks, accepted by the verifier."""
     try:
         space = space_of(certificate, regret)
@@ -74,8 +73,8 @@ def with_table(certificate: Certificate, regret: Any, progress: Progress | None)
 
 def _by_round(space: Space) -> Iterator[Arrival]:
     """The arrivals that no other covers, where an entry never covers an earlier round."""
-    queue: list[tuple[int, Any, int, Arrival]] = []
-    best: dict[str, Any] = {}
+    queue: list[tuple[int, Scalar, int, Arrival]] = []
+    best: dict[str, Scalar] = {}
     serial, arrivals = count(), space.opening()
     while True:
         for arrival in arrivals:

@@ -7,10 +7,12 @@ from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import (
     ZERO,
+    Json,
     Line,
     Refused,
     Rejected,
     Root,
+    Scalar,
     Vector,
     number,
     precision,
@@ -27,7 +29,7 @@ Window = tuple[Round, ...]
 class Branching(Replay):
     """A rule whose ties are broken in every way. `at` sees only the rounds in `window`."""
 
-    def __init__(self, certificate: Any) -> None:
+    def __init__(self, certificate: Json) -> None:
         super().__init__(certificate | {"choices": []}, certificate["setup"]["eta"], 0)
         require(self.eta is not None, "a table needs a constant eta", Refused)
         self.through = self.T
@@ -35,7 +37,7 @@ class Branching(Replay):
         self.picks: list[int] = []
         self.met: list[list[int]] = []
 
-    def choose(self, tied: list[int], before: Vector, t: Any) -> int:
+    def choose(self, tied: list[int], before: Vector, t: Scalar) -> int:
         require(not isinstance(t, Line), "a jump stops at a tie")
         self.met.append(tied)
         self.picks += tied[:1] * (len(self.picks) < len(self.met))
@@ -73,7 +75,7 @@ class RoundSpace(Space):
         """Reject the run in the window if it breaks the bound in round t."""
         raise NotImplementedError
 
-    def past(self, t: int) -> tuple[Any, Vector]:
+    def past(self, t: int) -> tuple[Scalar, list[Scalar | Vector]]:
         """An entry's regret, and what else of the rounds up to t the bound depends on."""
         raise NotImplementedError
 
@@ -81,7 +83,7 @@ class RoundSpace(Space):
         """The next window that has to be judged, given that no tie leads to the following one."""
         return following
 
-    def read(self, regret: str) -> Any:
+    def read(self, regret: str) -> Scalar:
         return number(regret)
 
     def opening(self) -> Iterator[Arrival]:
@@ -121,7 +123,7 @@ class RoundSpace(Space):
 class RegretSpace(RoundSpace):
     """Regret may fall, so only runs in one round are compared: t is part of the state."""
 
-    def __init__(self, run: Branching, sign: int, bound: Any) -> None:
+    def __init__(self, run: Branching, sign: int, bound: Scalar) -> None:
         super().__init__(run)
         self.sign, self.bound = sign, bound
 
@@ -135,7 +137,7 @@ class RegretSpace(RoundSpace):
         stays = now.t and not precision([p for x in after.x for p in x]) and after.x == now.x
         return (self.run.glide(now, after),) if stays else following
 
-    def past(self, t: int) -> tuple[Any, Vector]:
+    def past(self, t: int) -> tuple[Scalar, list[Scalar | Vector]]:
         return self.run.regret(t), [t, *self.shortfalls()]
 
 
@@ -153,9 +155,9 @@ class ClaimSpace(RoundSpace):
         if t >= self.since and not self.predicate.holds(t):
             raise Rejected(f"under some tiebreak the predicate is false at t = {shown(t)}")
 
-    def past(self, t: int) -> tuple[Any, Vector]:
+    def past(self, t: int) -> tuple[Scalar, list[Scalar | Vector]]:
         run, reads = self.run, self.predicate.reads
-        values: Vector = [t if self.timed else min(t, self.since)]
+        values: list[Scalar | Vector] = [t if self.timed else min(t, self.since)]
         if reads & {"played", "played2"}:
             values += run.window[0].played
         whose = {"regret": None, "row_regret": 0, "column_regret": len(run.sizes) - 1}
@@ -164,7 +166,7 @@ class ClaimSpace(RoundSpace):
         return ZERO, values
 
 
-def exact_text(value: Any) -> str:
+def exact_text(value: object) -> str:
     """A number or a vector. Different values have different texts."""
     if isinstance(value, list):
         return ",".join(map(exact_text, value))

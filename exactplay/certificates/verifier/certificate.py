@@ -1,8 +1,13 @@
 """What a whole certificate establishes."""
 
-from typing import Any
-
-from exactplay.certificates.verifier.arithmetic import Refused, is_recorded, require, shown, whole
+from exactplay.certificates.verifier.arithmetic import (
+    Json,
+    Refused,
+    is_recorded,
+    require,
+    shown,
+    whole,
+)
 from exactplay.certificates.verifier.expressions import RELATIONS, echo, parse
 from exactplay.certificates.verifier.loops import check_loop
 from exactplay.certificates.verifier.optimality import check_table, first_round
@@ -36,7 +41,7 @@ KINDS: dict[str, tuple[set[str], set[str]]] = {
 ROLES = ("hypothesis", "premise", "violation", "result")
 
 
-def check_keys(certificate: Any) -> None:
+def check_keys(certificate: Json) -> None:
     require(certificate["format"] == FORMAT, "this is not an exactplay certificate", Refused)
     version, kind, keys = certificate["version"], certificate["kind"], set(certificate)
     require(type(version) is int and 1 <= version <= VERSION, f"version: 1 to {VERSION} are known")
@@ -54,7 +59,7 @@ def check_keys(certificate: Any) -> None:
     require(paired, "a claim comes with its hypotheses")
 
 
-def check_fact(fact: Any, quantities: Quantities, where: str) -> str:
+def check_fact(fact: Json, quantities: Quantities, where: str) -> str:
     texts, sides = [], []
     for side in ("left", "right"):
         tree, recorded = parse(fact[side]), fact[f"{side}_value"]
@@ -69,7 +74,7 @@ def check_fact(fact: Any, quantities: Quantities, where: str) -> str:
     return f"{fact['role']}: {statement}, since {values}"
 
 
-def check_state(certificate: Any, run: Replay, t: int) -> list[str]:
+def check_state(certificate: Json, run: Replay, t: int) -> list[str]:
     now, lines = run.at(t), []
     for player, suffix in enumerate(("", "2")[: len(run.sizes)]):
         for name, value in ((f"x{suffix}", now.x[player]), (f"y{suffix}", now.y[player])):
@@ -82,7 +87,7 @@ def check_state(certificate: Any, run: Replay, t: int) -> list[str]:
     return lines
 
 
-def _establish(certificate: Any) -> list[str]:
+def _establish(certificate: Json) -> list[str]:
     check_keys(certificate)
     t, through, facts = whole(certificate["t"]), whole(certificate["through"]), certificate["facts"]
     kind, where = certificate["kind"], f"step t = {shown(t)}"
@@ -117,7 +122,7 @@ def _establish(certificate: Any) -> list[str]:
     return lines
 
 
-def establish(certificate: Any) -> list[str]:
+def establish(certificate: Json) -> list[str]:
     """What a certificate establishes, a line each. Raises Rejected or Refused."""
     try:
         return _establish(certificate)

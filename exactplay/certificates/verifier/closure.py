@@ -3,7 +3,15 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from exactplay.certificates.verifier.arithmetic import Refused, Rejected, require, shown, whole
+from exactplay.certificates.verifier.arithmetic import (
+    Json,
+    Refused,
+    Rejected,
+    Scalar,
+    require,
+    shown,
+    whole,
+)
 from exactplay.certificates.verifier.replay import MAX_WORK
 
 
@@ -37,36 +45,35 @@ class Space:
         """The next ones, for every way of breaking the ties."""
         raise NotImplementedError
 
-    def read(self, regret: str) -> Any:
+    def read(self, regret: str) -> Scalar:
         """A regret in the table, as arrivals hold it."""
         raise NotImplementedError
 
-    def covers(self, t: int, regret: Any, arrival: Arrival) -> bool:
+    def covers(self, t: int, regret: Scalar, arrival: Arrival) -> bool:
         if self.sign > 0:
             return bool(t <= arrival.t and regret >= arrival.regret)
         return bool(t >= arrival.t and regret <= arrival.regret)
 
 
-def check_closure(space: Space, table: Any) -> None:
+def check_closure(space: Space, table: Json) -> None:
     """Each way on from the start, and from each entry, is covered; and each entry is reached."""
     require(isinstance(table, list), "the table must be a list", Refused)
-    entries: dict[str, list[list[Any]]] = {}
+    entries: dict[str, list[tuple[int, Scalar]]] = {}
     for row in table:
         require(isinstance(row, list) and isinstance(row[2], str), "bad entry", Refused)
         t, regret, state = row
-        entries.setdefault(state, []).append([whole(t), space.read(regret), False])
-    waiting, reached = list(space.opening()), 0
+        entries.setdefault(state, []).append((whole(t), space.read(regret)))
+    waiting, reached = list(space.opening()), set[tuple[str, int]]()
     while waiting:
         arrival = waiting.pop()
         known = entries.get(arrival.state, ())
         space.charge(len(known) // 4)
-        if not any(space.covers(t, regret, arrival) for t, regret, _ in known):
+        if not any(space.covers(t, regret, arrival) for t, regret in known):
             where = f"({arrival.state[:200]}) at t = {shown(arrival.t)}"
             raise Rejected(f"the table is not closed: no entry covers {where}")
-        for entry in known:
-            if entry[:2] == [arrival.t, arrival.regret]:
-                if not entry[2]:
-                    entry[2], reached = True, reached + 1
-                    waiting += space.onward(arrival)
-                break
-    require(reached == len(table), "the table has an entry that no run reaches")
+        if (entry := (arrival.t, arrival.regret)) in known:
+            place = arrival.state, known.index(entry)
+            if place not in reached:
+                reached.add(place)
+                waiting += space.onward(arrival)
+    require(len(reached) == len(table), "the table has an entry that no run reaches")

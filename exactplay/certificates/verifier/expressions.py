@@ -13,6 +13,8 @@ from exactplay.certificates.verifier.arithmetic import (
     ZERO,
     Interval,
     Refused,
+    Scalar,
+    Vector,
     enclose,
     largest,
     pinned,
@@ -32,7 +34,7 @@ def _divide(a: Any, b: Any) -> Any:
     return a / b
 
 
-_OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
+_OPERATORS: dict[type, Callable[[Scalar, Scalar], Scalar]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
@@ -85,7 +87,7 @@ class Evaluator:
                 return self.call(_dotted(function), node.args)
             case ast.Subscript(value=ast.Call() | ast.List() | ast.BinOp() | ast.UnaryOp()):
                 return entry_of(self.value(node.value), self.value(node.slice))
-        indices: list[Any] = []
+        indices: Vector = []
         while isinstance(node, ast.Subscript):
             indices.insert(0, self.value(node.slice))
             node = node.value
@@ -100,15 +102,15 @@ class Evaluator:
         results = [apply(*entries) for entries in zip(*columns, strict=True)]
         return results if n else results[0]
 
-    def power(self, base: Any, power: int) -> Any:
+    def power(self, base: Scalar, power: int) -> Scalar:
         require(power <= 64 and size(base) * power <= 20 * MAX_DIGITS, "huge power", Refused)
-        value = ONE
+        value: Scalar = ONE
         for _ in range(power):
             value = base * value
         self.spend([value])
         return value
 
-    def real(self, name: str, value: Any) -> Any:
+    def real(self, name: str, value: Scalar) -> Scalar:
         """exp, log or sqrt: exact where the result is plainly rational."""
         require(name == "exp" or value > 0 or (name == "sqrt" and value >= 0), f"bad {name}")
         if isinstance(value := pinned(value), Fraction):
@@ -148,7 +150,7 @@ class Evaluator:
                 )
         return self.special(name, arguments)
 
-    def of_many(self, name: str, values: list[Any]) -> Any:
+    def of_many(self, name: str, values: Vector) -> Any:
         self.spend(values, 1 if name in ("max", "min", "sum") else 4)
         if name == "sum":
             return sum(values, ZERO)

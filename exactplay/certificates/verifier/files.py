@@ -2,9 +2,9 @@
 
 import json
 import sys
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from exactplay.certificates.verifier.arithmetic import Refused, Rejected, require, whole
+from exactplay.certificates.verifier.arithmetic import Json, Refused, Rejected, require, whole
 from exactplay.certificates.verifier.certificate import establish
 
 MAX_BYTES = 32 * 2**20
@@ -38,7 +38,7 @@ def verify_file(path: str) -> Outcome:
         return Outcome(2, ["it is not valid JSON, or is nested too deeply"])
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique(pairs: list[tuple[str, Json]]) -> dict[str, Json]:
     # A reader would see the first of two equal keys, and a parser the last.
     require(len(dict(pairs)) == len(pairs), "a key appears twice", Refused)
     return dict(pairs)

@@ -1,16 +1,22 @@
 """A certificate's game, and the kinds that it belongs to."""
 
-from typing import Any
+from exactplay.certificates.verifier.arithmetic import (
+    ZERO,
+    Json,
+    Refused,
+    Scalar,
+    require,
+    shown,
+    vector,
+)
 
-from exactplay.certificates.verifier.arithmetic import ZERO, Refused, require, shown, vector
-
-Table = dict[tuple[int, int], Any]
+Table = dict[tuple[int, int], Scalar]
 
 
 class Game:
     """A and B hold the payoffs that are not 0."""
 
-    def __init__(self, game: Any) -> None:
+    def __init__(self, game: Json) -> None:
         require(set(game) in ({"rps"}, {"A"}, {"A", "B"}), "a game is rps, or A and B", Refused)
         self.weights = vector(game["rps"]) if "rps" in game else None
         if self.weights:
@@ -24,7 +30,7 @@ class Game:
         self.shape, negated = (m, n), {cell: -a for cell, a in self.A.items()}
         self.B = _matrix(game["B"], m, n) if "B" in game else negated
         tables = [self.A, {(j, i): b for (i, j), b in self.B.items()}]
-        self.columns: list[dict[int, list[tuple[int, Any]]]] = [{}, {}]
+        self.columns: list[dict[int, list[tuple[int, Scalar]]]] = [{}, {}]
         for columns, table in zip(self.columns, tables, strict=True):
             for (i, j), value in table.items():
                 columns.setdefault(j, []).append((i, value))
@@ -56,7 +62,7 @@ class Game:
         return f"{m}x{n}, with rows {listed}{' and B = -A' * (len(tables) == 1)}"
 
 
-def _matrix(rows: Any, m: int, n: int) -> Table:
+def _matrix(rows: Json, m: int, n: int) -> Table:
     require(len(rows) == m and all(len(row) == n for row in rows), "ragged matrix", Refused)
     cells = ((i, j, a) for i, row in enumerate(rows) for j, a in enumerate(vector(row)))
     return {(i, j): a for i, j, a in cells if a != 0}

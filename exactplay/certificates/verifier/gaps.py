@@ -11,8 +11,10 @@ from math import lcm, prod
 from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import (
+    Json,
     Refused,
     Rejected,
+    Scalar,
     number,
     require,
     shown,
@@ -31,8 +33,8 @@ def has_gaps(run: Replay) -> bool:
 class GapSpace(Space):
     """Gaps and regrets are counted in units of 1/`scale`. The column player's gaps come last."""
 
-    def __init__(self, run: Replay, sign: int, bound: Any, symmetries: Any) -> None:
-        self.sign, self.T, self.first = sign, run.T, run.regret(0)
+    def __init__(self, run: Replay, sign: int, bound: Scalar, symmetries: Json) -> None:
+        self.sign, self.T, first = sign, run.T, run.regret(0)
         sizes, opening = run.sizes, run.rounds[0].payoffs
         self.players = [range(sizes[0]), range(sizes[0], sum(sizes))][: len(sizes)]
         # What action i earns against action j, both numbered along the one row of gaps.
@@ -43,16 +45,18 @@ class GapSpace(Space):
             for i, value in column
         }
         gaps = [max(payoffs) - value for payoffs in opening for value in payoffs]
-        self.scale = lcm(*(v.denominator for v in (*cells.values(), *gaps, self.first, bound)))
-        self.root, self.bound = [int(gap * self.scale) for gap in gaps], int(bound * self.scale)
-        self.cells = {cell: int(value * self.scale) for cell, value in cells.items()}
+        # A number that is not a fraction has no denominator, so such a file is refused here.
+        values: list[Any] = [*cells.values(), *gaps, first, bound]
+        self.scale = lcm(*(value.denominator for value in values))
+        *units, self.first, self.bound = (int(value * self.scale) for value in values)
+        self.cells, self.root = dict(zip(cells, units, strict=False)), units[len(cells) :]
         require(isinstance(symmetries, list), "symmetries must be a list", Refused)
         self.symmetries = [*map(self.symmetry, symmetries)]
         bits = self.T.bit_length() + max(map(int.bit_length, [self.scale, *self.cells.values()]))
         self.cost = (4 + len(gaps) * (5 + len(symmetries)) // 12) * (1 + (bits // 2000) ** 2)
         self.closing: dict[tuple[int, ...], list[int]] = {}
 
-    def symmetry(self, listed: Any) -> list[int]:
+    def symmetry(self, listed: Json) -> list[int]:
         self.charge(len(self.cells) + len(self.root))
         order = [whole(action) - 1 for action in listed]
         images = [action for own in self.players for action in sorted(order[own.start : own.stop])]
@@ -62,12 +66,12 @@ class GapSpace(Space):
         require(keeps, "a symmetry changes the payoffs")
         return order
 
-    def read(self, regret: str) -> Any:
-        value = number(regret) * self.scale
-        return int(value) if value.denominator == 1 else value
+    def read(self, regret: str) -> Scalar:
+        value: Any = number(regret) * self.scale
+        return int(value) if value.denominator == 1 else Fraction(value)
 
     def opening(self) -> Iterator[Arrival]:
-        return self.arrive(0, int(self.first * self.scale), self.root)
+        return self.arrive(0, self.first, self.root)
 
     def onward(self, arrival: Arrival) -> Iterator[Arrival]:
         t, regret, _, gaps = arrival

@@ -1,16 +1,18 @@
 """The induction that shows a run to repeat a word for ever."""
 
-from fractions import Fraction
 from itertools import groupby
-from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import (
+    ZERO,
+    Json,
     Refused,
+    Scalar,
     Vector,
     along,
     dot,
     is_zero,
     number,
+    quotient,
     require,
     shown,
     vector,
@@ -19,8 +21,11 @@ from exactplay.certificates.verifier.arithmetic import (
 from exactplay.certificates.verifier.replay import Replay
 from exactplay.certificates.verifier.strategies import TIEBREAKS, pure, strategy
 
+# For each piece: the players' strategies, the terms of its length, and the players' velocities.
+Word = list[tuple[list[Vector], list[int], list[Vector]]]
 
-def check_loop(certificate: Any, run: Replay) -> list[str]:
+
+def check_loop(certificate: Json, run: Replay) -> list[str]:
     """Induction over blocks. A number is a list of terms: the factors of 1, u₁, …, u_D.
 
     All of u is 0 in the first block, and each block adds uⱼ₋₁ + cⱼ·u_D to uⱼ, where u₀ = 1; so u is
@@ -41,7 +46,7 @@ def check_loop(certificate: Any, run: Replay) -> list[str]:
     else:
         c = [0, whole(claimed["ratio"]) - 1]
         require(c[1] >= -1, "a loop needs a ratio of 0 or more")
-    terms, word = range(len(c) + 1), []
+    terms, word = range(len(c) + 1), Word()
     for index, piece in enumerate(certificate["word"], 1):
         names = zip(("x", "x2"), run.sizes, strict=False)
         x = [strategy(vector(piece[name]), n, f"piece {index}") for name, n in names]
@@ -58,15 +63,11 @@ def check_loop(certificate: Any, run: Replay) -> list[str]:
     in_use = c == [0] or (rounds[-1] > 0) == (c[-1] >= 0)
     require(in_use, "a block does not end as the next begins")
     moved = [follow_word(run, p, word, c) for p in players]
-    if run.sizes[1:]:
-        return joint_conclusions(claimed, run, word, moved, rounds)
-    pieces = [(x[0], length) for x, length, _ in word]
-    gain, swell, _ = moved[0][pieces[0][0].index(max(pieces[0][0]))]
-    require(swell == 0, "the energy does not gain equally in each block")
-    return loop_conclusions(claimed, run, pieces, gain, rounds)
+    conclusions = joint_conclusions if run.sizes[1:] else loop_conclusions
+    return conclusions(claimed, run, word, moved, rounds)
 
 
-def follow_word(run: Replay, p: int, word: Any, c: list[int]) -> list[Vector]:
+def follow_word(run: Replay, p: int, word: Word, c: list[int]) -> list[Vector]:
     """Check that one player keeps to the word. Returns how far each yᵢ moves in a block."""
     n, t, one = run.sizes[p], run.through, [1] + [0] * len(c)
     run.spend(one, 3 * n * len(word))
@@ -108,36 +109,51 @@ def leaders(y: list[Vector], x: Vector, projects: bool, where: str) -> list[int]
     return [i for i, gap in enumerate(gaps) if all(map(is_zero, gap))]
 
 
-def loop_conclusions(claimed: Any, run: Replay, word: Any, gain: Any, rounds: Vector) -> list[str]:
-    limit = None
-    if gain == 0 or rounds[2]:
-        limit = Fraction(0)
-    elif rounds[1]:
-        limit = gain * gain * 8 / (run.eta * run.eta * rounds[1])
-    turn = next((i for i in range(len(word)) if word[i][0] != word[i - 1][0]), None)
-    short = set()
-    for x, pieces in groupby([] if turn is None else word[turn:] + word[:turn], lambda p: p[0]):
-        length = [sum(terms) for terms in zip(*(piece[1] for piece in pieces), strict=True)]
-        if 1 in x and length[1:] == [0, 0]:
-            short.add((x.index(1) + 1, length[0]))
-    skipped = [i + 1 for i in range(run.sizes[0]) if all(x[i] != 1 for x, _ in word)]
+def check_growth(
+    claimed: Json, run: Replay, word: Word, what: str, gain: Scalar, limit: Scalar | None
+) -> list[str]:
+    """What a block gains, and the limit of Reg(T)²/T, must be as the certificate states them."""
     require(number(claimed["gain"]) == gain, f"loop: the gain per block is {shown(gain)}")
     stated = None if claimed["limit"] is None else number(claimed["limit"])
     text = "infinite" if limit is None else shown(limit)
     require(stated == limit, f"loop: the limit of Reg(T)^2/T is {text}")
+    return [
+        f"by induction, {len(word)} pieces repeat for ever from t = {shown(run.through)}",
+        f"{what} gains {shown(gain)} in each block, and the limit of Reg(T)^2/T is {text}",
+    ]
+
+
+def loop_conclusions(
+    claimed: Json, run: Replay, word: Word, moved: list[list[Vector]], rounds: list[int]
+) -> list[str]:
+    stays = [(x[0], length) for x, length, _ in word]
+    gain, swell, _ = moved[0][stays[0][0].index(max(stays[0][0]))]
+    require(swell == 0, "the energy does not gain equally in each block")
+    limit = None
+    if gain == 0 or rounds[2]:
+        limit = ZERO
+    elif rounds[1]:
+        limit = gain * gain * 8 / (run.eta * run.eta * rounds[1])
+    turn = next((i for i in range(len(word)) if stays[i][0] != stays[i - 1][0]), None)
+    short = set()
+    for x, pieces in groupby([] if turn is None else stays[turn:] + stays[:turn], lambda p: p[0]):
+        length = [sum(terms) for terms in zip(*(piece[1] for piece in pieces), strict=True)]
+        if 1 in x and length[1:] == [0, 0]:
+            short.add((x.index(1) + 1, length[0]))
+    skipped = [i + 1 for i in range(run.sizes[0]) if all(x[i] != 1 for x, _ in stays)]
+    lines = check_growth(claimed, run, word, "max y", gain, limit)
     listed = [(whole(i), whole(length)) for i, length in claimed["short_phases"]]
     require(listed == sorted(short), "loop: the short phases differ")
     require(claimed["skipped"] == skipped, "loop: the skipped vertices differ")
     return [
-        f"by induction, {len(word)} pieces repeat for ever from t = {shown(run.through)}",
-        f"max y gains {shown(gain)} in each block, and the limit of Reg(T)^2/T is {text}",
+        *lines,
         *(f"each block stays on action {i} for just {shown(n)} rounds" for i, n in sorted(short)),
         *(f"the vertex e{i} is never played again" for i in skipped),
     ]
 
 
 def joint_conclusions(
-    claimed: Any, run: Replay, word: Any, moved: Any, rounds: Vector
+    claimed: Json, run: Replay, word: Word, moved: list[list[Vector]], rounds: list[int]
 ) -> list[str]:
     """A player's regret is max yᵢ/η less what it has earned, give or take y⁰.
 
@@ -151,20 +167,13 @@ def joint_conclusions(
             gains = along(gains, length, -dot(x[p], v[p]) / run.eta)
     gain, c = gains[0], [*map(whole, claimed["recurrence"])]
     require(all(map(is_zero, gains[1:])), "the regret does not gain equally in each block")
-    limit, per_round = Fraction(0), Fraction(0)
-    if c == [0] and rounds[1]:
-        limit = 2 * gain * gain / rounds[1]
-    elif c == [0]:
-        per_round = gain / rounds[0]
-    text = "infinite" if per_round else shown(limit)
-    stated = None if claimed["limit"] is None else number(claimed["limit"])
-    require(number(claimed["gain"]) == gain, f"loop: the gain per block is {shown(gain)}")
-    require(stated == (None if per_round else limit), f"loop: the limit of Reg(T)^2/T is {text}")
+    limit = quotient(2 * gain * gain, rounds[1]) if c == [0] and rounds[1] else ZERO
+    per_round = quotient(gain, rounds[0]) if c == [0] and not rounds[1] else ZERO
+    lines = check_growth(claimed, run, word, "regret", gain, None if per_round else limit)
     linear = f"the limit of Reg(T)/T is {shown(per_round)}"
     require(number(claimed["per_round"]) == per_round, f"loop: {linear}")
     return [
-        f"by induction, {len(word)} pieces repeat for ever from t = {shown(run.through)}",
-        f"regret gains {shown(gain)} in each block, and the limit of Reg(T)^2/T is {text}",
+        *lines,
         *[linear] * bool(per_round),
         *["the blocks grow geometrically, so Reg(T) is O(log T)"] * any(c),
     ]

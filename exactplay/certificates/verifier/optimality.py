@@ -1,20 +1,18 @@
 """What a certificate's table shows about every tiebreak."""
 
-from typing import Any
-
-from exactplay.certificates.verifier.arithmetic import Refused, require, shown, whole
+from exactplay.certificates.verifier.arithmetic import Json, Refused, Scalar, require, shown, whole
 from exactplay.certificates.verifier.branching import Branching, ClaimSpace, RegretSpace
 from exactplay.certificates.verifier.closure import Space, check_closure
 from exactplay.certificates.verifier.expressions import echo
 from exactplay.certificates.verifier.gaps import GapSpace, has_gaps
 
 
-def first_round(certificate: Any) -> int:
+def first_round(certificate: Json) -> int:
     """The round from which a proof's predicate is to hold."""
     return whole(certificate["hypotheses"]["since"])
 
 
-def space_of(certificate: Any, regret: Any) -> Space:
+def space_of(certificate: Json, regret: Scalar) -> Space:
     """The runs that a table must cover. `regret` is the bound, unless there is a predicate."""
     require("intervals" not in certificate, "a table needs exact numbers", Refused)
     run = Branching(certificate)
@@ -28,7 +26,7 @@ def space_of(certificate: Any, regret: Any) -> Space:
     return RegretSpace(run, sign, regret)
 
 
-def check_table(certificate: Any, regret: Any) -> list[str]:
+def check_table(certificate: Json, regret: Scalar) -> list[str]:
     space, T = space_of(certificate, regret), shown(whole(certificate["setup"]["T"]))
     check_closure(space, certificate["table"])
     count = len(certificate["table"])

@@ -10,9 +10,11 @@ from typing import Any
 from exactplay.certificates.verifier.arithmetic import (
     ONE,
     ZERO,
+    Json,
     Line,
     Refused,
     Root,
+    Scalar,
     Vector,
     dot,
     first_value,
@@ -32,7 +34,7 @@ _PLACES |= dict.fromkeys(("regret", "row_regret", "column_regret"), 1)
 _PLACES |= {"phase_length": 1, "phase_so_far": 1, "rises": 1, "memory": 2, "regret_with": 2}
 
 
-def _after(value: Any, steps: int) -> Any:
+def _after(value: Scalar, steps: int) -> Scalar:
     return value.a + value.b * steps if isinstance(value, Line) else value
 
 
@@ -42,7 +44,7 @@ class Quantities(Evaluator):
     def __init__(self, run: Replay) -> None:
         super().__init__(run.digits, run.spend)
         self.run, self.certificate = run, run.certificate
-        self.r: Any = None
+        self.r: Line | None = None
 
     def named(self, name: str, indices: list[Any]) -> Any:
         self.spend(self.run.starts[0])
@@ -143,7 +145,7 @@ class Quantities(Evaluator):
             return [self.of_many(kind, list(column)) for column in zip(*parts, strict=True)]
         return self.of_many(kind, parts)
 
-    def real(self, name: str, value: Any) -> Any:
+    def real(self, name: str, value: Scalar) -> Scalar:
         """A root of the field that η = 1/√T lives in stays exact."""
         if name == "sqrt" and isinstance(eta := self.run.eta, Root) and isinstance(value, Fraction):
             factor = super().real(name, value / eta.d)
@@ -169,7 +171,7 @@ class Quantities(Evaluator):
         row = self.certificate["equilibrium"]
         return self.optimal([row, self.certificate.get("equilibrium2", row)], strict=True)[0]
 
-    def optimal(self, texts: Any, strict: bool) -> tuple[list[Vector], Any]:
+    def optimal(self, texts: Json, strict: bool) -> tuple[list[Vector], Scalar]:
         """A pair of strategies that is shown to be an equilibrium, and the row player's payoff."""
         run, game = self.run, self.run.game
         require(game.kinds["zero-sum"], "an equilibrium is certified in constant-sum games only")

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 from exactplay.certificates.verifier.arithmetic import (
     ONE,
     ZERO,
+    Json,
     Line,
     Refused,
     Rejected,
     Root,
+    Scalar,
     Vector,
     along,
     dot,
@@ -23,6 +25,7 @@ from exactplay.certificates.verifier.arithmetic import (
     largest,
     number,
     precision,
+    quotient,
     require,
     shown,
     size,
@@ -44,6 +47,7 @@ from exactplay.certificates.verifier.strategies import (
 MAX_WORK, LONG_RUN, MAX_WORK_OF_LONG_RUN = 12_000_000, 10**10, 100_000
 MOST_AHEAD, MOST_PRECISION, USUAL_PRECISION = 64, 40_000, 100
 Lines = dict[str, ast.expr]
+Memory = dict[str, Any]
 
 
 class Round(NamedTuple):
@@ -55,25 +59,25 @@ class Round(NamedTuple):
     t: Any
     x: list[Vector]
     y: list[Vector]
-    memory: list[dict[str, Any]]
+    memory: list[Memory]
     payoffs: list[Vector]
     played: list[Vector]
     earned: Vector
-    drift: Any = None
+    drift: list[Memory] | None = None
 
 
 class Turn(Evaluator):
     """One player's lines, with both players as they stand in `now`."""
 
-    def __init__(self, run: "Replay", lines: Lines, player: int, now: Round, t: Any) -> None:
+    def __init__(self, run: "Replay", lines: Lines, player: int, now: Round, t: Scalar) -> None:
         super().__init__(run.digits, run.spend if run.is_costly else lambda *_: None)
         self.run, self.lines, self.player, self.now, self.t = run, lines, player, now, t
-        self.known: dict[str, Any] = {}
+        self.known: Memory = {}
 
     def whose(self, who: str) -> int:
         return {"me": self.player, "other": len(self.now.x) - 1 - self.player}[who]
 
-    def named(self, name: str, indices: list[Any]) -> Any:
+    def named(self, name: str, indices: Vector) -> Any:
         if name not in self.known:
             self.known[name] = (
                 self.value(self.lines[name]) if name in self.lines else self.read(name)
@@ -92,7 +96,7 @@ class Turn(Evaluator):
             return self.run.payoffs(p, now.x[-1 - p])
         return (now.memory[p] | {"x": now.x[p], "y": now.y[p], "start": self.run.starts[p]})[what]
 
-    def special(self, name: str, arguments: Sequence[ast.expr]) -> Any:
+    def special(self, name: str, arguments: Sequence[ast.expr]) -> Vector:
         require(name != "fault", f"the rule raises an error at t = {shown(first_value(self.t))}")
         (given,) = map(self.value, arguments)
         if name in ("me.payoffs", "other.payoffs"):
@@ -108,7 +112,7 @@ class Turn(Evaluator):
 class Replay:
     """The run that a certificate describes, for rounds up to `through`."""
 
-    def __init__(self, certificate: Any, eta: str, through: int) -> None:
+    def __init__(self, certificate: Json, eta: str, through: int) -> None:
         setup, self.certificate, self.through = certificate["setup"], certificate, through
         self.algo, self.tiebreak, self.T = setup["algo"], setup["tiebreak"], whole(setup["T"])
         require(self.tiebreak in (*TIEBREAKS, "script"), "the tiebreak is unknown")
@@ -127,7 +131,7 @@ class Replay:
         self.read_stepsize(eta)
         names = zip(("start", "start2"), self.sizes, strict=False)
         self.starts = [strategy(vector(setup[name]), n, name) for name, n in names]
-        self.duals = [
+        self.duals: list[Vector] = [
             [ZERO] * n if setup.get(name) is None else vector(setup[name])
             for name, n in zip(("dual", "dual2"), self.sizes, strict=False)
         ]
@@ -136,10 +140,10 @@ class Replay:
         require(isinstance(certificate["choices"], list), "choices must be a list", Refused)
         self.choices = certificate["choices"][::-1]
         self.agreeing, self.rounds = list(TIEBREAKS), list[Round]()
-        self.latest: list[Any] = [(None, None)] * 2
+        self.latest: list[tuple[Vector | None, Vector]] = [(None, [])] * 2
         self.play()
 
-    def read_rule(self, given: Any) -> None:
+    def read_rule(self, given: Json) -> None:
         # The named rules that stay exact are paid for by the round, and any other by the operation.
         self.is_costly = given is not None or self.algo not in ("fp", "gd", "pgd")
         require(
@@ -168,13 +172,14 @@ class Replay:
         allowed = self.eta == 1 if self.algo in WITHOUT_STEPSIZE else self.step(0) > 0
         require(allowed, "eta is not allowed")
 
-    def step(self, t: Any) -> Any:
+    def step(self, t: Scalar) -> Scalar:
         """The stepsize of round t."""
-        if self.eta is not None:
-            return self.eta
-        return Evaluator(self.digits, self.spend).real("sqrt", ONE / (t + 1))
+        eta: Scalar | None = self.eta
+        return (
+            Evaluator(self.digits, self.spend).real("sqrt", ONE / (t + 1)) if eta is None else eta
+        )
 
-    def spend(self, values: Sequence[Any], times: int = 1) -> None:
+    def spend(self, values: Sequence[Scalar], times: int = 1) -> None:
         self.work -= times * sum(1 + (size(value) // 2000) ** 2 for value in values)
         require(self.work >= 0, "checking it would take too long", Refused)
 
@@ -187,9 +192,9 @@ class Replay:
                     self.spend([p])
                     totals[i] += value * p
             self.latest[player] = against, totals
-        return self.latest[player][1]  # type: ignore[no-any-return]
+        return self.latest[player][1]
 
-    def choose(self, tied: list[int], before: Vector, t: Any) -> int:
+    def choose(self, tied: list[int], before: Vector, t: Scalar) -> int:
         require(not isinstance(t, Line), "a jump stops at a tie")
         where = f"step t = {shown(t)}"
         require(self.choices, f"{where}: there is a tie, but no choice is left")
@@ -222,7 +227,8 @@ class Replay:
         return now
 
     def opening(self) -> Round:
-        zeros, players = [[ZERO] * n for n in self.sizes], range(len(self.sizes))
+        zeros: list[Vector] = [[ZERO] * n for n in self.sizes]
+        players = range(len(zeros))
         payoffs = [self.payoffs(p, self.starts[-1 - p]) for p in players]
         now = Round(
             0, self.starts, self.duals, [{} for _ in zeros], payoffs, zeros, [ZERO] * len(zeros)
@@ -234,7 +240,7 @@ class Replay:
             return self.advance(now._replace(x=zeros, y=[y], payoffs=zeros))
         return now._replace(memory=[self.outputs(self.initial[p], p, now, 0) for p in players])
 
-    def outputs(self, lines: Lines, player: int, now: Round, t: Any) -> dict[str, Any]:
+    def outputs(self, lines: Lines, player: int, now: Round, t: Scalar) -> Memory:
         turn = Turn(self, lines, player, now, t)
         return {name[5:]: turn.named(name, []) for name in lines if name.startswith("next.")}
 
@@ -267,7 +273,7 @@ class Replay:
             moving = self.later(now._replace(drift=drift), k := Line(ZERO, ONE, reach))
             stepped = self.advance(moving)
             expected = _mapped(lambda old, d: old + d * (k + 1), now.memory, drift)
-            misses: list[Any] = []
+            misses: list[Scalar] = []
             _mapped(
                 lambda a, b: misses.append(a - b), [stepped.x, stepped.memory], [now.x, expected]
             )
@@ -278,12 +284,12 @@ class Replay:
         self.rounds.append(after := after._replace(drift=drift))
         return self.later(after, reach[0] - 1)
 
-    def totals(self, now: Round, steps: Any) -> tuple[list[Vector], Vector]:
+    def totals(self, now: Round, steps: Scalar) -> tuple[list[Vector], Vector]:
         sides = list(zip(now.x, now.payoffs, now.played, now.earned, strict=True))
         played = [along(before, x, steps) for x, _, before, _ in sides]
         return played, [before + dot(x, payoffs) * steps for x, payoffs, _, before in sides]
 
-    def later(self, now: Round, steps: Any) -> Round:
+    def later(self, now: Round, steps: Scalar) -> Round:
         """A later round of the same stay."""
         if is_zero(steps):
             return now
@@ -294,7 +300,7 @@ class Replay:
         )
 
     def at(self, t: Any) -> Round:
-        first = first_value(t)
+        first = t.a if isinstance(t, Line) else t
         replayed = self.rounds[0].t <= first <= self.through and first == int(first)
         require(
             replayed and (not isinstance(t, Line) or t.b == 1),
@@ -308,16 +314,17 @@ class Replay:
         start = self.rounds[index - 1]
         return self.later(start, (t if isinstance(t, Line) else int(t)) - start.t)
 
-    def energy(self, y: Vector) -> Any:
+    def energy(self, y: Vector) -> Scalar:
         return potential(self.response, y, self.digits)
 
-    def regret(self, t: Any, player: int | None = None) -> Any:
+    def regret(self, t: Scalar, player: int | None = None) -> Scalar:
         """By its definition, over rounds 0..t; with no player, both players' together."""
         if player is None:
             return self.regret(t, 0) + self.regret(t, len(self.sizes) - 1)
         played, earned = self.totals(self.at(t), 1)
         if "bare" in self.certificate:
-            return largest(along(self.at(t).y[0], self.at(t).payoffs[0], self.eta)) / self.eta
+            now = self.at(t)
+            return quotient(largest(along(now.y[0], now.payoffs[0], self.eta)), self.eta)
         return largest(self.payoffs(player, played[-1 - player])) - earned[player]
 
 
@@ -334,7 +341,7 @@ def _response(lines: Lines, node: ast.expr) -> str | None:
     return None
 
 
-def _mapped(apply: Callable[..., Any], *nested: Any) -> Any:
+def _mapped(apply: Callable[..., object], *nested: Any) -> Any:
     if isinstance(nested[0], dict):
         return {name: _mapped(apply, *(part[name] for part in nested)) for name in nested[0]}
     if isinstance(nested[0], list | tuple):

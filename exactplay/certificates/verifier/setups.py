@@ -1,8 +1,6 @@
 """Saying what was replayed, and holding that against the hypotheses of a certificate's claim."""
 
-from typing import Any
-
-from exactplay.certificates.verifier.arithmetic import Refused, require, shown, whole
+from exactplay.certificates.verifier.arithmetic import Json, Refused, require, shown, whole
 from exactplay.certificates.verifier.expressions import echo
 from exactplay.certificates.verifier.replay import Replay
 from exactplay.certificates.verifier.strategies import TIEBREAKS
@@ -45,7 +43,7 @@ def _ties(run: Replay) -> str:
     return f"a script of {choices}, which {' and '.join(verdicts)}"
 
 
-def check_hypotheses(needs: Any, run: Replay, t: int) -> str:
+def check_hypotheses(needs: Json, run: Replay, t: int) -> str:
     """Each key is a restriction on the kind of setup; one that is absent restricts nothing."""
     if needs is None:
         return "the file does not say what its claim assumes, so compare that with the lines above"

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import (
     ONE,
     ZERO,
     Interval,
+    Scalar,
     Vector,
     dot,
     enclose,
@@ -16,6 +16,7 @@ from exactplay.certificates.verifier.arithmetic import (
     is_zero,
     largest,
     precision,
+    quotient,
     require,
 )
 
@@ -75,16 +76,16 @@ def strategy(x: Vector, n: int, name: str) -> Vector:
     return x
 
 
-def support(x: Sequence[Any]) -> list[int]:
+def support(x: Sequence[Scalar]) -> list[int]:
     return [i for i, p in enumerate(x) if not is_zero(p) and p > 0]
 
 
-def pure(x: Sequence[Any]) -> int | None:
+def pure(x: Sequence[Scalar]) -> int | None:
     played = support(x)
     return played[0] if len(played) == 1 else None
 
 
-def _level(y: Vector) -> Any:
+def _level(y: Vector) -> Scalar:
     sums = accumulate(y)
     return largest([(total - 1) / Fraction(count) for count, total in enumerate(sums, 1)])
 
@@ -95,11 +96,11 @@ def project(y: Vector) -> Vector:
         # The level rises with every coordinate, so the ends of y give its ends.
         ends = zip(*((p.low, p.high) for p in (enclose(value, digits) for value in y)), strict=True)
         low, high = (_level([Interval(e, e, digits) for e in sorted(s)[::-1]]) for s in ends)
-        level: Any = Interval(enclose(low, digits).low, enclose(high, digits).high, digits)
+        level: Scalar = Interval(enclose(low, digits).low, enclose(high, digits).high, digits)
     else:
         kept = sorted(y, key=first_value)
         total = sum(kept, ZERO)
-        while first_value(kept[0]) <= first_value(level := (total - 1) / len(kept)):
+        while first_value(kept[0]) <= first_value(level := quotient(total - 1, len(kept))):
             total -= kept.pop(0)
     x = [largest([value - level, ZERO]) for value in y]
     alone = sum(not is_zero(p) for p in x) == 1
@@ -112,24 +113,24 @@ def normalise(weights: Vector) -> Vector:
     if total == 0:
         return [Fraction(1, len(weights))] * len(weights)
     alone = sum(not is_zero(weight) for weight in weights) == 1
-    return [w if is_zero(w) else ONE if alone else w / total for w in weights]
+    return [w if is_zero(w) else ONE if alone else quotient(w, total) for w in weights]
 
 
-def exponentials(y: Vector, digits: int) -> tuple[Any, Vector]:
+def exponentials(y: Vector, digits: int) -> tuple[Interval, Vector]:
     """A shift, and exp(y − shift)."""
     top = enclose(largest(y), digits).high
     shift = Interval(top, top, digits)
-    return shift, [(value - shift).rising("exp") for value in y]
+    return shift, [enclose(value - shift, digits).rising("exp") for value in y]
 
 
-def potential(response: str | None, y: Vector, digits: int) -> Any:
+def potential(response: str | None, y: Vector, digits: int) -> Scalar:
     """The energy that belongs to a map from y to a strategy."""
     require(response is not None, "this rule has no energy")
     if response == "best_response":
         return largest(y)
     if response == "project":
         x = project(y)
-        return dot(x, y) - dot(x, x) / 2
+        return dot(x, y) - quotient(dot(x, x), 2)
     shift, weights = exponentials(y, digits)
     return shift + enclose(sum(weights), digits).rising("ln")
 
