@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from gmpy2 import gcd, lcm, mpq, mpz
 
@@ -65,7 +64,7 @@ def _candidates(game: Game, seconds: float) -> Iterator[Strategies]:
     yield from optimal_strategies(game, seconds)
 
 
-def _confirmed_value(game: Game, row: Sequence[Any], column: Sequence[Any]) -> Any:
+def _confirmed_value(game: Game, row: Sequence[mpq], column: Sequence[mpq]) -> mpq | None:
     """The value, if each player's best responses are exactly the actions played; else None."""
     if any(min(strategy) < 0 or sum(strategy) != 1 for strategy in (row, column)):
         return None
@@ -85,7 +84,7 @@ def _confirmed_value(game: Game, row: Sequence[Any], column: Sequence[Any]) -> A
     return mpq(best) / sum(y)
 
 
-def _rps_strategy(a: Sequence[Any]) -> list[Any]:
+def _rps_strategy(a: Sequence[mpq]) -> list[mpq]:
     """The equilibrium of weighted RPS, from (Ax)ᵢ = aᵢ₋₁xᵢ₋₁ − aᵢxᵢ₊₁."""
     n = len(a)
     x = [mpq(0)] * n
@@ -104,12 +103,12 @@ def _rps_strategy(a: Sequence[Any]) -> list[Any]:
     return _normalised(x)
 
 
-def _normalised(shares: Sequence[Any]) -> list[Any]:
+def _normalised(shares: Sequence[mpq]) -> list[mpq]:
     total = sum(shares)
     return [share / total for share in shares]
 
 
-def _shares_along(a: Sequence[Any], cycle: Sequence[int], first: Any, margin: int) -> list[Any]:
+def _shares_along(a: Sequence[mpq], cycle: Sequence[int], first: mpq, margin: int) -> list[mpq]:
     """Once round the cycle, keeping (Ax)ᵢ₊₁ = −margin. The last share is the first's again."""
     shares = [first]
     for i in cycle:
@@ -117,7 +116,7 @@ def _shares_along(a: Sequence[Any], cycle: Sequence[int], first: Any, margin: in
     return shares
 
 
-def _whole_multiple(vector: Sequence[Any]) -> list[Any]:
+def _whole_multiple(vector: Sequence[mpq]) -> list[int]:
     """The smallest whole vector in the same direction."""
     scale = lcm(*(entry.denominator for entry in vector))
     scaled = [entry.numerator * (scale // entry.denominator) for entry in vector]

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
-from exactplay.games.game import Game, named, require_size, sparse_game, weighted_cycle
+from exactplay.games.game import Game, named, require_size, sparse_bimatrix, weighted_cycle
 from exactplay.numbers.parse import NumberReader, whole
 from exactplay.numbers.text import brief, show
 from exactplay.support.errors import InputError, quote
@@ -12,7 +11,7 @@ from exactplay.support.errors import InputError, quote
 FAMILIES = "rps:3, rps:1,2,3, identity:3, diag:1,2,3, matching-pennies, shapley"
 
 
-def rps(weights: int | Sequence[Any]) -> Game:
+def rps(weights: int | Sequence[object]) -> Game:
     """Rock-Paper-Scissors on n actions, where action i + 1 beats action i by the weight aᵢ.
 
     >>> rps(3) == rps([1, 1, 1])
@@ -61,4 +60,5 @@ def family_game(text: str, *, literal: bool = False) -> Game | None:
 def _diagonal(values: Sequence[Fraction], family: str) -> Game:
     if not values:
         raise InputError("a game needs at least 1 action")
-    return sparse_game(len(values), {(i, i): v for i, v in enumerate(values) if v}, family)
+    entries = {(i, i): v for i, v in enumerate(values) if v}
+    return named(sparse_bimatrix((len(values), len(values)), entries, None), family)

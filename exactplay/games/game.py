@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import prod
-from typing import Any
 
 from exactplay.numbers.parse import NumberReader
 from exactplay.numbers.text import show
@@ -28,8 +27,8 @@ class Game:
 
     def __init__(
         self,
-        A: Sequence[Sequence[Any]],
-        B: Sequence[Sequence[Any]] | None = None,
+        A: Sequence[Sequence[object]],
+        B: Sequence[Sequence[object]] | None = None,
         *,
         title: str | None = None,
         row_labels: Sequence[str] | None = None,
@@ -126,15 +125,8 @@ class Game:
         return f"<Game {self}>"
 
 
-def sparse_game(n: int, row: Entries, family: str | None = None) -> Game:
-    """A square zero-sum game from its non-zero payoffs, without building n² cells."""
-    game = Game([[0]])
-    game.shape, game._row, game._family = (n, n), row, family
-    return game
-
-
 def sparse_bimatrix(shape: tuple[int, int], row: Entries, column: Entries | None) -> Game:
-    """Any game from its non-zero payoffs; with none for the column player, a zero-sum one."""
+    """object game from its non-zero payoffs; with none for the column player, a zero-sum one."""
     game = Game.__new__(Game)
     vars(game).update(vars(_EMPTY), shape=shape, _row=row, _given_column=column)
     return game
@@ -172,7 +164,7 @@ def require_size(actions: int) -> None:
         raise InputError(f"a player may have at most {MAX_ACTIONS:,} actions")
 
 
-def _sparse(rows: Sequence[Sequence[Any]]) -> tuple[tuple[int, int], Entries]:
+def _sparse(rows: Sequence[Sequence[object]]) -> tuple[tuple[int, int], Entries]:
     try:
         widths = [len(row) for row in rows]
     except TypeError:

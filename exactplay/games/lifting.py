@@ -6,18 +6,21 @@ prime, in machine words, and then gains one base-p digit of the solution with ea
 
 import time
 from collections.abc import Sequence
-from typing import Any
 
 import numpy
 from gmpy2 import isqrt, mpq, mpz
+from numpy.typing import NDArray
 
 # A row of MAX_ACTIONS products of two residues still fits in 63 bits.
 _PRIME = 2**25 - 39
+# Residues are machine words, and all other entries are whole numbers of any length.
+Residues = NDArray[numpy.int64]
+Wholes = NDArray[numpy.object_]
 
 
 def solve_near(
     equations: Sequence[Sequence[int]], guess: Sequence[int], deadline: float
-) -> list[Any] | None:
+) -> list[mpq] | None:
     """A solution of `equations` · z = 0 that keeps `guess` in the unknowns that are free.
 
     Earlier unknowns are solved for first. None once the monotonic clock passes `deadline`.
@@ -37,7 +40,9 @@ def solve_near(
     return [mpq(entry) for entry in solution]
 
 
-def _independent_part(residues: Any, deadline: float) -> tuple[list[int], list[int], Any] | None:
+def _independent_part(
+    residues: Residues, deadline: float
+) -> tuple[list[int], list[int], Residues] | None:
     """The rows and columns of a largest block that is invertible modulo p, and its inverse."""
     rows: list[int] = []
     columns: list[int] = []
@@ -63,7 +68,7 @@ def _independent_part(residues: Any, deadline: float) -> tuple[list[int], list[i
     return rows, columns, residues[rows][:, columns]
 
 
-def _lifted(block: Any, inverse: Any, target: Any, deadline: float) -> list[Any] | None:
+def _lifted(block: Wholes, inverse: Residues, target: Wholes, deadline: float) -> list[mpq] | None:
     """The solution of block · z = target."""
     fits_words = numpy.abs(block).sum(axis=1).max(initial=0) * _PRIME < 2**63
     factors = block.astype(numpy.int64) if fits_words else block
@@ -84,7 +89,7 @@ def _lifted(block: Any, inverse: Any, target: Any, deadline: float) -> list[Any]
         steps *= 2
 
 
-def _fractions(residues: Any, modulus: Any) -> tuple[list[Any], Any]:
+def _fractions(residues: Wholes, modulus: int) -> tuple[list[int], int]:
     """Short numerators over one short denominator with these residues; none if there are none."""
     bound, denominator = isqrt(modulus // 2), mpz(1)
     for residue in residues:

@@ -2,15 +2,14 @@
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
-from gmpy2 import lcm, mpz
+from gmpy2 import lcm, mpq, mpz
 
 from exactplay.games.game import Game, row_payoffs
 from exactplay.games.pivoting import vertex_strategies
 from exactplay.support.errors import Undecided
 
-Strategies = tuple[Sequence[Any], Sequence[Any]]
+Strategies = tuple[Sequence[mpq], Sequence[mpq]]
 _WholePayoffs = Mapping[tuple[int, int], int]
 _LONGEST_TIMEOUT_MS = 2**32 - 2
 _MOST_DENSE_CELLS = 300**2
@@ -77,7 +76,7 @@ def _sum(terms: list[str]) -> str:
     return f"(+ 0 0 {' '.join(terms)})"
 
 
-def _maximise_margin(names: list[str], rules: list[str], deadline: float) -> list[Any] | None:
+def _maximise_margin(names: list[str], rules: list[str], deadline: float) -> list[mpq] | None:
     """The named variables where t is greatest, or None if time ran out."""
     seconds = min(max(0.001, deadline - time.monotonic()), _LONGEST_TIMEOUT_MS / 1000)
     program = "".join(f"(declare-const {name} Real)" for name in [*names, "v", "t"])

@@ -2,14 +2,13 @@
 
 import time
 from collections.abc import Sequence
-from typing import Any
 
 from gmpy2 import mpq, mpz
 
 
 def vertex_strategies(
-    payoffs: Sequence[Sequence[Any]], deadline: float
-) -> tuple[list[Any], list[Any]] | None:
+    payoffs: Sequence[Sequence[int]], deadline: float
+) -> tuple[list[mpq], list[mpq]] | None:
     """Optimal strategies for whole payoffs, or None once the monotonic clock passes `deadline`.
 
     With payoffs shifted to be positive, it maximises Σy subject to Ay ≤ 1. The dual gives x.
@@ -39,7 +38,7 @@ def vertex_strategies(
     return x, [mpq(amounts.get(j, 0), tableau[m][n]) for j in range(n)]
 
 
-def _pivot(tableau: list[list[Any]], row: int, column: int, divisor: Any) -> Any:
+def _pivot(tableau: list[list[int]], row: int, column: int, divisor: int) -> int:
     """Bareiss's step, whose divisions are exact. Returns the next step's divisor."""
     chosen = tableau[row]
     pivot = chosen[column]

@@ -5,11 +5,13 @@ Nothing here is trusted. `equilibria.solve` puts every proposal to the exact bes
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain
-from typing import Any
+from typing import TypeVar
 
 import numpy
+from gmpy2 import mpq
+from numpy.typing import NDArray
 from scipy import sparse  # type: ignore[import-untyped, unused-ignore]
 from scipy.optimize import linprog  # type: ignore[import-untyped, unused-ignore]
 
@@ -18,11 +20,13 @@ from exactplay.games.lifting import solve_near
 # Shares that the equations leave free are rounded to these grids, coarse first for short fractions.
 _GRIDS = (10**4, 10**7, 10**12)
 _MOST_EQUATION_CELLS = 2000**2
+Floats = NDArray[numpy.float64]
+Answer = TypeVar("Answer")
 
 
 def proposed_strategies(
     payoffs: Mapping[tuple[int, int], int], shape: tuple[int, int], skew: bool, deadline: float
-) -> Iterator[tuple[list[Any], list[Any]]]:
+) -> Iterator[tuple[list[mpq], list[mpq]]]:
     """Pairs that are likely to be optimal with the largest supports, for whole payoffs."""
     if not payoffs:
         return
@@ -47,14 +51,14 @@ def proposed_strategies(
             yield row, column
 
 
-def _by_share(shares: Any, shortfalls: Any) -> list[int]:
+def _by_share(shares: Floats, shortfalls: Floats) -> list[int]:
     """The actions played, largest share first, as those best absorb the others' rounding."""
     return [int(i) for i in numpy.argsort(-shares, kind="stable") if shares[i] > shortfalls[i]]
 
 
 def _equalising(
-    block: list[Any], support: list[int], shares: Any, grid: int, deadline: float
-) -> list[Any] | None:
+    block: Sequence[Sequence[int]], support: list[int], shares: Floats, grid: int, deadline: float
+) -> list[mpq] | None:
     """An exact strategy near `shares` that gives every line of the block the same payoff."""
     equations = [[a - b for a, b in zip(line, block[0], strict=True)] for line in block]
     exact = solve_near(equations, [round(float(shares[i]) * grid) for i in support], deadline)
@@ -64,7 +68,9 @@ def _equalising(
     return [played.get(i, 0) / total for i in range(len(shares))]
 
 
-def _widest_in_floats(A: Any, skew: bool, deadline: float) -> tuple[Any, Any] | None:
+def _widest_in_floats(
+    A: sparse.csr_array, skew: bool, deadline: float
+) -> tuple[Floats, Floats] | None:
     """Maximise a margin t such that each action's share plus its shortfall is at least t."""
     m, n = A.shape
     # The unknowns are the shares, their shortfalls, the value and t. In a skew game the players
@@ -91,7 +97,7 @@ def _widest_in_floats(A: Any, skew: bool, deadline: float) -> tuple[Any, Any] | 
     return (answer.x[:m], answer.x[size - n : size]) if answer and answer.success else None
 
 
-def _interruptibly(work: Callable[[], Any], deadline: float) -> Any:
+def _interruptibly(work: Callable[[], Answer], deadline: float) -> Answer | None:
     """The result, or None at the deadline. Compiled code ignores Ctrl-C, so it gets a thread."""
     results = []
     worker = threading.Thread(target=lambda: results.append(work()), daemon=True)
