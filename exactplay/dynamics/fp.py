@@ -5,12 +5,12 @@ little. Segments share their strategies and velocities, which must therefore nev
 """
 
 from collections.abc import Iterator, Sequence
-from operator import add
 
 from exactplay.dynamics.arena import Arena
-from exactplay.dynamics.segment import Segment, assemble
+from exactplay.dynamics.segment import Segment, assemble, rounds_held
 from exactplay.dynamics.tiebreak import Choosing, Tied
 from exactplay.numbers.convert import integer
+from exactplay.numbers.surd import Exact
 
 # Dense columns are kept for reuse only up to about this many entries in all.
 _CACHED_CELLS = 2_000_000
@@ -62,7 +62,7 @@ def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> It
 
 def _two_players(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
     t, scale = last.end, int(last.scale)
-    duals = [[*map(integer, y)] for y in last.y_after()]
+    duals: list[list[Exact]] = [[*map(integer, y)] for y in last.y_after()]
     previous: Sequence[int | None] = last.action(0), last.action(1)
     chooser.record(previous, last.length)
 
@@ -85,39 +85,17 @@ def _two_players(arena: Arena, chooser: Choosing, last: Segment, until: int) -> 
                 chooser.choose(player, tied, previous[player], t) if tied else y.index(top)
             )
         speeds = [velocity(0, actions[1]), velocity(1, actions[0])]
-        length = until - t
-        if any(ties) and (any(map(_parting, ties, speeds)) or not chooser.steady):
-            length = 1
+        length = 1 if any(ties) and not chooser.steady else until - t
         for y, v, action in zip(duals, speeds, actions, strict=True):
             if length > 1:
-                length = _rounds_led(y, v, action, length)
+                length = rounds_held(y, v, y[action], v[action], length)
         x = [{actions[0]: 1}, {actions[1]: 1}]
-        yield assemble(Segment, (t, length, x, 1, duals, speeds, scale, ties, None))
+        segment = assemble(Segment, (t, length, x, 1, duals, speeds, scale, ties, None))
+        yield segment
         if chooser.remembers:
             chooser.record(actions, length)
-        t, previous = t + length, actions
-        duals = [_advanced(y, v, length) for y, v in zip(duals, speeds, strict=True)]
+        t, duals, previous = t + length, segment.y_after(), actions
 
 
-def _tied(y: Sequence[int], top: int) -> Tied:
+def _tied(y: Sequence[Exact], top: Exact) -> Tied:
     return tuple([i for i, value in enumerate(y) if value == top])
-
-
-def _parting(tied: Tied, v: Sequence[int]) -> bool:
-    """Whether the tie is a different one in the next round."""
-    return len({v[i] for i in tied}) > 1
-
-
-def _rounds_led(y: Sequence[int], v: Sequence[int], leader: int, most: int) -> int:
-    """How long, up to `most` rounds, no faster action reaches the leader."""
-    top, drift = y[leader], v[leader]
-    for value, speed in zip(y, v, strict=True):
-        if speed > drift and (rounds := -((value - top) // (speed - drift))) < most:
-            most = rounds
-    return most
-
-
-def _advanced(y: Sequence[int], v: Sequence[int], rounds: int) -> list[int]:
-    if rounds == 1:
-        return list(map(add, y, v))
-    return [value + rounds * speed for value, speed in zip(y, v, strict=True)]

@@ -35,7 +35,7 @@ def follow_gd(arena: Arena, eta: Exact, last: Segment, until: int) -> Iterator[S
                 length = length if v[j] == v[i] else 1
             if length > 1:
                 level = duals[p][i] - play[i] * (scale // x_scale)
-                length = rounds_held(duals[p], v, level, v[i], play, length)
+                length = rounds_held(duals[p], v, level, v[i], length)
         segment = assemble(Segment, (t, length, x, x_scale, duals, speeds, scale, _NO_TIES, None))
         yield segment
         t, duals = t + length, segment.y_after()

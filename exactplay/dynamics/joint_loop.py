@@ -10,10 +10,11 @@ from fractions import Fraction
 from functools import cache
 from itertools import islice, pairwise
 from operator import mul
-from typing import Any
+
+from gmpy2 import mpq
 
 from exactplay.dynamics.engine import segments
-from exactplay.dynamics.loop import NO_HORIZON
+from exactplay.dynamics.loop import NO_HORIZON, Repetition
 from exactplay.dynamics.pattern import (
     Pattern,
     dual_of,
@@ -31,20 +32,12 @@ from exactplay.numbers.text import show
 _HIGHEST_ORDER, _LONGEST_SCALE = 8, 2**12
 
 
-class JointLoop:
+class JointLoop(Repetition):
     """Both players repeat a block of strategies for ever, with lengths that may grow.
 
     While a strategy is the response to y, max yᵢ/η rises by just what it earns. So regret moves
     only as a piece ends, by a bounded amount, and it is `gain`·k + O(1) anywhere in block k.
     """
-
-    def __init__(self, setup: Setup, pattern: Pattern) -> None:
-        self.setup, self._pattern = setup, pattern
-
-    @property
-    def t(self) -> int:
-        """The round at which the repetition is shown to begin."""
-        return self._pattern.t
 
     @property
     def recurrence(self) -> tuple[int, ...]:
@@ -91,7 +84,7 @@ class JointLoop:
         word = self._pattern.word
         return max(1, sum(a.x != b.x for a, b in pairwise((word[-1], *word))))
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         """The conclusions as JSON values."""
         return {
             "recurrence": list(map(show, self.recurrence)),
@@ -125,7 +118,7 @@ def _at_rest(setup: Setup, segment: Segment) -> Pattern | None:
 
 def _guesses(recent: Sequence[Segment]) -> Iterator[Pattern]:
     @cache
-    def played(index: int) -> tuple[Any, ...]:
+    def played(index: int) -> tuple[mpq, ...]:
         return piece_of(recent[index], ()).x
 
     def recurs(index: int, period: int) -> bool:

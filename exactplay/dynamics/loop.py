@@ -14,8 +14,8 @@ from exactplay.numbers.text import show
 NO_HORIZON = 10**4000
 
 
-class Loop:
-    """A run that repeats a block of strategies for ever, with lengths that may grow."""
+class Repetition:
+    """A run, and the pattern that it is proved to follow for ever."""
 
     def __init__(self, setup: Setup, pattern: Pattern) -> None:
         self.setup, self._pattern = setup, pattern
@@ -24,6 +24,10 @@ class Loop:
     def t(self) -> int:
         """The round at which the repetition is shown to begin."""
         return self._pattern.t
+
+
+class Loop(Repetition):
+    """A run that repeats a block of strategies for ever, with lengths that may grow."""
 
     @property
     def growth(self) -> str:

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import isqrt
 from operator import mul
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -31,8 +31,8 @@ _LONGEST_SCALE = 512
 class Piece(NamedTuple):
     """One letter of the word: a strategy, its velocity and (base, per_block, per_swell)."""
 
-    x: tuple[Any, ...]
-    v: tuple[Any, ...]
+    x: tuple[mpq, ...]
+    v: tuple[mpq, ...]
     length: tuple[int, ...]
 
 
@@ -41,7 +41,7 @@ class Pattern:
     """From round t, where the dual is y, the run repeats `word`. A ratio of 0 means linear."""
 
     t: int
-    y: tuple[Any, ...]
+    y: tuple[mpq, ...]
     word: tuple[Piece, ...]
     ratio: int
     # The segments from round t on in which it was noticed.
@@ -53,7 +53,7 @@ class Pattern:
         """An action with the largest dual coordinate as each block begins."""
         return self.word[0].x.index(max(self.word[0].x))
 
-    def moved(self, term: int) -> list[Any]:
+    def moved(self, term: int) -> list[mpq]:
         """How far y moves in a block, in the constant (0), k (1) or h (2) term."""
         return [sum(p.length[term] * p.v[i] for p in self.word) for i in range(len(self.y))]
 
@@ -132,7 +132,7 @@ def piece_of(segment: Segment, length: tuple[int, ...]) -> Piece:
     return Piece(x, v, length)
 
 
-def dual_of(segment: Segment) -> tuple[Any, ...]:
+def dual_of(segment: Segment) -> tuple[mpq, ...]:
     """The dual in a segment's first round."""
     return tuple(mpq(value, segment.scale) for y in segment.y for value in y)
 
@@ -149,7 +149,7 @@ def holds(setup: Setup, pattern: Pattern) -> bool:
     *moves, closing = map(pattern.moved, range(len(recurrence) + 1))
     if closing != [sum(map(mul, recurrence, terms)) for terms in zip(*moves, strict=True)]:
         return False
-    y: list[Sequence[Any]] = list(zip(pattern.y, *moves, strict=True))
+    y: list[Sequence[mpq]] = list(zip(pattern.y, *moves, strict=True))
     previous = pattern.word[-1]
     for piece in pattern.word:
         after = [_plus(a, piece.length, speed) for a, speed in zip(y, piece.v, strict=True)]
@@ -167,7 +167,7 @@ def holds(setup: Setup, pattern: Pattern) -> bool:
     return True
 
 
-def _on_level(setup: Setup, x: Sequence[Any], y: Sequence[Any]) -> tuple[int, ...] | None:
+def _on_level(setup: Setup, x: Sequence[mpq], y: Sequence[mpq]) -> tuple[int, ...] | None:
     """The actions with the top score in every block, or None if x is not always the response."""
     scores = y if setup.ties else [_less(a, p) for a, p in zip(y, x, strict=True)]
     level = scores[x.index(max(x))]
@@ -178,11 +178,11 @@ def _on_level(setup: Setup, x: Sequence[Any], y: Sequence[Any]) -> tuple[int, ..
     return tuple(i for i, gap in enumerate(gaps) if not any(gap))
 
 
-def _plus(a: Sequence[Any], b: Sequence[Any], factor: Any) -> Sequence[Any]:
+def _plus(a: Sequence[mpq], b: Sequence[mpq], factor: mpq) -> Sequence[mpq]:
     return [term + factor * other for term, other in zip(a, b, strict=True)]
 
 
-def _less(a: Sequence[Any], constant: Any) -> Sequence[Any]:
+def _less(a: Sequence[mpq], constant: mpq) -> Sequence[mpq]:
     return [a[0] - constant, *a[1:]]
 
 
@@ -195,7 +195,7 @@ def _blocks_by(pattern: Pattern, T: int) -> int:
     return (isqrt(linear**2 + 8 * growth * room) - linear) // (2 * growth)
 
 
-def played_by(pattern: Pattern, T: int) -> list[Any]:
+def played_by(pattern: Pattern, T: int) -> list[mpq]:
     """The sum of the strategies of those blocks."""
     k = _blocks_by(pattern, T)
     rounds = [k * piece.length[0] + piece.length[1] * k * (k - 1) // 2 for piece in pattern.word]

@@ -1,6 +1,6 @@
 """The unit of a run: consecutive rounds in which strategies, ties and region stay the same."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from operator import add
 from typing import Any, NamedTuple
 
@@ -97,25 +97,21 @@ def _whole(value: Rational, multiple: int) -> int:
 
 
 def rounds_held(
-    y: Sequence[Exact],
-    v: Sequence[Exact],
-    level: Exact,
-    drift: Exact,
-    support: Container[int],
-    most: int,
+    y: Sequence[Exact], v: Sequence[Exact], level: Exact, drift: Exact, most: int
 ) -> int:
-    """How long the actions outside the support keep their place against a moving level.
+    """How long, up to `most` rounds, the actions keep their place against a moving level.
 
     An action that is below the level must stay below it, and one that is on it must stay on it.
+    Those above it are taken to move with it.
     """
-    for j, speed in enumerate(v):
+    for value, speed in zip(y, v, strict=True):
         if speed > drift:
             # The product test spares a division for all but a few actions.
-            gap, rate = level - y[j], speed - drift
+            gap, rate = level - value, speed - drift
             if gap < most * rate:
                 most = int(-(-gap // rate))
                 if most <= 1:
                     return 1
-        elif y[j] == level and speed != drift and j not in support:
+        elif value == level and speed != drift:
             return 1
     return most
