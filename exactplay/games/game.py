@@ -126,7 +126,7 @@ class Game:
 
 
 def sparse_bimatrix(shape: tuple[int, int], row: Entries, column: Entries | None) -> Game:
-    """object game from its non-zero payoffs; with none for the column player, a zero-sum one."""
+    """A game from its non-zero payoffs; with none for the column player, a zero-sum one."""
     game = Game.__new__(Game)
     vars(game).update(vars(_EMPTY), shape=shape, _row=row, _given_column=column)
     return game

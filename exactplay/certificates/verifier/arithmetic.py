@@ -186,7 +186,7 @@ class Interval(Number):
 
 
 def enclose(value: Scalar, digits: int) -> Interval:
-    """Scalar number as an interval."""
+    """A number as an interval."""
     value = pinned(value)
     if isinstance(value, Interval):
         return value
