@@ -47,10 +47,12 @@ def optimum_certificate(found: Extreme, progress: Progress | None = None) -> Cer
     return with_table(certificate, number(show(found.regret)), progress)
 
 
-def with_table(certificate: Certificate, regret: Scalar, progress: Progress | None) -> Certificate:
-    """A certificate with the table that it lacks, accepted by the verifier."""
+def with_table(
+    certificate: Certificate, regret: Scalar | None, progress: Progress | None
+) -> Certificate:
+    """A certificate with the table that it lacks, as verified. A proof has no `regret`."""
     try:
-        space = space_of(certificate, regret)
+        space = space_of(certificate, 0 if regret is None else regret)
         gaps = space if isinstance(space, GapSpace) else None
         rows, T = [], int(certificate["setup"]["T"])
         for t, value, state, _ in (_by_level if gaps and space.sign < 0 else _by_round)(space):

@@ -13,7 +13,7 @@ from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.interval import ZERO_OR_ONE
-from exactplay.numbers.ramp import Ramp
+from exactplay.numbers.ramp import Count, Ramp
 from exactplay.numbers.simplex import ZERO, l2_energy, log_sum_exp, project_scaled
 from exactplay.numbers.surd import Exact
 from exactplay.numbers.text import is_interval
@@ -42,7 +42,7 @@ class Stretch(NamedTuple):
     segment: Segment
     played: Sequence[Sequence[Number]]
     earned: Sequence[Number]
-    boundary_rounds: Number
+    boundary_rounds: Count
     first_energy: Number | None
     phase: PhaseStart | None
 
@@ -118,11 +118,11 @@ class Round:
 
     __slots__ = ("k", "segment", "setup", "stretch")
 
-    def __init__(self, stretch: Stretch, k: Number) -> None:
+    def __init__(self, stretch: Stretch, k: Count) -> None:
         self.stretch, self.k = stretch, k
         self.setup, self.segment = stretch.setup, stretch.segment
 
-    def t(self) -> Number:
+    def t(self) -> Count:
         """The round's number in the run."""
         return self.k + self.segment.t
 
@@ -245,7 +245,8 @@ class Round:
         """The payoff received."""
         if self.setup.symmetric:
             return ZERO
-        return self.stretch.earned[player] + self.k * self._income(player)
+        since: Number = self.k * self._income(player)
+        return self.stretch.earned[player] + since
 
     def gap(self) -> Number:
         """What the two players together could gain by leaving this round's strategies."""
@@ -283,7 +284,7 @@ class Round:
         """Reg(t): both players' regret, this round included."""
         return Round(self.stretch, self.k + 1).total_regret()
 
-    def boundary_rounds(self) -> Number:
+    def boundary_rounds(self) -> Count:
         """How many rounds, from round 1 on, gave some action no probability."""
         segment = self.segment
         before, play, n = self.stretch.boundary_rounds, segment.x[0], len(segment.y[0])

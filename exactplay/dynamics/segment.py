@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from operator import add
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import lcm, mpz
 
@@ -15,6 +15,8 @@ from exactplay.numbers.surd import Exact, Surd
 assemble = tuple.__new__
 # What each player remembers, by name: a number, or a vector with the same arithmetic.
 Memories = Sequence[Mapping[str, Any]]
+# Whole in the tuned loops, and any `Number` in the stepper's segments.
+Numerator: TypeAlias = Any
 
 
 class Memory(NamedTuple):
@@ -33,10 +35,10 @@ class Segment(NamedTuple):
 
     t: int
     length: int
-    x: Sequence[Mapping[int, Number]]
+    x: Sequence[Mapping[int, Numerator]]
     x_scale: int
-    y: Sequence[Sequence[Number]]
-    v: Sequence[Sequence[Number]]
+    y: Sequence[Sequence[Numerator]]
+    v: Sequence[Sequence[Numerator]]
     scale: int
     tied: Sequence[Tied] = ((), ())
     # Only the stepper's segments have one; their scales are 1.

@@ -8,13 +8,16 @@ that answer is the same, so any pure function of Ramps takes one path for the wh
 from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import final
+from typing import Any, TypeAlias, TypeVar, final
 
 from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.surd import Exact
 
 _LONGEST_BISECTION = 2**62
+# A number of rounds. It is an int unless the caller brought a ramp, or intervals leave it open.
+Count: TypeAlias = Any
+Kind = TypeVar("Kind", bound=Number)
 
 
 class Span:
@@ -32,7 +35,7 @@ class Ramp:
 
     __slots__ = ("c", "span")
 
-    def __init__(self, c: Sequence[Exact], span: Span) -> None:
+    def __init__(self, c: Sequence[Any], span: Span) -> None:
         self.c, self.span = c, span
 
     def __add__(self, other: Number) -> Number:
@@ -159,13 +162,13 @@ def ramp(c: list[Exact], span: Span) -> Number:
     return Ramp(c, span) if len(c) > 1 else c[0]
 
 
-def pinned(value: Number) -> Number:
+def pinned(value: Kind | Ramp) -> Kind:
     """The value at k = 0, for an operation that is no polynomial; the span becomes one round."""
     if isinstance(value, Ramp):
         value.span.length = 1
     return at_start(value)
 
 
-def at_start(value: Number) -> Number:
+def at_start(value: Kind | Ramp) -> Kind:
     """The value at k = 0, for display and steering only."""
     return value.c[0] if isinstance(value, Ramp) else value
