@@ -13,6 +13,7 @@ from exactplay.certificates.verifier.arithmetic import (
     Json,
     Line,
     Refused,
+    Rejected,
     Root,
     Scalar,
     Vector,
@@ -132,6 +133,8 @@ class Quantities(Evaluator):
     def running(self, kind: str, end: ast.expr, summand: ast.expr) -> Any:
         """The sum, maximum or minimum of a number or a vector, over the rounds r before `end`."""
         t, r, parts = self.value(end), 0, []
+        if kind == "sum" and t <= 0:
+            return self.empty_sum(summand)
         while r < t:
             self.r = Line(Fraction(r), ONE, reach := [int(t) - r])
             value, count = self.value(summand), reach[0]
@@ -144,6 +147,16 @@ class Quantities(Evaluator):
         if parts and isinstance(parts[0], list):
             return [self.of_many(kind, list(column)) for column in zip(*parts, strict=True)]
         return self.of_many(kind, parts)
+
+    def empty_sum(self, summand: ast.expr) -> Any:
+        """A vector of zeros if the summand is a vector in round 0, and otherwise 0."""
+        self.r = Line(ZERO, ONE, [1])
+        try:
+            return self.each(lambda _: ZERO, self.value(summand))
+        except (Refused, Rejected):
+            return ZERO
+        finally:
+            self.r = None
 
     def real(self, name: str, value: Scalar) -> Scalar:
         """A root of the field that η = 1/√T lives in stays exact."""
