@@ -9,8 +9,6 @@ from collections.abc import Iterator, Sequence
 from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.segment import Segment, assemble, rounds_held
 from exactplay.dynamics.tiebreak import Choosing, Tied
-from exactplay.numbers.convert import integer
-from exactplay.numbers.surd import Exact
 
 # Dense columns are kept for reuse only up to about this many entries in all.
 _CACHED_CELLS = 2_000_000
@@ -24,7 +22,7 @@ def follow_fp(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Ite
 
 def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
     t, scale, previous = last.end, int(last.scale), last.action()
-    y = [*map(integer, last.y_after()[0])]
+    y = [*map(int, last.y_after()[0])]
     factor, remembers = scale // arena.denominator, chooser.remembers
     chooser.record([previous], last.length)
     # For each action: its strategy, its velocity, and the entries of that which are not 0.
@@ -62,7 +60,7 @@ def _symmetric(arena: Arena, chooser: Choosing, last: Segment, until: int) -> It
 
 def _two_players(arena: Arena, chooser: Choosing, last: Segment, until: int) -> Iterator[Segment]:
     t, scale = last.end, int(last.scale)
-    duals: list[list[Exact]] = [[*map(integer, y)] for y in last.y_after()]
+    duals = [[*map(int, y)] for y in last.y_after()]
     previous: Sequence[int | None] = last.action(0), last.action(1)
     chooser.record(previous, last.length)
 
@@ -97,5 +95,5 @@ def _two_players(arena: Arena, chooser: Choosing, last: Segment, until: int) -> 
         t, duals, previous = t + length, segment.y_after(), actions
 
 
-def _tied(y: Sequence[Exact], top: Exact) -> Tied:
+def _tied(y: Sequence[int], top: int) -> Tied:
     return tuple([i for i, value in enumerate(y) if value == top])

@@ -11,7 +11,7 @@ from exactplay.dynamics.regions import Region
 from exactplay.dynamics.rounds import Round, Stretch, has_phases, opens_phase, stretches
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.numbers.arithmetic import Number
-from exactplay.numbers.convert import integer, public, ratio
+from exactplay.numbers.convert import public, ratio
 from exactplay.numbers.functions import enclosed
 from exactplay.numbers.text import bounds, brief, brief_vector, show
 from exactplay.rules.names import DEFAULT
@@ -31,7 +31,7 @@ class Step:
 
     def __init__(self, now: Round) -> None:
         self._now = now
-        self.t = integer(now.t())
+        self.t = int(now.t())
 
     @property
     def x(self) -> Vector:

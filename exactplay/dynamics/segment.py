@@ -8,7 +8,7 @@ from gmpy2 import lcm, mpz
 
 from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.tiebreak import Tied
-from exactplay.numbers.arithmetic import Number, Rational
+from exactplay.numbers.arithmetic import Rational
 from exactplay.numbers.surd import Exact, Surd
 
 # Skips the keyword handling of a named tuple's constructor, which costs as much as the arithmetic.
@@ -63,7 +63,7 @@ class Segment(NamedTuple):
             return self.memory.picks
         return tuple(next(iter(x)) for x, tied in zip(self.x, self.tied, strict=False) if tied)
 
-    def y_after(self) -> list[list[Number]]:
+    def y_after(self) -> list[list[Numerator]]:
         """The duals' numerators in the first round after the segment, in simultaneous play."""
         duals, length = [], self.length
         for player, v in enumerate(self.v):

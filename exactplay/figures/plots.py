@@ -47,16 +47,11 @@ def drawing_of(plot: Plot) -> Drawing:
     return titled(plot.title, draw)
 
 
-def require_plot_path(target: Path) -> str:
-    """The format that a file's name asks for."""
-    if (form := target.suffix.lower().removeprefix(".")) not in FORMS:
-        raise InputError(f"cannot plot to {target}: its name must end in .png, .svg or .pdf")
-    return form
-
-
 def write_plot(run: Run, target: Path) -> None:
     """Draw every kind of plot that fits the run, side by side."""
-    form, setup, points = require_plot_path(target), run.setup, path(run)
+    if (form := target.suffix.lower().removeprefix(".")) not in FORMS:
+        raise InputError(f"cannot plot to {target}: its name must end in .png, .svg or .pdf")
+    setup, points = run.setup, path(run)
     drawings = [
         titled(title, partial(_draw_path, kind, run, points))
         for kind, title in (("dual", "Dual vector"), ("primal", "Strategy"))

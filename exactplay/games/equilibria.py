@@ -9,6 +9,7 @@ from gmpy2 import gcd, lcm, mpq, mpz
 from exactplay.games.game import Game, row_payoffs
 from exactplay.games.minimax import Strategies, optimal_strategies
 from exactplay.numbers.convert import fraction
+from exactplay.numbers.simplex import normalise
 from exactplay.support.errors import InputError, Undecided
 from exactplay.support.limits import SOLVE_SECONDS
 
@@ -60,7 +61,7 @@ def _candidates(game: Game, seconds: float) -> Iterator[Strategies]:
     diagonal = [entries.get((i, i), 0) for i in range(rows)]
     if rows == columns == len(entries) and min(diagonal) > 0:
         inverses = [mpq(entry.denominator, entry.numerator) for entry in diagonal]
-        yield _normalised(inverses), _normalised(inverses)
+        yield normalise(inverses), normalise(inverses)
     yield from optimal_strategies(game, seconds)
 
 
@@ -100,12 +101,7 @@ def _rps_strategy(a: Sequence[mpq]) -> list[mpq]:
             shares = _shares_along(a, cycle, first, 1)[:-1]
         for i, share in zip(cycle, _whole_multiple(shares), strict=True):
             x[i] = mpq(share)
-    return _normalised(x)
-
-
-def _normalised(shares: Sequence[mpq]) -> list[mpq]:
-    total = sum(shares)
-    return [share / total for share in shares]
+    return normalise(x)
 
 
 def _shares_along(a: Sequence[mpq], cycle: Sequence[int], first: mpq, margin: int) -> list[mpq]:

@@ -61,11 +61,6 @@ def ratio(numerator: Number, denominator: Number) -> Number:
     return dividend / denominator
 
 
-def integer(value: Rational) -> int:
-    """A number that is known to be whole, as an int."""
-    return int(value)
-
-
 def plain(value: Exact | Fraction) -> Exact:
     """A whole number as an int and a fraction as an mpq, which are quickest; else as it is."""
     if not isinstance(value, _FRACTIONS):
