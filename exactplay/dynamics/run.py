@@ -11,14 +11,14 @@ from exactplay.dynamics.regions import Region
 from exactplay.dynamics.rounds import Round, Stretch, has_phases, opens_phase, stretches
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.numbers.arithmetic import Number
-from exactplay.numbers.convert import public, ratio
+from exactplay.numbers.convert import Public, public, ratio
 from exactplay.numbers.functions import enclosed
 from exactplay.numbers.text import bounds, brief, brief_vector, show
 from exactplay.rules.names import DEFAULT
 from exactplay.support.display import Summarised
 from exactplay.support.errors import InputError
 
-Vector = tuple[Any, ...]
+Vector = tuple[Public, ...]
 Results = dict[str, Number | list[Number]]
 
 
@@ -64,17 +64,17 @@ class Step:
         return self._now.segment.tied[0]
 
     @property
-    def energy(self) -> Any:
+    def energy(self) -> Public:
         """The rule's energy at yᵗ: Ψ for a best response, φ* for a projection, or log Σ exp."""
         return public(self._now.energy(0))
 
     @property
-    def psi(self) -> Any:
+    def psi(self) -> Public:
         """Ψ(yᵗ) = max yᵢ."""
         return public(self._now.psi(0))
 
     @property
-    def phi_star(self) -> Any:
+    def phi_star(self) -> Public:
         """φ*(yᵗ) = max ⟨x, yᵗ⟩ − ½‖x‖²."""
         return public(self._now.phi_star(0))
 
@@ -84,17 +84,17 @@ class Step:
         return self._now.region()
 
     @property
-    def regret(self) -> Any:
+    def regret(self) -> Public:
         """Reg(t), the total over rounds 0..t."""
         return public(self._now.regret_through())
 
     @property
-    def gap(self) -> Any:
+    def gap(self) -> Public:
         """What the two players together could gain by leaving this round's strategies."""
         return public(self._now.gap())
 
     @property
-    def memory(self) -> dict[str, Any]:
+    def memory(self) -> dict[str, Public]:
         """What the rule remembers, by name; the row player's if two players learn."""
         kept = {name: self._now.memory(0, name) for name in self._now.setup.rule.memory}
         return {name: _vector(v) if isinstance(v, list) else public(v) for name, v in kept.items()}
@@ -129,12 +129,12 @@ class Run(Summarised):
         return ending(self.setup, averages=False) if quicker else self._whole
 
     @property
-    def regret(self) -> Any:
+    def regret(self) -> Public:
         """Reg(T), both players' together: exact, or an interval with `lo` and `hi`."""
         return public(self._end.after.total_regret())
 
     @property
-    def regrets(self) -> tuple[Any, Any]:
+    def regrets(self) -> tuple[Public, Public]:
         """The row player's regret and the column player's."""
         return public(self._end.after.regret(0)), public(self._end.after.regret(-1))
 
@@ -144,12 +144,12 @@ class Run(Summarised):
         return _vector(self._end.after.y(0))
 
     @property
-    def energy(self) -> Any:
+    def energy(self) -> Public:
         """The algorithm's own energy at y^(T+1)."""
         return public(self._end.after.energy(0))
 
     @property
-    def duality_gap(self) -> Any:
+    def duality_gap(self) -> Public:
         """The gap of the average strategies, Reg(T)/(T + 1); None unless the sum is constant."""
         if self.setup.game.constant_sum is None:
             return None
@@ -161,7 +161,7 @@ class Run(Summarised):
         return _vector(self._average(0)), _vector(self._average(-1))
 
     @property
-    def last_gap(self) -> Any:
+    def last_gap(self) -> Public:
         """The gap of round T's own strategies."""
         return public(self._end.last.gap())
 

@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 from gmpy2 import mpq, mpz
 
@@ -13,6 +13,8 @@ from exactplay.numbers.surd import Exact, Surd
 _WHOLE, _FRACTIONS = (int, mpz), (int, mpq, mpz, Fraction)
 # Python refuses to print integers of over 4,300 digits, which is a little over 14,000 bits.
 _PRINTABLE_BITS = 14_000
+# A Fraction, a sympy number or an interval. Users know which from their setup, and need not narrow.
+Public: TypeAlias = Any
 
 
 class LongFraction(Fraction):
@@ -70,7 +72,7 @@ def plain(value: Exact | Fraction) -> Exact:
     return value if type(value) is mpq else mpq(value.numerator, value.denominator)
 
 
-def public(value: Number) -> Any:
+def public(value: Number) -> Public:
     """A Fraction, or a sympy number where irrational. An interval stays an interval."""
     if isinstance(value, int | mpq | mpz):
         return fraction(value)

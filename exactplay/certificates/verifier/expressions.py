@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import floor, isqrt
-from typing import Any
+from typing import Any, TypeAlias
 
 from exactplay.certificates.verifier.arithmetic import (
     MAX_DIGITS,
@@ -23,13 +23,15 @@ from exactplay.certificates.verifier.arithmetic import (
 )
 from exactplay.certificates.verifier.strategies import exponentials, normalise, project
 
+# A number, a vector, a truth or a name. One of the wrong kind raises, and the file is then refused.
+Value: TypeAlias = Any
 MAX_EXPRESSION = 200_000
 RELATIONS = {"<": operator.lt, "<=": operator.le, "==": operator.eq}
 RELATIONS |= {">": operator.gt, ">=": operator.ge, "!=": operator.ne}
 _SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.Gt: ">", ast.GtE: ">=", ast.NotEq: "!="}
 
 
-def _divide(a: Any, b: Any) -> Any:
+def _divide(a: Value, b: Value) -> Value:
     require(b != 0, "a division by zero")
     return a / b
 
@@ -60,13 +62,13 @@ class Evaluator:
     def __init__(self, digits: int, spend: Callable[..., None]) -> None:
         self.digits, self.spend = digits, spend
 
-    def named(self, name: str, indices: list[Any]) -> Any:
+    def named(self, name: str, indices: list[Value]) -> Value:
         raise NotImplementedError
 
-    def special(self, name: str, arguments: Sequence[ast.expr]) -> Any:
+    def special(self, name: str, arguments: Sequence[ast.expr]) -> Value:
         raise Refused(f"unknown function {name[:40]!r}")
 
-    def value(self, node: ast.AST) -> Any:
+    def value(self, node: ast.AST) -> Value:
         match node:
             case ast.Constant(value=bool(constant) | str(constant)):
                 return constant
@@ -93,7 +95,7 @@ class Evaluator:
             node = node.value
         return self.named(_dotted(node), indices)
 
-    def each(self, apply: Callable[..., Any], *values: Any) -> Any:
+    def each(self, apply: Callable[..., Value], *values: Value) -> Value:
         """A function of numbers, entry by entry if some of them are vectors."""
         n = max((len(value) for value in values if isinstance(value, list)), default=0)
         columns = [value if isinstance(value, list) else [value] * (n or 1) for value in values]
@@ -123,7 +125,7 @@ class Evaluator:
         self.spend([ZERO], 4 + self.digits**2 // 1500)
         return enclose(value, self.digits).rising("ln" if name == "log" else name)
 
-    def call(self, name: str, arguments: Sequence[ast.expr]) -> Any:
+    def call(self, name: str, arguments: Sequence[ast.expr]) -> Value:
         match name, arguments:
             case "where", [test, then, otherwise]:
                 return self.value(then if self.truth(test) else otherwise)
@@ -150,7 +152,7 @@ class Evaluator:
                 )
         return self.special(name, arguments)
 
-    def of_many(self, name: str, values: Vector) -> Any:
+    def of_many(self, name: str, values: Vector) -> Value:
         self.spend(values, 1 if name in ("max", "min", "sum") else 4)
         if name == "sum":
             return sum(values, ZERO)
@@ -168,7 +170,7 @@ class Evaluator:
         return bool(value)
 
 
-def entry_of(values: Any, index: Any) -> Any:
+def entry_of(values: Value, index: Value) -> Value:
     """Actions count from 1."""
     require(index == floor(index) and 0 < index <= len(values), "bad index", Refused)
     return values[int(index) - 1]

@@ -1,10 +1,9 @@
 """A claim's predicate on round t: what it reads, and its value."""
 
 import ast
-from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import Refused, along, require
-from exactplay.certificates.verifier.expressions import parse
+from exactplay.certificates.verifier.expressions import Value, parse
 from exactplay.certificates.verifier.quantities import Quantities
 from exactplay.certificates.verifier.replay import MOST_AHEAD, Replay
 
@@ -63,7 +62,7 @@ class Predicate(Quantities):
         self.t = t
         return self.truth(self.tree)
 
-    def quantity(self, asked: tuple[Any, ...], player: int) -> Any:
+    def quantity(self, asked: tuple[Value, ...], player: int) -> Value:
         run = self.run
         match asked:
             case ("t",):

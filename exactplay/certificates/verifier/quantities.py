@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
-from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import (
     ONE,
@@ -24,7 +23,7 @@ from exactplay.certificates.verifier.arithmetic import (
     require,
     vector,
 )
-from exactplay.certificates.verifier.expressions import Evaluator, entry_of
+from exactplay.certificates.verifier.expressions import Evaluator, Value, entry_of
 from exactplay.certificates.verifier.replay import MAX_WORK, Replay, Round
 from exactplay.certificates.verifier.strategies import region, strategy, support
 
@@ -47,7 +46,7 @@ class Quantities(Evaluator):
         self.run, self.certificate = run, run.certificate
         self.r: Line | None = None
 
-    def named(self, name: str, indices: list[Any]) -> Any:
+    def named(self, name: str, indices: list[Value]) -> Value:
         self.spend(self.run.starts[0])
         require(all(type(i) is str or first_value(i) >= 0 for i in indices), "bad index", Refused)
         second = name[:-1] in _OF_EITHER_PLAYER and name[-1] == "2"
@@ -58,7 +57,7 @@ class Quantities(Evaluator):
             value = entry_of(value, index)
         return value if isinstance(value, list) else value + ZERO
 
-    def quantity(self, asked: tuple[Any, ...], player: int) -> Any:
+    def quantity(self, asked: tuple[Value, ...], player: int) -> Value:
         """A number or a whole vector."""
         run = self.run
         match asked:
@@ -86,7 +85,7 @@ class Quantities(Evaluator):
                 return self.of_a_phase(asked)
         return self.of_the_setting(asked, player)
 
-    def of_a_phase(self, asked: tuple[Any, ...]) -> Any:
+    def of_a_phase(self, asked: tuple[Value, ...]) -> Value:
         run, phases = self.run, self.phases
         match asked:
             case ("phase_length", k):
@@ -100,7 +99,7 @@ class Quantities(Evaluator):
                 return run.energy(phases[0].y[0])
         raise Refused(f"unknown quantity {asked[0]!r}")
 
-    def of_the_setting(self, asked: tuple[Any, ...], player: int) -> Any:
+    def of_the_setting(self, asked: tuple[Value, ...], player: int) -> Value:
         run, game = self.run, self.run.game
         match asked:
             case (("A" | "B") as table, i):
@@ -122,7 +121,7 @@ class Quantities(Evaluator):
                 return weights if len(name) == 1 else (max if "max" in name else min)(weights)
         raise Refused(f"unknown quantity {asked[0][:40]!r}")
 
-    def special(self, name: str, arguments: Sequence[ast.expr]) -> Any:
+    def special(self, name: str, arguments: Sequence[ast.expr]) -> Value:
         if name in ("payoffs", "payoffs2"):
             (against,) = map(self.value, arguments)
             return self.run.payoffs(len(self.run.sizes) - 1 if name == "payoffs2" else 0, against)
@@ -130,7 +129,7 @@ class Quantities(Evaluator):
             return self.running(name[:3], *arguments)
         return super().special(name, arguments)
 
-    def running(self, kind: str, end: ast.expr, summand: ast.expr) -> Any:
+    def running(self, kind: str, end: ast.expr, summand: ast.expr) -> Value:
         """The sum, maximum or minimum of a number or a vector, over the rounds r before `end`."""
         t, r, parts = self.value(end), 0, []
         if kind == "sum" and t <= 0:
@@ -148,7 +147,7 @@ class Quantities(Evaluator):
             return [self.of_many(kind, list(column)) for column in zip(*parts, strict=True)]
         return self.of_many(kind, parts)
 
-    def empty_sum(self, summand: ast.expr) -> Any:
+    def empty_sum(self, summand: ast.expr) -> Value:
         """A vector of zeros if the summand is a vector in round 0, and otherwise 0."""
         self.r = Line(ZERO, ONE, [1])
         try:

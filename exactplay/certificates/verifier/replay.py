@@ -32,7 +32,7 @@ from exactplay.certificates.verifier.arithmetic import (
     vector,
     whole,
 )
-from exactplay.certificates.verifier.expressions import Evaluator, entry_of, parse
+from exactplay.certificates.verifier.expressions import Evaluator, Value, entry_of, parse
 from exactplay.certificates.verifier.game import Game
 from exactplay.certificates.verifier.strategies import (
     NAMED_RULES,
@@ -47,7 +47,7 @@ from exactplay.certificates.verifier.strategies import (
 MAX_WORK, LONG_RUN, MAX_WORK_OF_LONG_RUN = 12_000_000, 10**10, 100_000
 MOST_AHEAD, MOST_PRECISION, USUAL_PRECISION = 64, 40_000, 100
 Lines = dict[str, ast.expr]
-Memory = dict[str, Any]
+Memory = dict[str, Value]
 
 
 class Round(NamedTuple):
@@ -77,7 +77,7 @@ class Turn(Evaluator):
     def whose(self, who: str) -> int:
         return {"me": self.player, "other": len(self.now.x) - 1 - self.player}[who]
 
-    def named(self, name: str, indices: Vector) -> Any:
+    def named(self, name: str, indices: Vector) -> Value:
         if name not in self.known:
             self.known[name] = (
                 self.value(self.lines[name]) if name in self.lines else self.read(name)
@@ -87,7 +87,7 @@ class Turn(Evaluator):
             value = entry_of(value, index)
         return value
 
-    def read(self, name: str) -> Any:
+    def read(self, name: str) -> Value:
         if name in ("eta", "t"):
             return self.run.step(self.now.t) if name == "eta" else self.t + ZERO
         who, _, what = name.partition(".")
