@@ -8,9 +8,8 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
 from itertools import count
-from typing import Any
 
-from exactplay.certificates.verifier.arithmetic import Refused, Rejected, number
+from exactplay.certificates.verifier.arithmetic import Refused, Rejected, Scalar, number
 from exactplay.certificates.verifier.branching import exact_text
 from exactplay.certificates.verifier.certificate import establish
 from exactplay.certificates.verifier.closure import Arrival, Space
@@ -48,10 +47,12 @@ def optimum_certificate(found: Extreme, progress: Progress | None = None) -> Cer
     return with_table(certificate, number(show(found.regret)), progress)
 
 
-def with_table(certificate: Certificate, regret: Any, progress: Progress | None) -> Certificate:
-    """A certificate with the table that it lacks, accepted by the verifier."""
+def with_table(
+    certificate: Certificate, regret: Scalar | None, progress: Progress | None
+) -> Certificate:
+    """A certificate with the table that it lacks, as verified. A proof has no `regret`."""
     try:
-        space = space_of(certificate, regret)
+        space = space_of(certificate, 0 if regret is None else regret)
         gaps = space if isinstance(space, GapSpace) else None
         rows, T = [], int(certificate["setup"]["T"])
         for t, value, state, _ in (_by_level if gaps and space.sign < 0 else _by_round)(space):
@@ -74,8 +75,8 @@ def with_table(certificate: Certificate, regret: Any, progress: Progress | None)
 
 def _by_round(space: Space) -> Iterator[Arrival]:
     """The arrivals that no other covers, where an entry never covers an earlier round."""
-    queue: list[tuple[int, Any, int, Arrival]] = []
-    best: dict[str, Any] = {}
+    queue: list[tuple[int, Scalar, int, Arrival]] = []
+    best: dict[str, Scalar] = {}
     serial, arrivals = count(), space.opening()
     while True:
         for arrival in arrivals:

@@ -1,24 +1,29 @@
 """The unit of a run: consecutive rounds in which strategies, ties and region stay the same."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from operator import add
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import lcm, mpz
 
 from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.tiebreak import Tied
-from exactplay.numbers.surd import Surd
+from exactplay.numbers.arithmetic import Rational
+from exactplay.numbers.surd import Exact, Surd
 
 # Skips the keyword handling of a named tuple's constructor, which costs as much as the arithmetic.
 assemble = tuple.__new__
+# What each player remembers, by name: a number, or a vector with the same arithmetic.
+Memories = Sequence[Mapping[str, Any]]
+# Whole in the tuned loops, and any `Number` in the stepper's segments.
+Numerator: TypeAlias = Any
 
 
 class Memory(NamedTuple):
     """Each player's memory, its change per round, and the picks at each round's ties."""
 
-    values: Sequence[Mapping[str, Any]]
-    drift: Any
+    values: Memories
+    drift: Memories | None
     picks: tuple[int, ...]
 
 
@@ -30,11 +35,11 @@ class Segment(NamedTuple):
 
     t: int
     length: int
-    x: Sequence[Mapping[int, Any]]
-    x_scale: Any
-    y: Sequence[Sequence[Any]]
-    v: Sequence[Sequence[Any]]
-    scale: Any
+    x: Sequence[Mapping[int, Numerator]]
+    x_scale: int
+    y: Sequence[Sequence[Numerator]]
+    v: Sequence[Sequence[Numerator]]
+    scale: int
     tied: Sequence[Tied] = ((), ())
     # Only the stepper's segments have one; their scales are 1.
     memory: Memory | None = None
@@ -58,7 +63,7 @@ class Segment(NamedTuple):
             return self.memory.picks
         return tuple(next(iter(x)) for x, tied in zip(self.x, self.tied, strict=False) if tied)
 
-    def y_after(self) -> list[list[Any]]:
+    def y_after(self) -> list[list[Numerator]]:
         """The duals' numerators in the first round after the segment, in simultaneous play."""
         duals, length = [], self.length
         for player, v in enumerate(self.v):
@@ -66,7 +71,7 @@ class Segment(NamedTuple):
         return duals
 
 
-def split_step(eta: Any, arena: Arena) -> tuple[Any, Any]:
+def split_step(eta: Exact, arena: Arena) -> tuple[Exact, int]:
     """(top, unit), both integral, such that η·A = top · (the arena's columns) / unit."""
     if isinstance(eta, Surd):
         return Surd(mpz(0), eta.b.numerator, eta.d), eta.b.denominator * arena.denominator
@@ -74,7 +79,11 @@ def split_step(eta: Any, arena: Arena) -> tuple[Any, Any]:
 
 
 def single_round(
-    arena: Arena, eta: Any, t: int, x: Sequence[Sequence[Any]], y: Sequence[Sequence[Any]]
+    arena: Arena,
+    eta: Exact,
+    t: int,
+    x: Sequence[Sequence[Rational]],
+    y: Sequence[Sequence[Rational]],
 ) -> Segment:
     """Round t on its own, from rational strategies and duals: how every run begins."""
     top, unit = split_step(eta, arena)
@@ -85,25 +94,26 @@ def single_round(
     return Segment(t, 1, plays, x_scale, duals, arena.velocities(plays, top), scale)
 
 
-def _whole(value: Any, multiple: Any) -> Any:
+def _whole(value: Rational, multiple: int) -> int:
     return multiple // value.denominator * value.numerator
 
 
 def rounds_held(
-    y: Sequence[Any], v: Sequence[Any], level: Any, drift: Any, support: Container[int], most: int
+    y: Sequence[Exact], v: Sequence[Exact], level: Exact, drift: Exact, most: int
 ) -> int:
-    """How long the actions outside the support keep their place against a moving level.
+    """How long, up to `most` rounds, the actions keep their place against a moving level.
 
     An action that is below the level must stay below it, and one that is on it must stay on it.
+    Those above it are taken to move with it.
     """
-    for j, speed in enumerate(v):
+    for value, speed in zip(y, v, strict=True):
         if speed > drift:
             # The product test spares a division for all but a few actions.
-            gap, rate = level - y[j], speed - drift
+            gap, rate = level - value, speed - drift
             if gap < most * rate:
                 most = int(-(-gap // rate))
                 if most <= 1:
                     return 1
-        elif y[j] == level and speed != drift and j not in support:
+        elif value == level and speed != drift:
             return 1
     return most

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from gmpy2 import gcd, lcm, mpq, mpz
 
 from exactplay.games.game import Game, row_payoffs
 from exactplay.games.minimax import Strategies, optimal_strategies
 from exactplay.numbers.convert import fraction
+from exactplay.numbers.simplex import normalise
 from exactplay.support.errors import InputError, Undecided
 from exactplay.support.limits import SOLVE_SECONDS
 
@@ -61,11 +61,11 @@ def _candidates(game: Game, seconds: float) -> Iterator[Strategies]:
     diagonal = [entries.get((i, i), 0) for i in range(rows)]
     if rows == columns == len(entries) and min(diagonal) > 0:
         inverses = [mpq(entry.denominator, entry.numerator) for entry in diagonal]
-        yield _normalised(inverses), _normalised(inverses)
+        yield normalise(inverses), normalise(inverses)
     yield from optimal_strategies(game, seconds)
 
 
-def _confirmed_value(game: Game, row: Sequence[Any], column: Sequence[Any]) -> Any:
+def _confirmed_value(game: Game, row: Sequence[mpq], column: Sequence[mpq]) -> mpq | None:
     """The value, if each player's best responses are exactly the actions played; else None."""
     if any(min(strategy) < 0 or sum(strategy) != 1 for strategy in (row, column)):
         return None
@@ -85,7 +85,7 @@ def _confirmed_value(game: Game, row: Sequence[Any], column: Sequence[Any]) -> A
     return mpq(best) / sum(y)
 
 
-def _rps_strategy(a: Sequence[Any]) -> list[Any]:
+def _rps_strategy(a: Sequence[mpq]) -> list[mpq]:
     """The equilibrium of weighted RPS, from (Ax)ᵢ = aᵢ₋₁xᵢ₋₁ − aᵢxᵢ₊₁."""
     n = len(a)
     x = [mpq(0)] * n
@@ -101,15 +101,10 @@ def _rps_strategy(a: Sequence[Any]) -> list[Any]:
             shares = _shares_along(a, cycle, first, 1)[:-1]
         for i, share in zip(cycle, _whole_multiple(shares), strict=True):
             x[i] = mpq(share)
-    return _normalised(x)
+    return normalise(x)
 
 
-def _normalised(shares: Sequence[Any]) -> list[Any]:
-    total = sum(shares)
-    return [share / total for share in shares]
-
-
-def _shares_along(a: Sequence[Any], cycle: Sequence[int], first: Any, margin: int) -> list[Any]:
+def _shares_along(a: Sequence[mpq], cycle: Sequence[int], first: mpq, margin: int) -> list[mpq]:
     """Once round the cycle, keeping (Ax)ᵢ₊₁ = −margin. The last share is the first's again."""
     shares = [first]
     for i in cycle:
@@ -117,7 +112,7 @@ def _shares_along(a: Sequence[Any], cycle: Sequence[int], first: Any, margin: in
     return shares
 
 
-def _whole_multiple(vector: Sequence[Any]) -> list[Any]:
+def _whole_multiple(vector: Sequence[mpq]) -> list[int]:
     """The smallest whole vector in the same direction."""
     scale = lcm(*(entry.denominator for entry in vector))
     scaled = [entry.numerator * (scale // entry.denominator) for entry in vector]

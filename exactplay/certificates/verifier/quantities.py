@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
-from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import (
     ONE,
     ZERO,
+    Json,
     Line,
     Refused,
+    Rejected,
     Root,
+    Scalar,
     Vector,
     dot,
     first_value,
@@ -21,7 +23,7 @@ from exactplay.certificates.verifier.arithmetic import (
     require,
     vector,
 )
-from exactplay.certificates.verifier.expressions import Evaluator, entry_of
+from exactplay.certificates.verifier.expressions import Evaluator, Value, entry_of
 from exactplay.certificates.verifier.replay import MAX_WORK, Replay, Round
 from exactplay.certificates.verifier.strategies import region, strategy, support
 
@@ -32,7 +34,7 @@ _PLACES |= dict.fromkeys(("regret", "row_regret", "column_regret"), 1)
 _PLACES |= {"phase_length": 1, "phase_so_far": 1, "rises": 1, "memory": 2, "regret_with": 2}
 
 
-def _after(value: Any, steps: int) -> Any:
+def _after(value: Scalar, steps: int) -> Scalar:
     return value.a + value.b * steps if isinstance(value, Line) else value
 
 
@@ -42,9 +44,9 @@ class Quantities(Evaluator):
     def __init__(self, run: Replay) -> None:
         super().__init__(run.digits, run.spend)
         self.run, self.certificate = run, run.certificate
-        self.r: Any = None
+        self.r: Line | None = None
 
-    def named(self, name: str, indices: list[Any]) -> Any:
+    def named(self, name: str, indices: list[Value]) -> Value:
         self.spend(self.run.starts[0])
         require(all(type(i) is str or first_value(i) >= 0 for i in indices), "bad index", Refused)
         second = name[:-1] in _OF_EITHER_PLAYER and name[-1] == "2"
@@ -55,7 +57,7 @@ class Quantities(Evaluator):
             value = entry_of(value, index)
         return value if isinstance(value, list) else value + ZERO
 
-    def quantity(self, asked: tuple[Any, ...], player: int) -> Any:
+    def quantity(self, asked: tuple[Value, ...], player: int) -> Value:
         """A number or a whole vector."""
         run = self.run
         match asked:
@@ -83,7 +85,7 @@ class Quantities(Evaluator):
                 return self.of_a_phase(asked)
         return self.of_the_setting(asked, player)
 
-    def of_a_phase(self, asked: tuple[Any, ...]) -> Any:
+    def of_a_phase(self, asked: tuple[Value, ...]) -> Value:
         run, phases = self.run, self.phases
         match asked:
             case ("phase_length", k):
@@ -97,7 +99,7 @@ class Quantities(Evaluator):
                 return run.energy(phases[0].y[0])
         raise Refused(f"unknown quantity {asked[0]!r}")
 
-    def of_the_setting(self, asked: tuple[Any, ...], player: int) -> Any:
+    def of_the_setting(self, asked: tuple[Value, ...], player: int) -> Value:
         run, game = self.run, self.run.game
         match asked:
             case (("A" | "B") as table, i):
@@ -119,7 +121,7 @@ class Quantities(Evaluator):
                 return weights if len(name) == 1 else (max if "max" in name else min)(weights)
         raise Refused(f"unknown quantity {asked[0][:40]!r}")
 
-    def special(self, name: str, arguments: Sequence[ast.expr]) -> Any:
+    def special(self, name: str, arguments: Sequence[ast.expr]) -> Value:
         if name in ("payoffs", "payoffs2"):
             (against,) = map(self.value, arguments)
             return self.run.payoffs(len(self.run.sizes) - 1 if name == "payoffs2" else 0, against)
@@ -127,9 +129,11 @@ class Quantities(Evaluator):
             return self.running(name[:3], *arguments)
         return super().special(name, arguments)
 
-    def running(self, kind: str, end: ast.expr, summand: ast.expr) -> Any:
+    def running(self, kind: str, end: ast.expr, summand: ast.expr) -> Value:
         """The sum, maximum or minimum of a number or a vector, over the rounds r before `end`."""
         t, r, parts = self.value(end), 0, []
+        if kind == "sum" and t <= 0:
+            return self.empty_sum(summand)
         while r < t:
             self.r = Line(Fraction(r), ONE, reach := [int(t) - r])
             value, count = self.value(summand), reach[0]
@@ -143,7 +147,17 @@ class Quantities(Evaluator):
             return [self.of_many(kind, list(column)) for column in zip(*parts, strict=True)]
         return self.of_many(kind, parts)
 
-    def real(self, name: str, value: Any) -> Any:
+    def empty_sum(self, summand: ast.expr) -> Value:
+        """A vector of zeros if the summand is a vector in round 0, and otherwise 0."""
+        self.r = Line(ZERO, ONE, [1])
+        try:
+            return self.each(lambda _: ZERO, self.value(summand))
+        except (Refused, Rejected):
+            return ZERO
+        finally:
+            self.r = None
+
+    def real(self, name: str, value: Scalar) -> Scalar:
         """A root of the field that η = 1/√T lives in stays exact."""
         if name == "sqrt" and isinstance(eta := self.run.eta, Root) and isinstance(value, Fraction):
             factor = super().real(name, value / eta.d)
@@ -169,7 +183,7 @@ class Quantities(Evaluator):
         row = self.certificate["equilibrium"]
         return self.optimal([row, self.certificate.get("equilibrium2", row)], strict=True)[0]
 
-    def optimal(self, texts: Any, strict: bool) -> tuple[list[Vector], Any]:
+    def optimal(self, texts: Json, strict: bool) -> tuple[list[Vector], Scalar]:
         """A pair of strategies that is shown to be an equilibrium, and the row player's payoff."""
         run, game = self.run, self.run.game
         require(game.kinds["zero-sum"], "an equilibrium is certified in constant-sum games only")
