@@ -131,8 +131,7 @@ def audit_on(
     with ThreadPoolExecutor(1) as aside:
         theorems = aside.submit(theorems_of, for_coq)
         work([claim for claim in claims if claim not in for_coq], for_coq)
-        answers = {c: by_coq(c, theorem) for c, theorem in theorems.result().items()}
-    answers |= {job.claim: found for job, found in done.items() if found and job.beside_coq}
+        answers = {c: done[_Job(c, True)] or by_coq(c, t) for c, t in theorems.result().items()}
     refused = {c: answer.note for c, answer in answers.items() if answer.verdict == "undecided"}
     results = {c: answer for c, answer in answers.items() if c not in refused}
     work(for_solver := [claim for claim in claims if claim not in results])

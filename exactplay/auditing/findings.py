@@ -150,6 +150,14 @@ def require_findings(suite: Suite) -> None:
     sources = [finding.source for finding in findings]
     if repeated := [source for source in sources if sources.count(source) > 1]:
         raise InputError(f"two findings are about {repeated[0]}")
+    _require_what_is_named(suite, findings)
+    try:
+        TopologicalSorter(dict(suite.cites)).prepare()
+    except CycleError as error:
+        raise InputError(f"CITES goes round in a circle: {', '.join(error.args[1])}") from None
+
+
+def _require_what_is_named(suite: Suite, findings: Sequence[Finding]) -> None:
     texts = [*suite.summary, *suite.notation, *(text for _, note in suite.notes for text in note)]
     texts += [text for f in findings for text in (f.change, f.reading, f.text)]
     named = [name for finding in findings for name in finding.ids]
@@ -160,7 +168,3 @@ def require_findings(suite: Suite) -> None:
     figures = {"", *(getattr(figure, "name", "") for figure in suite.figures)}
     if absent := [finding.figure for finding in findings if finding.figure not in figures]:
         raise InputError(f"a finding names the figure {quote(absent[0])}, which is not in FIGURES")
-    try:
-        TopologicalSorter(dict(suite.cites)).prepare()
-    except CycleError as error:
-        raise InputError(f"CITES goes round in a circle: {', '.join(error.args[1])}") from None

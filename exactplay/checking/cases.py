@@ -48,7 +48,7 @@ def step_case(link: Link, k: int) -> Case:
 
 
 def phase_case(openings: Sequence[Link], passed: int | None = None) -> Case:
-    """The phases between consecutive openings; or with the last, of which some rounds have passed."""
+    """The phases between consecutive openings; and the last, if some of it has `passed`."""
     through = openings[-1].segment.t + (passed - 1 if passed else 0)
     return Case(
         Round(openings[0].stretch, 0), through, partial(Window, openings=openings, length=passed)

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from time import monotonic
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exactplay.checking.check import check_one, needs_proof
 from exactplay.checking.examine import see_last_phase, see_phases, see_steps
@@ -82,7 +82,7 @@ def check_every_tiebreak(
 
 
 def read_search(
-    game: object, claim: ClaimRef, suite: SuiteRef, algo: object = None, **options: object
+    game: object, claim: ClaimRef, suite: SuiteRef, algo: object = None, **options: Any
 ) -> tuple[Claim, Setup]:
     """The claim, and the setup whose tiebreaks are to be searched."""
     (target,) = find_claims(claim, suite)
@@ -247,7 +247,7 @@ class _Search:
     def key(self, node: _Node, remembered: set[str]) -> Hashable:
         setup, now = self.setup, node.stretch.segment.t
         timed = remembered & {"t", "regret_with"} or any("t" in p.uses for p in setup.programs)
-        parts: list[Hashable] = [now if timed else min(now, max(1, self.claim.since))]
+        parts: list[object] = [now if timed else min(now, max(1, self.claim.since))]
         places: list[_Node | Link] = [node, *node.openings]
         for place in places:
             parts += [now - place.stretch.segment.t, *place.totals.values()]
@@ -262,19 +262,19 @@ class _Search:
         return self.unfinished("a failure did not recur on replay; the predicate must be pure")
 
 
-def _state(stretch: Stretch) -> list[Hashable]:
+def _state(stretch: Stretch) -> list[object]:
     """What decides how play goes on."""
     segment = stretch.segment
-    parts: list[Hashable] = [*map(tuple, segment.y), segment.scale, not stretch.phase]
+    parts: list[object] = [*map(tuple, segment.y), segment.scale, not stretch.phase]
     parts += [tuple(x.items()) for x in segment.x]
     for kept in segment.memory.values if segment.memory else ():
         parts += [tuple(v) if isinstance(v, list) else v for v in kept.values()]
     return parts
 
 
-def _past(stretch: Stretch, remembered: set[str]) -> list[Hashable]:
+def _past(stretch: Stretch, remembered: set[str]) -> list[object]:
     """As much of the rounds before it as the predicate has been seen to read."""
-    parts: list[Hashable] = []
+    parts: list[object] = []
     regrets = remembered & _REGRETS
     # In alternation the dual does not tell the total payoffs, so the strategies played must.
     if remembered & {"played", "played2"} or (regrets and stretch.setup.alternate):

@@ -48,7 +48,7 @@ def _asked(claim: Claim, test: UserFunction, world: RunWorld) -> Recorded:
 
 
 def _other_parameters_do(claim: Claim, family: Family, world: RunWorld) -> bool:
-    """Several sets of parameters may give one game. Take one that meets `given`, if there is any."""
+    """Several sets of parameters may give one game. Take one that meets `given`, if any."""
     tests = (
         record(UserFunction(test), claim.setting(world.stage)) for test in claim.given.values()
     )

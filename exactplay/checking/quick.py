@@ -156,7 +156,7 @@ class Shortcut:
         )
         answer = make("where", (said.says, answer, ask))
         answer = answer if said.fault is FALSE else make("where", (said.fault, ask, answer))
-        notes = {}
+        notes: dict[Node, str] = {}
         if self.margins is not None:
             at, skipped = round_key(self.claim, self.world), self.margins.skipped
             for site, node in inequalities(said.says):

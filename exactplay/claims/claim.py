@@ -231,9 +231,15 @@ class Claim:
         using = [lemma.moved_to(user, frame) for lemma in self.using]
         if self.on == "game":
             return replace(self, games=user.kind, using=using)
-        runs = {"dual": user.dual, "eta": user.eta, "tiebreak": user.tiebreak}
         return replace(
-            self, games=user.kind, using=using, algo=[frame.rule], alternate=frame.alternate, **runs
+            self,
+            games=user.kind,
+            using=using,
+            algo=[frame.rule],
+            alternate=frame.alternate,
+            dual=user.dual,
+            eta=user.eta,
+            tiebreak=user.tiebreak,
         )
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""What a record depends on besides the predicate: the game's shape, the rule, and what they offer."""
+"""What a record depends on besides the predicate: the shape of the game, and the rule."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

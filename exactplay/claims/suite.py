@@ -96,14 +96,7 @@ def _named(name: str) -> Suite:
 
 
 def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:
-    claims = tuple(dict.fromkeys(claim for module in modules for claim in _claims_in(module)))
-    if not claims:
-        raise InputError(f"{path or 'the suite'} defines no claims; mark a function with @claim")
-    for claim in claims:
-        claim.refresh()
-    ids = [claim.id for claim in claims]
-    if repeated := [name for name in ids if ids.count(name) > 1]:
-        raise InputError(f"two claims have the id {repeated[0]}")
+    claims = _claims_of(modules, path)
     for module in modules:
         for name, kind in _DECLARATIONS.items():
             if not isinstance(getattr(module, name, kind[0]()), kind):
@@ -113,16 +106,32 @@ def _gather(modules: Sequence[ModuleType], path: str | None) -> Suite:
         claims,
         title="; ".join(name.partition("\n")[0].rstrip(".") for name in names),
         citation=" ".join(getattr(module, "CITATION", "") for module in modules).strip(),
-        readings=tuple(text for module in modules for text in getattr(module, "READINGS", ())),
+        readings=_listed(modules, "READINGS"),
         path=path,
-        editions=tuple(e for module in modules for e in getattr(module, "EDITIONS", ())),
-        figures=tuple(figure for module in modules for figure in getattr(module, "FIGURES", ())),
-        findings=tuple(f for module in modules for f in getattr(module, "FINDINGS", ())),
+        editions=_listed(modules, "EDITIONS"),
+        figures=_listed(modules, "FIGURES"),
+        findings=_listed(modules, "FINDINGS"),
         cites=_named_texts(modules, "CITES"),
         summary=tuple(t for m in modules for t in _texts(getattr(m, "SUMMARY", ()), "SUMMARY")),
         notation=tuple(t for m in modules for t in _texts(getattr(m, "NOTATION", ()), "NOTATION")),
         notes=_named_texts(modules, "NOTES"),
     )
+
+
+def _claims_of(modules: Sequence[ModuleType], path: str | None) -> tuple[Claim, ...]:
+    claims = tuple(dict.fromkeys(claim for module in modules for claim in _claims_in(module)))
+    if not claims:
+        raise InputError(f"{path or 'the suite'} defines no claims; mark a function with @claim")
+    for claim in claims:
+        claim.refresh()
+    ids = [claim.id for claim in claims]
+    if repeated := [name for name in ids if ids.count(name) > 1]:
+        raise InputError(f"two claims have the id {repeated[0]}")
+    return claims
+
+
+def _listed(modules: Sequence[ModuleType], name: str) -> tuple[Any, ...]:
+    return tuple(item for module in modules for item in getattr(module, name, ()))
 
 
 def _texts(value: object, name: str) -> tuple[str, ...]:

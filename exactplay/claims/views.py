@@ -78,7 +78,7 @@ class Names(_View):
     def __init__(self, read: Callable[[str], object], names: Collection[str]) -> None:
         self.__read, self.__known = read, names
 
-    def __getattr__(self, name: str) -> Any:  # type: ignore[override]
+    def __getattr__(self, name: str) -> Any:
         if name not in self.__known:
             raise escaped(unknown_name(name, [] if name[0] == "_" else self.__known))
         return self.__read(name)

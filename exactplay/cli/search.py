@@ -2,6 +2,7 @@
 
 import os
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -99,7 +100,7 @@ def command(
         target, chosen = read_search(game, claim, suite, **setup)
         with progress(f"searching for a refutation of {claim}") as update:
             result = decide(target, chosen, seconds, max_states, update)
-        remark = _save_verdict(result, chosen, out) if out else None
+        result, remark = _save_verdict(result, chosen, out) if out else (result, None)
         print_either(as_json, result.to_json(), result)
         if remark:
             note(remark)
@@ -109,7 +110,7 @@ def command(
     budgets: dict[str, Any] = {"seconds": seconds, "max_states": max_states, "beam": beam}
     with progress("searching") as update:
         found = extreme_regret(game, goal=goal, progress=update, **budgets, **setup)
-    remark = _save_extreme(found, out) if out else None
+    found, remark = _save_extreme(found, out) if out else (found, None)
     print_either(as_json, _document(found), found)
     if remark:
         note(remark)
@@ -124,7 +125,7 @@ def command(
     return UNDECIDED
 
 
-def _save_extreme(found: Extreme, out: Path) -> str:
+def _save_extreme(found: Extreme, out: Path) -> tuple[Extreme, str]:
     """Write the strongest certificate that fits, and say what it shows."""
     from exactplay.certificates.tables import optimum_certificate
     from exactplay.certificates.write import NotCertified, regret_certificate, save_certificate
@@ -134,7 +135,8 @@ def _save_extreme(found: Extreme, out: Path) -> str:
         try:
             with progress("certifying") as update:
                 save_certificate(optimum_certificate(found, update), out)
-            return f"wrote {out}: it shows that this regret is attained, and that it is optimal"
+            shows = "this regret is attained, and that it is optimal"
+            return replace(found, is_certified=True), f"wrote {out}: it shows that {shows}"
         except NotCertified as error:
             reason = f"the table of states does not fit: {error}"
         except KeyboardInterrupt:
@@ -142,26 +144,28 @@ def _save_extreme(found: Extreme, out: Path) -> str:
     try:
         save_certificate(regret_certificate(found.run), out)
     except NotCertified as error:
-        return f"note: {out} was not written, because {error}"
-    return f"wrote {out}: it shows that this regret is attained, not that it is optimal; {reason}"
+        return found, f"note: {out} was not written, because {error}"
+    shows = "this regret is attained, not that it is optimal"
+    return found, f"wrote {out}: it shows that {shows}; {reason}"
 
 
-def _save_verdict(result: "Result", setup: Setup, out: Path) -> str:
+def _save_verdict(result: "Result", setup: Setup, out: Path) -> tuple["Result", str]:
     """Write what backs a verdict, or say why there is nothing."""
     from exactplay.certificates.write import NotCertified, save_certificate
     from exactplay.checking.tiebreak_proof import proof_certificate
 
     if result.witness:
         result.witness.save(out)
-        return f"wrote the certificate for {result.id} to {out}"
+        return result, f"wrote the certificate for {result.id} to {out}"
     if result.verdict != "proved":
-        return f"note: there is no witness, so {out} was not written"
+        return result, f"note: there is no witness, so {out} was not written"
     try:
         with progress("certifying") as update:
             save_certificate(proof_certificate(result.claim, setup, update), out)
     except NotCertified as error:
-        return f"note: this proof cannot be certified, so {out} was not written: {error}"
-    return f"wrote {out}: it shows that {result.id} holds under every tiebreak"
+        return result, f"note: this proof cannot be certified, so {out} was not written: {error}"
+    remark = f"wrote {out}: it shows that {result.id} holds under every tiebreak"
+    return replace(result, evidence="certificate"), remark
 
 
 def _document(found: Extreme) -> dict[str, Any]:

@@ -49,18 +49,8 @@ class Straight(Stepper):
     """Plays a setup that stays exact, and whose programs are all affine."""
 
     def follow(self, last: Segment, until: int) -> Iterator[Segment]:
-        chooser, alternate, poses = self.chooser, self.setup.alternate, dict[Any, _Pose]()
-        self._forms: list[Any] = [program.affine for program in self.programs]
-        self._tallies = all(form.tallies for form in self._forms)
-        self._probes = [move(form.memory, form.scores, form.tests) for form in self._forms]
-        # What each player does, by which of its tests are positive.
-        outcomes: list[dict[tuple[bool, ...], Key]] = [
-            {} if program.may_fail or not program.ties else {(): _RESPONSE}
-            for program in self.programs
-        ]
-        self._outcomes = outcomes
-        if until > _LONG_RUN and prod(self.setup.game.shape) <= _FEW_CELLS:
-            vars(self)["payoffs"] = _written_out(self.arena)
+        chooser, alternate, poses = self.chooser, self.setup.alternate, dict[Key, _Pose]()
+        outcomes = self._prepare(until)
 
         def posed(keys: tuple[Key, ...]) -> _Pose:
             if len(poses) * len(last.y[0]) > _CACHED_CELLS:
@@ -102,6 +92,19 @@ class Straight(Stepper):
             if k := length - 1:
                 t, y, ahead = t + k, moved(y, pose.v, k), None
                 memory = drifted(memory, drift, k) if memory[0] else memory
+
+    def _prepare(self, until: int) -> list[dict[tuple[bool, ...], Key]]:
+        """Compile the probes. Gives what each player does, by which of its tests are positive."""
+        self._forms = [program.affine for program in self.programs if program.affine]
+        self._tallies = all(form.tallies for form in self._forms)
+        self._probes = [move(form.memory, form.scores, form.tests) for form in self._forms]
+        self._outcomes: list[dict[tuple[bool, ...], Key]] = [
+            {} if program.may_fail or not program.ties else {(): _RESPONSE}
+            for program in self.programs
+        ]
+        if until > _LONG_RUN and prod(self.setup.game.shape) <= _FEW_CELLS:
+            vars(self)["payoffs"] = _written_out(self.arena)
+        return self._outcomes
 
     def respond(self, player: int, scores: Sequence[Any]) -> list[int]:
         raise _Responds(scores)
@@ -157,11 +160,14 @@ class Straight(Stepper):
                     return 1, None
         if not (self._tallies and pose.drift) and (d := change(memory, ahead[1])) != pose.drift:
             pose.drift, pose.slopes = d, self._slopes(pose, d, ahead, t)
-        if pose.slopes is None:
-            return 2, pose.drift
-        most -= 1
+        more = 1 if pose.slopes is None else self._until_a_change(pose, ahead[2], settled, most - 1)
+        return more + 1, pose.drift
+
+    @staticmethod
+    def _until_a_change(pose: _Pose, probes: Any, settled: tuple[int, ...], most: int) -> int:
+        """The rounds until a test changes sign, or a rival's score catches up or leaves a tie."""
         for p, (rivals, slopes) in enumerate(pose.slopes):
-            _, scores, tests = ahead[2][p]
+            _, scores, tests = probes[p]
             if p not in settled:
                 for i, rate in rivals:
                     gap = scores[pose.keys[p]] - scores[i]
@@ -171,7 +177,7 @@ class Straight(Stepper):
                 if (tests[i] > 0) is (rate < 0):
                     rounds = -(tests[i] // rate) if rate < 0 else -tests[i] // rate + 1
                     most = int(rounds) if rounds < most else most
-        return most + 1, pose.drift
+        return most
 
     def _slopes(self, pose: _Pose, drift: Any, ahead: Any, t: int) -> Any:
         # An affine map that takes the same step twice takes it for ever.

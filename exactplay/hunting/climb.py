@@ -266,9 +266,11 @@ class Climb:
         seen = not tally.unmet, min(tally.checked, reached + 1)
         haul.seen[key] = max(haul.seen.get(key, seen), seen)
         self._take_in(draft, tally, reached)
-        if tally.failure or not margins:
-            return
-        leaders, leads = self.leaders, work <= _SHORT_WORK
+        if not tally.failure:
+            self._take_in_margins(draft, margins, reached, leads=work <= _SHORT_WORK)
+
+    def _take_in_margins(self, draft: Draft, margins: Margins, reached: int, leads: bool) -> None:
+        leaders, haul = self.leaders, self.haul
         for site, (slack, t) in margins.items():
             if leads and (site not in leaders or slack <= leaders[site][0]):
                 leaders[site] = slack, draft, t

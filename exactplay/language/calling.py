@@ -6,8 +6,9 @@ import sys
 import traceback
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from itertools import pairwise
+from operator import add
 from types import CellType, CodeType, FunctionType
 from typing import Any, TypeVar
 
@@ -197,7 +198,7 @@ def _sum(values: Iterable[object], start: Any = 0) -> object:
     items = values if type(values) is Vector else list(values)
     is_whole = type(items) is Vector or (items and all(type(item) is Term for item in items))
     if not is_whole:
-        return sum([floats.exactly(item, "") for item in items], start)
+        return reduce(add, [floats.exactly(item, "") for item in items], start)
     return total(items) if type(start) is int and not start else start + total(items)
 
 

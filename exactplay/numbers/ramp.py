@@ -162,6 +162,12 @@ def ramp(c: list[Exact], span: Span) -> Number:
     return Ramp(c, span) if len(c) > 1 else c[0]
 
 
+def round_of(k: Number) -> int:
+    """The first value of a count of rounds."""
+    first: int = k.c[0] if type(k) is Ramp else k  # type: ignore[assignment]
+    return first
+
+
 def pinned(value: Kind | Ramp) -> Kind:
     """The value at k = 0, for an operation that is no polynomial; the span becomes one round."""
     if isinstance(value, Ramp):

@@ -121,7 +121,7 @@ def _remarks(prover: Prover) -> list[str] | None:
 
 
 def _covers_the_last_phase(prover: Prover) -> bool:
-    """The phase that T cuts ends later, which matters only to a claim that reads T; or it never ends."""
+    """The phase that T cuts may end later, which matters if the claim reads T, or never."""
     induction = prover.induction
     if "T" in prover.records.statement(prover.fact).reads and not prover.side(
         induction.cut_by_the_horizon

@@ -59,7 +59,7 @@ def states_of(setups: Sequence[Setup], kind: Kind) -> list[Evaluation]:
 def guesses(
     world: SymbolicWorld, claim: Statement, states: States, like: set[str] | None = None
 ) -> list[Fact]:
-    """Statements on one round that hold on the runs; with `like`, only those worded much as these."""
+    """Statements on one round that hold on the runs; with `like`, only those worded as these."""
     s, parts = State(world.stage), [*islice(pieces(claim.recorded.says), 200)]
     own = {text(node): Truth(node) for node in islice(_comparisons(parts), _MOST_OWN)}
     candidates, conclusions = own | dict(_shapes(world, s)), [*_positions(world, s), *own.items()]

@@ -23,7 +23,7 @@ Fixed = Mapping[Unknown, Term]
 
 
 class Scene(NamedTuple):
-    """What an obligation speaks of: the real rounds that its arbitrary one may be, and its places."""
+    """The real rounds that an obligation's arbitrary one may be, and the places it speaks of."""
 
     rounds: Callable[[Real], Sequence[int]] = lambda _: ()
     places: Sequence[Place] = ()
@@ -71,7 +71,7 @@ class _Prepared(NamedTuple):
 
 @dataclass(eq=False)
 class Obligation:
-    """`always`, of which the claim's hypotheses come first, and some `assumptions` imply the `goals`."""
+    """`always`, which opens with the claim's `given`, and some `assumptions` imply the `goals`."""
 
     name: str
     always: Sequence[Truth]

@@ -85,7 +85,7 @@ def _for_every_n(claim: Claim, theorem: Checked | None) -> Result:
 
 
 def objection(claim: Claim, evidence: Sequence[Result]) -> Result | None:
-    """What its examples, a brief hunt or the solver find against a claim, whose theorem may say less."""
+    """What examples, a brief hunt or the solver find against a claim whose theorem may be weak."""
     doubts = (result for result in evidence if result.verdict == "refuted")
     if doubt := next(doubts, None) or survey(claim, None, batches=_BATCHES_BESIDE_COQ).doubt:
         return doubt

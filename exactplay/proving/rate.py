@@ -18,7 +18,7 @@ from exactplay.dynamics.rounds import Round, stretches
 from exactplay.dynamics.run import Run, as_run, precision
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
 from exactplay.numbers.text import approximate, brief, show
-from exactplay.support.display import Summarised
+from exactplay.support.display import EVIDENCE, Summarised
 from exactplay.support.errors import InputError, Undecided
 
 DEFAULT_SEGMENTS = 300_000
@@ -47,6 +47,11 @@ class Rate(Summarised):
             return self.loop.per_round
         return Fraction(0) if self.loop else None
 
+    @property
+    def evidence(self) -> str | None:
+        """What backs `proved`."""
+        return "certificate" if self.certificate else None
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate."""
         if self.certificate is None:
@@ -60,12 +65,14 @@ class Rate(Summarised):
             "limit": None if self.limit is None else show(self.limit),
             "per_round": None if self.per_round is None else show(self.per_round),
             "scope": "this game, start and rule, for all T" if self.loop else None,
+            "evidence": self.evidence,
             "note": self.note,
             "estimated_exponent": self.estimate,
         }
 
     def _summary(self) -> list[tuple[str, str]]:
-        rows = [("run", str(self.setup).rpartition(", T ")[0]), ("verdict", self.verdict)]
+        backed = f" ({EVIDENCE[self.evidence]})" if self.evidence else ""
+        rows = [("run", str(self.setup).rpartition(", T ")[0]), ("verdict", self.verdict + backed)]
         if self.limit is not None:
             rows.append(("limit", f"Reg(T)²/T → {brief(self.limit)}"))
         elif self.per_round:

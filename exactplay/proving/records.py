@@ -47,7 +47,7 @@ class Records:
         self._statements: dict[tuple[Fact, bool], Statement] = {}
         self._hints: dict[tuple[Fact, bool], Node] = {}
         self._said: dict[Hashable, Truth] = {}
-        # The facts of arithmetic that hints have drawn on, by name; each is an obligation of its own.
+        # The facts of arithmetic that hints have drawn on, with their names; each must be proved.
         self.arithmetic: dict[Node, str] = {}
 
     def _view(self, fact: Fact, opening: bool) -> Setting:
@@ -62,7 +62,7 @@ class Records:
     ) -> int:
         """A best response is played, so there always is an action."""
         if is_ordered and slot.offset:
-            # Orders that are proved impossible are not worth a path. That proof is no part of this record.
+            # Orders that are proved impossible, apart from this recording, are not worth a path.
             before = stage.action(slot._replace(offset=slot.offset - 1))
             possible = Context().run(self.successors)[before] or range(len(plays))
             plays = [play if i in possible else FALSE for i, play in enumerate(plays)]
@@ -124,7 +124,8 @@ class Records:
         view, general = self._view(fact, opening), cache(_of_any_numbers)
 
         def hinted() -> list[tuple[Predicate, list[Node]]]:
-            if not all(isinstance(hint, Hint) for hint in (hints := [*user(view)])):
+            hints = [*user(view)]
+            if not all(isinstance(hint, Hint) for hint in hints):
                 raise InputError(f"the hints of {fact.words} must come from @arithmetic functions")
             return [(hint.rule, [*map(number, hint.arguments)]) for hint in hints]
 

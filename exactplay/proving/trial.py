@@ -36,7 +36,7 @@ def real_runs(claim: Claim, frame: Frame, stretches: int, seed: str = "trial") -
 def faults(
     world: SymbolicWorld, premises: Premises, real: Real, every: bool = False
 ) -> Iterator[str]:
-    """What some obligations assume, and a run contradicts: in one round of it, or in `every` one."""
+    """What some obligations assume and a run contradicts, in one round of it or in `every` one."""
     seen: dict[int, Comparison] = {}
     for obligation, used in premises:
         rounds = obligation.scene.rounds(real)
@@ -46,16 +46,14 @@ def faults(
             facts = [(f"what defines its {obligation.name} case", truth) for truth in always]
             if comparison.is_true(given):
                 known = obligation.assumptions.items()
-                facts += [
-                    (getattr(key, "words", key), truth) for key, truth in known if key in used
-                ]
+                facts += [(key.words, truth) for key, truth in known if key in used]
             for fault in comparison.faults(facts, obligation.scene.places):
                 yield f"{fault}, seen from round {now} of {real.world.setup}"
 
 
 def try_on_runs(world: SymbolicWorld, given: Truth, premises: Premises) -> None:
-    """Raise BrokenModel if a few runs, by choice ones that meet the hypotheses, contradict a proof."""
-    fitting, others, premises = [], [], list(premises)
+    """Raise BrokenModel if a few runs contradict a proof. Runs that meet `given` are preferred."""
+    fitting, others, premises = list[Real](), list[Real](), list(premises)
     for real in real_runs(world.claim, world.frame, _STRETCHES):
         (fitting if Comparison(world, real).is_true(given) else others).append(real)
         if len(fitting) == _RUNS:

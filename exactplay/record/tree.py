@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 from weakref import WeakValueDictionary
 
 NUMBER, TRUTH = "number", "truth"
@@ -17,7 +17,7 @@ OPEN = ("input", "payoffs", "best_response", "running")
 
 
 class Length(NamedTuple):
-    """A vector's length, and whose actions it counts: player 0's, 1's, or nobody's in particular."""
+    """A vector's length, and whose actions it counts: player 0's, 1's, or nobody's."""
 
     size: int
     player: int | None = None
@@ -192,7 +192,7 @@ Result = TypeVar("Result")
 class Fold(Generic[Result]):
     """Gives each node a result, once, by the rule for its kind."""
 
-    rules: ClassVar[Mapping[str, Callable[[Any, Node], Any]]]
+    rules: Mapping[str, Callable[..., Result]]
 
     def __init__(self) -> None:
         self.done: dict[Node, Result] = {}

@@ -30,7 +30,8 @@ class _Writer(Fold[Text]):
         return ", ".join([self(part).text for part in parts])
 
 
-Rule = Callable[[_Writer, Node], Text]
+# Takes a writer and a node.
+Rule = Callable[..., Text]
 
 
 def _form(template: str, binding: int = _ATOM, *places: int) -> Rule:

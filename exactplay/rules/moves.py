@@ -1,7 +1,7 @@
 """A program's nodes as one Python function of the engine's numbers."""
 
 import operator
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import repeat
 from typing import Any, Protocol
@@ -32,7 +32,7 @@ class Engine(Protocol):
     bits: int
     starts: list[list[Number]]
 
-    def payoffs(self, player: int, against: list[Number]) -> list[Number]: ...
+    def payoffs(self, player: int, against: Sequence[Number]) -> Sequence[Number]: ...
     def respond(self, player: int, scores: list[Number]) -> list[int]: ...
 
 

@@ -40,7 +40,7 @@ class Original:
         self._recording = Recording()
         self.initial = self._first_values(memory, "me")
         self.inputs = _inputs(sizes) | {
-            f"{who}.{name}": given(Slot(f"{who}.{name}"), Length(*v.sort) if v.size else None)  # type: ignore[arg-type]
+            f"{who}.{name}": given(Slot(f"{who}.{name}"), _length(v))
             for who, values in (
                 ("me", self.initial),
                 ("other", self._first_values(memory, "other")),
@@ -130,6 +130,10 @@ class Original:
         finally:
             sys.setprofile(profiler)
         return InputError(f"{code.co_filename}, line {line}{when}: {problem}")
+
+
+def _length(node: Node) -> Length | None:
+    return node.sort if isinstance(node.sort, Length) else None
 
 
 def _inputs(sizes: tuple[int, int]) -> dict[str, Node]:

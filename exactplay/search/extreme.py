@@ -24,7 +24,7 @@ from exactplay.search.graph import Graph, graph_of, has_graph
 from exactplay.search.greatest import Greatest
 from exactplay.search.least import Least
 from exactplay.search.script import Script, TooLongToScript
-from exactplay.support.display import Summarised
+from exactplay.support.display import EVIDENCE, Summarised
 from exactplay.support.errors import InputError, Undecided, quote
 
 Limits = tuple[float | None, int | None, Progress | None]
@@ -52,6 +52,12 @@ class Extreme(Summarised):
     curve: tuple[tuple[int, Fraction], ...] = field(repr=False)
     cycle: bool
     stopped: str | None
+    is_certified: bool = field(default=False, repr=False, compare=False)
+
+    @property
+    def evidence(self) -> str | None:
+        """What backs `optimal`: the `search`, or a `certificate` once `verify` has checked one."""
+        return ("certificate" if self.is_certified else "search") if self.optimal else None
 
     @property
     def tiebreak(self) -> str:
@@ -60,9 +66,9 @@ class Extreme(Summarised):
 
     def _summary(self) -> list[tuple[str, str]]:
         extreme, bound = ("greatest", "a lower") if self.goal == "max" else ("least", "an upper")
-        verdict = f"yes, the {extreme} under any tiebreak rule"
-        if not self.optimal:
-            verdict = f"not known; this is {bound} bound on the {extreme} regret"
+        verdict = f"not known; this is {bound} bound on the {extreme} regret"
+        if self.evidence:
+            verdict = f"yes, the {extreme} under any tiebreak rule; {EVIDENCE[self.evidence]}"
         script = self.tiebreak
         if len(script) > _SHOWN_SCRIPT:
             script = f"{script[:_SHOWN_SCRIPT].rpartition(',')[0]},… ({len(self.choices):,} ties)"
@@ -72,11 +78,12 @@ class Extreme(Summarised):
         return [*rows, ("tiebreak", script), ("states", f"{self.states:,}")]
 
 
-def outcome_fields(found: Extreme) -> dict[str, Any]:
+def outcome_fields(found: Extreme) -> dict[str, object]:
     """The JSON values that `search` and `sweep search` have in common."""
     return {
         "regret": show(found.regret),
         "optimal": found.optimal,
+        "evidence": found.evidence,
         "stopped": found.stopped,
         "cycle": found.cycle,
         "states": found.states,
@@ -85,22 +92,22 @@ def outcome_fields(found: Extreme) -> dict[str, Any]:
 
 
 def extreme_regret(
-    game: Any,
+    game: object,
     *,
-    T: Any = 1000,
+    T: object = 1000,
     goal: str = "max",
-    start: Any = None,
-    start2: Any = None,
-    seconds: Any = None,
-    max_states: Any = None,
-    beam: Any = None,
+    start: object = None,
+    start2: object = None,
+    seconds: object = None,
+    max_states: object = None,
+    beam: object = None,
     progress: Progress | None = None,
     literal: bool = False,
-    algo: Any = None,
-    eta: Any = 1,
+    algo: object = None,
+    eta: object = 1,
     alternate: bool = False,
-    dual: Any = None,
-    dual2: Any = None,
+    dual: object = None,
+    dual2: object = None,
 ) -> Extreme:
     """The greatest (`max`) or least (`min`) Reg(T) of a rule with ties, over every tiebreak.
 
@@ -114,7 +121,13 @@ def extreme_regret(
         raise InputError(f"unknown goal {quote(goal)}; choose max or min")
     limits = read_seconds(seconds), read_count(max_states, "the limit on states")
     width = read_count(beam, "the beam width")
-    options = {"algo": algo, "eta": eta, "alternate": alternate, "dual": dual, "dual2": dual2}
+    options: dict[str, Any] = {
+        "algo": algo,
+        "eta": eta,
+        "alternate": alternate,
+        "dual": dual,
+        "dual2": dual2,
+    }
     setup = read_setup(game, start=start, start2=start2, T=T, literal=literal, **options)
     require_ties(setup, "run")
     method = _by_graph if has_graph(setup) else _in_general

@@ -114,7 +114,7 @@ class Translator(Symbols, Fold[Expanded]):
         return product(left, right)
 
     def _power(self, base: Polynomial, exponent: Polynomial) -> Polynomial:
-        return reduce(self._product, [base] * int(constant_of(exponent)) or [{(): ONE}])
+        return reduce(self._product, [base] * int(exponent.get((), 0)) or [{(): ONE}])
 
     def _quotient(self, top: Polynomial, bottom: Polynomial) -> Polynomial:
         if len(bottom) == 1 and self._is_positive(bottom):
@@ -139,9 +139,8 @@ class Translator(Symbols, Fold[Expanded]):
         return defined
 
     def _extreme(self, parts: Sequence[Polynomial], op: str = "max") -> Polynomial:
-        gaps = [constant_of(minus(part, parts[0])) for part in parts]
-        if None not in gaps:
-            return parts[gaps.index(max(gaps) if op == "max" else min(gaps))]
+        if all(constant_of(minus(part, parts[0])) is not None for part in parts):
+            return (max if op == "max" else min)(parts, key=lambda part: part.get((), 0))
         # A positive factor comes out, so that max(ηu) and η·max(u) are one number.
         factor = common_factor((m for part in parts for m in part), self.positive)
         size = max(abs(weight) for part in parts for weight in part.values())

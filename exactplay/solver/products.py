@@ -116,10 +116,7 @@ class Products:
         )
 
     def _wrong_products(self, values: Values) -> Iterator[Pair]:
-        partners: dict[Monomial, set[Monomial]] = defaultdict(set)
-        for monomial in values:
-            for left, right in splits(monomial) if len(monomial) > 1 else [(monomial, ())]:
-                partners[left].add(right)
+        partners = _partners(values)
         alone = [_alone(m) for m in partners if m and m in values and len(partners[m]) > 1]
         factors = [
             f
@@ -146,7 +143,8 @@ class Products:
             *(dict(f) for f in self.translator.squared if len(f) > 1),
         ]
         own = [(form, _value(product(form, form), values)) for form in forms]
-        for (u, uu), (v, vv) in combinations([pair for pair in own if pair[1] is not None], 2):
+        known = [(form, square) for form, square in own if square is not None]
+        for (u, uu), (v, vv) in combinations(known, 2):
             uv = _value(product(u, v), values)
             if uv is not None and uv * uv > uu * vv:
                 # (u − c·v)² is least at c = uv/vv, and a simple c near that is likelier to serve.
@@ -162,15 +160,11 @@ class Products:
         return self._new(self._multiples(values, equations), _MOST_WIDENING)
 
     def _multiples(self, values: Values, equations: bool) -> Iterator[Pair]:
-        partners: dict[Monomial, set[Monomial]] = defaultdict(set)
-        for monomial in self.given:
-            for left, right in splits(monomial):
-                if left and right:
-                    partners[left].add(right)
+        partners = _partners(self.given)
         for p in sorted(self.bases, key=len):
             degree = max(len(m) for m, _ in p)
             if len(p) > 1 and (not equations or value_at(p, values) == 0):
-                for q in sorted(set().union(*(partners[m] for m, _ in p))):
+                for q in sorted(set().union(*(partners[m] for m, _ in p if m)) - {()}):
                     if degree + len(q) <= _HIGHEST_DEGREE:
                         yield p, _alone(q)
         squares: Sequence[Frozen] = (
@@ -198,6 +192,15 @@ def _projections_move_less(
             lag = minus(minus(*parts[2:]), move)
             if len(lag) < 12:
                 yield lag, lag
+
+
+def _partners(monomials: Iterable[Monomial]) -> dict[Monomial, set[Monomial]]:
+    """For each factor of some monomials, the other factors that make one of them with it."""
+    partners: dict[Monomial, set[Monomial]] = defaultdict(set)
+    for monomial in monomials:
+        for left, right in splits(monomial) if len(monomial) > 1 else [(monomial, ())]:
+            partners[left].add(right)
+    return partners
 
 
 def _value(polynomial: Polynomial, values: Values) -> mpq | None:

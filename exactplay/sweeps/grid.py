@@ -12,6 +12,7 @@ from exactplay.games.families import rps
 from exactplay.games.game import Game, nonzero_payoffs
 from exactplay.numbers.text import show
 from exactplay.rules.catalogue import read_rule
+from exactplay.rules.listing import lines
 from exactplay.rules.names import DEFAULT
 from exactplay.rules.rule import BuiltIn, Rule
 from exactplay.support.errors import InputError
@@ -70,7 +71,7 @@ class Grid:
     def identity(self) -> dict[str, object]:
         """Everything that the points and their games depend on, as JSON values."""
         own = [
-            repr((r.typical.initial, r.typical.lines))
+            (lines(r.typical.initial), lines(r.typical.outputs))
             for r in self.rules.values()
             if not isinstance(r, BuiltIn)
         ]

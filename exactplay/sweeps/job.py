@@ -26,6 +26,7 @@ _TAKES = {
     "rate": (*_DYNAMICS, "max_segments"),
 }
 _COUNTS = ("max_states", "beam", "max_segments")
+PLAIN_DIGITS, _DIGITS_WITH_OWN_RULES = 16, 20
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,9 @@ def read_job(
     )
 
     def job(work: Work, identity: object, *earlier: Job) -> Job:
-        text = json.dumps([command, grid.identity(), identity], sort_keys=True)
-        return Job(work, grid, sha256(text.encode()).hexdigest()[:16], earlier)
+        text = json.dumps([command, setups := grid.identity(), identity], sort_keys=True)
+        digits = _DIGITS_WITH_OWN_RULES if "rules" in setups else PLAIN_DIGITS
+        return Job(work, grid, sha256(text.encode()).hexdigest()[:digits], earlier)
 
     return job(*first, *(job(*other) for other in others))
 

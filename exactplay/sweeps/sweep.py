@@ -8,9 +8,10 @@ from pathlib import Path
 from exactplay.dynamics.setup import Setup
 from exactplay.support.errors import ExactplayError
 from exactplay.support.workers import WorkerLost, open_pool
+from exactplay.sweeps.earlier import as_begun
 from exactplay.sweeps.grid import Grid, Point
 from exactplay.sweeps.job import Job
-from exactplay.sweeps.journal import first_job, open_journal
+from exactplay.sweeps.journal import open_journal
 from exactplay.sweeps.work import failure
 
 
@@ -23,8 +24,7 @@ def sweep(
     progress: Callable[[float, float], None] | None = None,
 ) -> tuple[Counter[str], int]:
     """Finish the job. Returns how many records have each status, and how many were there before."""
-    recorded = first_job(out)
-    job = next((earlier for earlier in job.earlier if earlier.fingerprint == recorded), job)
+    job = as_begun(job, out)
     with (
         # Even one worker is a process of its own, so that its crash can be recorded.
         open_pool(workers, scheduler, isolated=True) as pool,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactplay.checking.tables.rows import OF_A_PHASE
 from exactplay.language.terms import FALSE, TRUE, Term, Truth, not_, term
 from exactplay.language.vectors import Vector
-from exactplay.language.vocabulary import all_of, any_of, iff, implies, total, where
+from exactplay.language.vocabulary import all_of, any_of, iff, implies, total
 from exactplay.record.evaluate import Value
 from exactplay.record.tree import Node
 from exactplay.solver.unknowns import Meaning, define, variable, variables
@@ -89,7 +89,7 @@ class SymbolicPhase:
     @property
     def rises(self) -> Term:
         """How many changes of phase have gained energy, the one that ends this included."""
-        return self.earlier_rises + where(self.end.energy > self.start.energy, 1, 0)
+        return self.earlier_rises + (self.end.energy > self.start.energy)
 
     def read(self, quantity: str | Node) -> Node:
         """One quantity of the phase, or of its first round."""

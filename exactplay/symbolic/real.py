@@ -63,7 +63,7 @@ class Real:
         return self._points[t]
 
     def read(self, quantity: str | Node, t: int | None) -> Value:
-        """A quantity of a round, of the phase that it opens, or a running sum that ends before it."""
+        """A quantity of a round or of the phase that it opens, or a running sum before it."""
         if (point := self.point(t)) is None:
             return None
         if isinstance(quantity, Node):

@@ -91,7 +91,8 @@ class SymbolicWorld:
             if node.op == "payoffs":
                 return self.payoffs(Vector(fill(node.args[0])), node.data.player)._node
             if node.op == "running":
-                return places[node.data.end.offset].read(node)
+                end: Place = places[node.data.end.offset]
+                return end.read(node)
             if node is FAULT:
                 raise Unfollowed(
                     "the function given to a running sum raises an error in some round"

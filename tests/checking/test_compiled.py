@@ -6,23 +6,20 @@ from random import Random
 from types import SimpleNamespace
 
 import pytest
-from exactplay.checking.compiled import FAILS, HOLDS, SILENT
-from exactplay.checking.observed import RunWorld
-from exactplay.checking.points import RunPoint
-from exactplay.checking.sheet import PhaseSheet, Sheet
-from exactplay.checking.shortcut import Habits, Shortcut
-from exactplay.claims.evaluation import evaluate
 
 import exactplay as ep
-from exactplay.checking.cases import step_view
-from exactplay.checking.examine import examine, unmet_hypothesis
+from exactplay.checking.examine import examine
+from exactplay.checking.hypotheses import unmet_hypothesis
 from exactplay.checking.margins import Margins
+from exactplay.checking.quick import ASK, HOLDS, SILENT, Habits, Shortcut
+from exactplay.checking.tables.rows import RunPoint
+from exactplay.checking.tables.setting import RunWorld
+from exactplay.checking.tables.sheet import PhaseSheet, Sheet
 from exactplay.checking.tally import Tally
 from exactplay.claims.scope import unmet_kind
 from exactplay.claims.suite import load_suite
 from exactplay.dynamics.rounds import opens_phase
 from exactplay.hunting.draws import Dealer, sizes_of
-from exactplay.language.terms import engaged
 
 DATA = Path(__file__).parents[1] / "data"
 SUITES = [None, "classics", DATA / "false_lemmas.py", DATA / "true_lemmas.py"]
@@ -46,13 +43,13 @@ def first_sheet(world, rounds):
 @pytest.mark.parametrize("algo", ["fp", "gd", "pgd", "ofp", "ogd"])
 @pytest.mark.parametrize("runs", [{"games": "skew"}, {"games": "any"}, ANY_RUN], ids=str)
 def test_tuned_columns_are_those_of_each_round(algo, runs):
-    names = ["t", "regret", "row_regret", "column_regret", "boundary_rounds", "payoffs:2:x2"]
+    names = ["t", "regret", "row_regret", "column_regret", "boundary_rounds", "payoffs:x2"]
     names += [name + who for name in ("x", "y", "played", "action") for who in ("", "2")]
     for draft in drafts(ep.claim("c", algo=algo, **runs)(lambda s: True), 12, 14):
         sheet = first_sheet(RunWorld(draft.quick_setup()), draft.T + 1)
         plain = first_sheet(RunWorld(draft.setup()), draft.T + 1)
         wanted = names + ["energy", "energy2"] * bool(sheet.world.setup.response)
-        for name in wanted if sheet.world.n2 == 2 else [n for n in wanted if ":" not in n]:
+        for name in wanted:
             rounds = [plain.point(row)[name][0] for row in range(draft.T + 1)]
             assert list(sheet[name]) == rounds, (name, draft.setup())
 
@@ -79,12 +76,15 @@ def random_predicate(seed):
         numbers = [*s.y, *s.next.y2, *s.x, s.t, s.regret, s.A[0][1], s.start[0], s.next.energy]
         numbers += [*s.payoffs(s.played2), s.sum(lambda r: r.x[0] * r.next.y[1]), 0 * s.t + 2]
         numbers += [s.y[s.action or 0], s.max(lambda r: r.y[0])] if seed % 2 else []
-        truths = []
+        vectors, truths = [s.x, s.next.y, s.payoffs(s.x2), s.sum(lambda r: r.x * r.t)], []
         for _ in range(14):
             a, b, c = (random.choice(numbers) for _ in range(3))
             truths.append(random.choice([a < b, a <= b, a == b, a != b, a >= 0, a - b > c]))
             p, q, r = (random.choice(truths) for _ in range(3))
             made = [a + b + c, a - b, a * b, a / 3, a**2, abs(a), -a, ep.where(p, a, b), a // 2]
+            u, v = random.choice(vectors), random.choice(vectors)
+            vectors.append(random.choice([u + a * v, u * v, abs(u), ep.where(p, u, ep.project(v))]))
+            made += [ep.dot(u, v), max(u), ep.positive(v)[1]]
             numbers.append(random.choice([*made, ep.maximum(a, b), ep.minimum(a, b, c)]))
             joined = [ep.all_of(p, q, r), ep.any_of(p, q), ep.implies(p, q), ep.not_(p)]
             joined += [ep.implies(b != 0, lambda a=a, b=b, c=c: a / b <= c)]
@@ -104,10 +104,12 @@ def test_random_predicates_give_the_same_answer_in_each_round():
         for row, answer in enumerate(shortcut.over(sheet, 1, draft.T + 1), 1):
             place = sheet.point(row)
             fresh = RunPoint(RunWorld(draft.setup()), place.link, place.now.k)
-            truth = evaluate(claim.predicate, step_view(fresh))
-            assert answer in (None, (HOLDS if engaged(truth) else SILENT) * truth._value), seed
+            said = Tally(claim).ask(fresh.world, fresh)
+            expected = (HOLDS if said.counts else SILENT) if said.holds else ASK
+            # Without margins, a case is compiled only once it has come up a few times.
+            assert answer == expected or (answer == ASK and margins is None), seed
             seen.append(answer)
-    assert min(map(seen.count, (FAILS, SILENT, HOLDS))) > 25
+    assert min(map(seen.count, (ASK, SILENT, HOLDS))) > 25
 
 
 def test_compiled_code_tells_a_search_what_it_reads():

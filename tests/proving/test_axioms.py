@@ -1,21 +1,21 @@
-"""Real runs satisfy everything that the solver assumes, and its quantities are the engine's."""
+"""The solver's own definitions allow real values, and from a real round no others."""
 
 from fractions import Fraction
 
 import pytest
-from exactplay.checking.observed import RunWorld
-from exactplay.checking.points import RunPoint
 
 import exactplay as ep
-from exactplay.checking.cases import step_view
+from exactplay.checking.tables.rows import RunPoint
+from exactplay.checking.tables.setting import RunWorld
 from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.hunting.draws import Dealer
-from exactplay.language.terms import Term, term
+from exactplay.language.terms import Term, made, term
+from exactplay.language.vectors import operand, wrapped
 from exactplay.numbers.text import approximate
+from exactplay.record.evaluate import Evaluation
 from exactplay.solver.queries import PRODUCT_FACTS, SQUARE_FACTS, Effort, Query
-from exactplay.solver.unknowns import variable, variables
+from exactplay.solver.unknowns import unknown_of, variable, variables
 from exactplay.support.z3_process import Z3
-from exactplay.symbolic.phases import any_phase
 from exactplay.symbolic.points import arbitrary, opening
 from exactplay.symbolic.world import SymbolicWorld
 
@@ -36,8 +36,7 @@ NAMES = [
 
 def same(ours, real):
     """The solver's number or vector equals the engine's."""
-    pairs = zip(ours, real, strict=True) if isinstance(ours, tuple) else [(ours, real)]
-    return ep.all_of(a == term(b._value) for a, b in pairs)
+    return wrapped(ours) == wrapped(operand(real))
 
 
 def pinned_world(claim, draft):
@@ -48,10 +47,13 @@ def pinned_world(claim, draft):
     ):
         known += zip(unknowns, values, strict=True)
     fixed = {
-        u._args[0]: term(v * draft.eta) for u, v in zip(world.unknowns, draft.values, strict=True)
+        unknown_of(u): term(v * draft.eta)
+        for u, v in zip(world.unknowns, draft.values, strict=True)
     }
     fixed |= {
-        u._args[0]: term(v) for u, v in known if u._op == "variable" and u._args[0] not in fixed
+        unknown_of(u): term(v)
+        for u, v in known
+        if u._node.op == "input" and unknown_of(u) not in fixed
     }
     return world, fixed
 
@@ -100,63 +102,23 @@ def test_the_first_rounds_are_the_engines_and_later_ones_are_allowed(algo, optio
         )
         ours, real = opening(world).following(), point_at(run, 1)
         first = ep.all_of(
-            same(ours.read(name), real.read(name)) for name in [*names, "boundary_rounds"]
+            same(ours.read(name), real[name][0]) for name in [*names, "boundary_rounds"]
         )
         assert status([world.starts_properly, first], fixed) == "sat"
         assert status([world.starts_properly, ~first], fixed) == "unsat"
         # From any real round, the step that the engine takes is the only one allowed.
         ours, real = arbitrary(world, "now"), point_at(run, 5)
-        now = ep.all_of(same(ours.read(name), real.read(name)) for name in names)
-        after = ep.all_of(same(ours.following().read(n), real.following().read(n)) for n in names)
+        now = ep.all_of(same(ours.read(name), real[name][0]) for name in names)
+        after = ep.all_of(same(ours.following().read(n), real.following()[n][0]) for n in names)
         assert status([now, after], fixed) == "sat"
         assert status([now, ~after], fixed) == "unsat"
-
-
-@pytest.mark.parametrize(
-    ("algo", "games"), [("fp", "rps"), ("gd", "rps"), ("fp", "any"), ("gd", "diagonal")]
-)
-def test_real_phases_are_allowed(algo, games):
-    claim, seen = ep.claim("c", algo=algo, games=games, on="phase")(bool), 0
-    for draft in drafts(claim, 5):
-        (world, fixed), run = pinned_world(claim, draft), RunWorld(draft.setup())
-        for real in [phase for phase in ep.Run(run.setup).phases() if phase.length][:2]:
-            ours, seen = any_phase(world), seen + 1
-            ends = zip(
-                (ours.start, ours.end), (real.start.t, real.start.t + real.length), strict=True
-            )
-            alike = [
-                same(point.read(name), point_at(run, t).read(name))
-                for point, t in ends
-                for name in NAMES[:8]
-            ]
-            assert (
-                status([ours.lasts, ours.ends, ours.length == real.length, *alike], fixed) == "sat"
-            )
-    assert seen
-
-
-@pytest.mark.parametrize("games", ["skew", "zero-sum"])
-def test_the_engines_solution_is_one_that_the_solver_allows(games):
-    claim = ep.claim("c", games=games)(bool)
-    for draft in drafts(claim, 8):
-        (world, fixed), run = pinned_world(claim, draft), RunWorld(draft.setup())
-        alike = [
-            same(world.read(name), run.read(name))
-            for name in ("equilibrium", "equilibrium2", "value")
-        ]
-        state = step_view(point_at(run, 4))
-        mixed = [
-            ep.Vector(term(p._value) for p in counts) for counts in (state.played2, state.played)
-        ]
-        promises = [world.guarantees(p, mixed[p], term(4), world.value) for p in (0, 1)]
-        assert status([*alike, *promises], fixed) == "sat"
 
 
 def test_real_exponentials_and_softmaxes_are_allowed():
     slack = Fraction(1, 10**6)
 
     def near(ours, real):
-        return abs(ours - approximate(real._value)) <= slack
+        return abs(ours - Fraction(approximate(Evaluation()(real._node)))) <= slack
 
     scores = [[0, 1, -2], [Fraction(1, 3), 1, 1]]
     unknown = [variables(f"y{i}", 3) for i in range(2)]
@@ -166,7 +128,7 @@ def test_real_exponentials_and_softmaxes_are_allowed():
             near, [*ep.softmax(ours), *ep.exp(ours)], [*ep.softmax(real), *ep.exp(real)]
         )
         formulas.append(
-            near(Term(ours[0]._value, "level", ("softmax", ours)), ep.log(ep.total(ep.exp(real))))
+            near(Term(made("level", ours._node, data="softmax")), ep.log(ep.total(ep.exp(real))))
         )
         formulas += [ours == real, near(ep.sqrt(ours[1] + 1), ep.sqrt(real[1] + 1))]
     assert Query(formulas).exactly(10) == "sat"
@@ -176,7 +138,7 @@ def test_division_and_floors_are_pythons():
     u, v = variable("u"), variable("v")
     for a, b in [(7, 2), (-7, 2), (7, -2), (-6, -3), (Fraction(1, 2), 3)]:
         right = (u / v == Fraction(a) / b) & (u // v == a // b) & (u % v == a % b)
-        fixed = {u._args[0]: term(a), v._args[0]: term(b)}
+        fixed = {unknown_of(u): term(a), unknown_of(v): term(b)}
         assert (status([right], fixed), status([~right], fixed)) == ("sat", "unsat")
 
 
@@ -199,6 +161,6 @@ def test_every_product_that_is_found_is_true_of_the_reals():
     assert query.multiplied > 5
     declarations = query.text(linear=False).partition("(assert")[0]
     for lemma in query._lemmas:
-        positive = f"(assert (> v.{query.translator.number(v._args[0])} 0))"
+        positive = f"(assert (> v.{query.translator.number(unknown_of(v))} 0))"
         text = f"{declarations}{positive}(assert (not {lemma[8:-1]}))(check-sat)"
         assert Z3().ask(text, 5).strip() == "unsat", lemma

@@ -5,11 +5,12 @@ from itertools import islice
 from pathlib import Path
 
 import pytest
-from exactplay.checking.observed import RunWorld
 
 import exactplay as ep
-from exactplay.checking import observed, sheet
 from exactplay.checking.examine import examine
+from exactplay.checking.tables import setting as observed
+from exactplay.checking.tables import sheet
+from exactplay.checking.tables.setting import RunWorld
 from exactplay.checking.tally import Tally
 from exactplay.claims.suite import load_suite
 from exactplay.dynamics.engine import opening, segments
@@ -186,5 +187,5 @@ def test_the_energy_checkers_fail_on_a_doctored_energy(name, monkeypatch):
 @pytest.mark.parametrize("name", ["equilibrium-kernel", "interior-equilibrium"])
 def test_the_game_checkers_fail_on_a_doctored_equilibrium(name, monkeypatch):
     uniform = ep.solve("rps:4")
-    monkeypatch.setattr("exactplay.checking.observed.solve", lambda game: uniform)
+    monkeypatch.setattr("exactplay.checking.tables.setting.solve", lambda game: uniform)
     assert fails_on(CLAIMS[name], ep.run("rps:1,1,1,2"))

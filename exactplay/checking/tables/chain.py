@@ -11,7 +11,7 @@ from exactplay.dynamics.segment import Segment
 from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
-from exactplay.numbers.ramp import Ramp, Span, at_start
+from exactplay.numbers.ramp import Ramp, Span, at_start, round_of
 from exactplay.record.evaluate import Value
 from exactplay.support.errors import ExactplayError, Undecided
 
@@ -129,7 +129,9 @@ class Link:
             earlier = running.restart() if (t := link.segment.t) else None
             while earlier and earlier.segment.end < t:
                 earlier = earlier.moved_on([running])
-            link.totals[running] = earlier and earlier.total(running, t - earlier.segment.t)
+            link.totals[running] = (
+                earlier.total(running, t - earlier.segment.t) if earlier else None
+            )
         for earlier, link in pairwise(reversed(links)):
             link.totals[running] = earlier.total(running, earlier.segment.length)
         return self.totals[running]
@@ -139,7 +141,7 @@ class Link:
         if k == 0:
             return self.carried(running)
         self._pieces = self._pieces or {}
-        pieces, last = self._pieces.setdefault(running, []), at_start(k) - 1
+        pieces, last = self._pieces.setdefault(running, []), round_of(k) - 1
         while not pieces or pieces[-1].k + pieces[-1].length <= last:
             pieces.append(self._piece(running, pieces[-1] if pieces else None))
         piece = pieces[bisect_right(pieces, last, key=lambda piece: piece.k) - 1]

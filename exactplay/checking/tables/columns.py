@@ -24,7 +24,7 @@ from exactplay.support.errors import ExactplayError
 
 # What reading a run's numbers, or computing with them, can raise.
 TROUBLE = (ExactplayError, ArithmeticError, ValueError, TypeError, LookupError, RecursionError)
-# A running sum's column goes by its node and its claim's kind of game, whose parameters it may read.
+# A running sum's column goes by its node and the kind of game whose parameters it may read.
 SumKey = tuple[Node, int]
 _NO_TIES = "a claim cannot break a tie; speak of maximum(y), or of the strategy that was played"
 

@@ -9,7 +9,7 @@ from exactplay.checking.tables.setting import RunWorld
 from exactplay.dynamics.rounds import PhaseStart, Round
 from exactplay.language.escapes import Unfollowed
 from exactplay.numbers.arithmetic import Number
-from exactplay.numbers.ramp import Ramp, at_start, pinned
+from exactplay.numbers.ramp import Ramp, pinned, round_of
 from exactplay.record.compile import Maker, Target, compiled
 from exactplay.record.evaluate import Value
 from exactplay.record.tree import Node, make
@@ -24,8 +24,7 @@ class RunPoint(dict[str | SumKey, tuple[Value]]):
 
     def __init__(self, world: RunWorld, link: Link, k: Number) -> None:
         self.world, self.link, self.now = world, link, Round(link.stretch, k)
-        t = k + link.segment.t
-        self.first: int = t if type(t) is int else at_start(t)
+        self.first = link.segment.t + (k if type(k) is int else round_of(k))
         self._next: RunPoint | None = None
 
     def __missing__(self, key: str | SumKey) -> tuple[Value]:
@@ -52,7 +51,7 @@ class RunPoint(dict[str | SumKey, tuple[Value]]):
         """The next round. A span is cut to the rounds whose next is in the same stretch."""
         if self._next is None:
             k = self.now.k
-            if left := self.now.segment.length - 1 - at_start(k):
+            if left := self.now.segment.length - 1 - round_of(k):
                 if type(k) is Ramp:
                     k.span.length = min(k.span.length, left)
                 self._next = RunPoint(self.world, self.link, k + 1)

@@ -64,7 +64,7 @@ class RunWorld(dict[str, Value]):
             raise BeyondTheChain("it sums over the past")
         setup, first = self.setup, self.opening
         rest = follow(setup, first.segment, setup.T + MOST_AHEAD + 1, bits=self.bits)
-        return Link(first, rest, (), phases)
+        return Link(first, rest, None, phases)
 
     def __missing__(self, name: str) -> Value:
         if name.startswith("parameter:"):  # each claim has its own
