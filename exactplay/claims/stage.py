@@ -42,7 +42,7 @@ class Stage(NamedTuple):
             advice = "maximum(y) may be what is meant"
             raise escaped(InputError(f"{self.rule.name} has no energy; {advice}"))
         if kind == "memory":
-            size = self.rule.programs(self.shape)[player].initial[detail].size
+            size = self.rule.memory_lengths(self.shape[player], self.shape[1 - player])[detail]
             return given(slot, Length(size) if size else None)
         return given(slot, self.length(player) if kind in _VECTORS else None)
 

@@ -4,7 +4,7 @@ A view holds no numbers. It names slots, which a run or the solver's model fills
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NoReturn, Self
 
 from exactplay.claims.stage import MIXED, Stage, any_action
@@ -111,24 +111,24 @@ class Setting(_View):
     def _read(self, slot: Slot) -> Any:
         return wrapped(seen(self._stage.node(slot)))
 
-    @property
+    @cached_property
     def n(self) -> int:
         """The row player's number of actions."""
         note_one_size()
         return self._stage.shape[0]
 
-    @property
+    @cached_property
     def n2(self) -> int:
         """The column player's."""
         note_one_size()
         return self._stage.shape[1]
 
-    @property
+    @cached_property
     def A(self) -> Sequence[Vector]:
         """The row player's payoffs."""
         return self._matrix("A")
 
-    @property
+    @cached_property
     def B(self) -> Sequence[Vector]:
         """The column player's."""
         return self._matrix("B")

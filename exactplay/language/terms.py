@@ -205,10 +205,10 @@ class Truth(_Recorded):
         return bool(value)
 
     def __and__(self, other: object) -> "Truth":
-        return Truth(connect("all", [self._node, condition(other)]))
+        return Truth(connect("all", [self._node, truth(other)]))
 
     def __or__(self, other: object) -> "Truth":
-        return Truth(connect("any", [self._node, condition(other)]))
+        return Truth(connect("any", [self._node, truth(other)]))
 
     def __xor__(self, other: object) -> "Truth":
         return (self & not_(other)) | (~self & other)
@@ -242,7 +242,7 @@ def term(value: object) -> Term:
     return Term(number(value))
 
 
-def condition(value: object) -> Node:
+def truth(value: object) -> Node:
     """The node of what a predicate gave. Anything but a truth value or None is a mistake."""
     if type(value) is Truth:
         return value._node
@@ -253,6 +253,6 @@ def condition(value: object) -> Node:
     raise TypeError(f"expected a truth value, not {type(value).__name__}")
 
 
-def not_(statement: object) -> Truth:
+def not_(condition: object) -> Truth:
     """The condition fails."""
-    return Truth(made("not", condition(statement)))
+    return Truth(made("not", truth(condition)))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from exactplay.language.paths import connect, explore, known, outcomes
-from exactplay.language.terms import Term, Truth, condition, made, number, term
+from exactplay.language.terms import Term, Truth, made, number, term, truth
 from exactplay.language.vectors import Vector, is_many, operand, wrapped
 from exactplay.record.tree import SILENT, TRUE, ZERO, Node, make
 
@@ -19,12 +19,12 @@ def _items(arguments: Iterable[object]) -> Iterator[object]:
 
 def all_of(*conditions: object) -> Truth:
     """Every condition holds. Each argument is a condition or an iterable of them."""
-    return Truth(connect("all", map(condition, _items(conditions))))
+    return Truth(connect("all", map(truth, _items(conditions))))
 
 
 def any_of(*conditions: object) -> Truth:
     """At least one condition holds."""
-    return Truth(connect("any", map(condition, _items(conditions))))
+    return Truth(connect("any", map(truth, _items(conditions))))
 
 
 def implies(premise: object, conclusion: object) -> Truth:
@@ -32,16 +32,16 @@ def implies(premise: object, conclusion: object) -> Truth:
 
     Give the conclusion as a `lambda:` when it has a meaning only under the premise.
     """
-    if (holds := known(given := condition(premise))) is not None and not holds:
+    if (holds := known(given := truth(premise))) is not None and not holds:
         then = SILENT
     else:
-        then = on_every_path(conclusion, given) if callable(conclusion) else condition(conclusion)
+        then = on_every_path(conclusion, given) if callable(conclusion) else truth(conclusion)
     return Truth(then if given is TRUE else made("implies", given, then))
 
 
 def on_every_path(predicate: Callable[[], object], premise: Node = TRUE) -> Node:
     """What a function says, whichever way it branches."""
-    paths = explore(lambda: condition(predicate()), premise)
+    paths = explore(lambda: truth(predicate()), premise)
     said = outcomes(paths) if known(premise) else [p.outcome for p in paths if p.outcome]
     if len(paths) == 1 or (len(said) == len(paths) and all(known(s) is False for s in said)):
         return said[0] if said else SILENT
@@ -97,11 +97,11 @@ def is_integer(value: object) -> Truth:
     return Truth(made("integer", number(value)))
 
 
-def where(test: object, then: object, otherwise: object) -> Any:
-    """One number or the other, as the test holds or fails; or one vector or the other."""
+def where(condition: object, then: object, otherwise: object) -> Any:
+    """One number or the other, as the condition holds or fails; or one vector or the other."""
     if is_many(then) != is_many(otherwise):
         raise TypeError("where takes two numbers or two vectors")
-    return wrapped(made("where", condition(test), operand(then), operand(otherwise)))
+    return wrapped(made("where", truth(condition), operand(then), operand(otherwise)))
 
 
 def exp(value: object) -> Any:

@@ -59,9 +59,17 @@ class Rule:
             self._originals[sizes] = Original(self.step, self.memory, self.parameters, sizes)
         return self._originals[sizes]
 
+    def program(self, n: int, other: int) -> Program:
+        """That record."""
+        return self.original(n, other).program
+
+    def memory_lengths(self, n: int, other: int) -> dict[str, int | None]:
+        """Each memory's length, or None for a single number."""
+        return {name: first.size or None for name, first in self.program(n, other).initial.items()}
+
     def programs(self, shape: tuple[int, int], symmetric: bool = False) -> tuple[Program, ...]:
         """The record for each player who learns."""
-        return tuple(self.original(*n).program for n in (shape, shape[::-1])[: 2 - symmetric])
+        return tuple(self.program(*n) for n in (shape, shape[::-1])[: 2 - symmetric])
 
     def refresh(self) -> None:
         """Forget the records, since a variable that the function reads may have changed."""
@@ -78,7 +86,7 @@ class Rule:
         errors = []
         for n in _SAMPLE_SIZES:
             try:
-                return self.original(n, n).program
+                return self.program(n, n)
             except InputError as error:
                 errors.append(error)
         raise errors[0]

@@ -82,7 +82,7 @@ def test_an_empty_hunt_reports_its_setups_and_closest_call(cli, suite):
         ("@claim\ndef c(s):\n    return s.t / (s.t - 1) > 0", 5, "division by zero"),
         ("@claim\ndef c(s):\n    return s.regret < 3 * math.sqrt(s.t)", 5, "below_root"),
         ("@claim\ndef c(s):\n    return s.regret < s.t ** 0.5", 5, "below_root"),
-        ("@claim\ndef c(s):\n    return s.regret < math.sqrt(2) * s.t", 5, "is rounded"),
+        ("@claim\ndef c(s):\n    return s.regret < math.sqrt(2) * s.t", 5, "may have been rounded"),
         ("@claim(on='phase')\ndef c(p):\n    return p.next.t > 0", 5, "next state"),
         ("@claim(on='game')\ndef c(g):\n    return g.b_max == g.a_max", 5, "belongs to a run"),
         ("@claim(on='phase', since=5)\ndef c(p):\n    return True", 3, "since has no meaning"),

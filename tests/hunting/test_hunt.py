@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import exactplay as ep
+from exactplay.checking.quick import Habits
 from exactplay.claims.suite import load_suite
 from exactplay.hunting.climb import Batch, Climb
 from exactplay.hunting.hunt import _Hunt
@@ -42,6 +43,6 @@ def test_a_claim_on_games_counts_each_game_once():
 
 def test_a_short_run_is_given_the_work_to_reach_a_claim_that_begins_late():
     claim = ep.claim("c", tiebreak="tournament", since=400)(lambda s: s.t >= 400)
-    climb = Climb(claim, Batch([3], [5], "late", 20), {})
+    climb = Climb(claim, Batch([3], [5], "late", 20), Habits())
     climb.draw(20)
     assert {cases for _, cases in climb.haul.seen.values()} == {5}

@@ -15,14 +15,20 @@ from exactplay.proving.prover import Surroundings
 ARITHMETIC = "add sub mul truediv floordiv mod divmod pow"
 # Every special method and public attribute, each of which has a use below or takes nothing out.
 HARMLESS = {"__init__", "__new__", "__doc__", "__module__", "__slots__", "__annotations__"}
-HARMLESS |= {"__orig_bases__", "__firstlineno__", "__static_attributes__"}
+HARMLESS |= {
+    "__orig_bases__",
+    "__abstractmethods__",
+    "__subclasshook__",
+    "__firstlineno__",
+    "__static_attributes__",
+}
 KNOWN = {
     ep.Term: f"{ARITHMETIC} {' '.join('r' + name for name in ARITHMETIC.split())} "
     "lt le gt ge eq ne "
     "pos neg abs floor ceil trunc round int index float bool hash repr format copy deepcopy "
     "reduce_ex getstate",
     ep.Vector: "add radd sub rsub mul rmul truediv rtruediv neg abs eq ne lt le gt ge hash copy "
-    "deepcopy getitem getnewargs contains iter len repr getattribute class_getitem",
+    "deepcopy getitem reduce contains iter reversed len repr class_getitem",
 }
 KNOWN[ep.Truth] = KNOWN[ep.Term] + " and or xor rand ror rxor invert"
 ATTRIBUTES = {ep.Term: {"value", "op", "args"}, ep.Vector: {"count", "index"}}
@@ -151,7 +157,8 @@ def test_a_predicate_that_keeps_its_own_history_is_not_proved():
         seen.append(1)
         return s.t > 0 if len(seen) < 10**6 else False
 
-    assert "keeps something" in solver_alone(remembering).reason
+    with pytest.raises(ep.InputError, match="seen keeps something"):
+        solver_alone(remembering)
 
 
 def test_a_verdict_does_not_depend_on_its_neighbours():

@@ -160,7 +160,7 @@ def test_a_failed_proof_says_what_is_missing(monkeypatch):
     monkeypatch.setattr(prover, "PLANS", prover.PLANS[:5])
     claim = ep.claim("c")(lambda s: ep.all_of(s.energy >= 0, s.t != 10**30))
     (result,) = ep.prove(claim, n=3, seconds=0.15)
-    assert result.verdict == "undecided" and "carries t != 1000" in result.note
+    assert result.verdict == "undecided" and "carries t ≠ 1000" in result.note
 
 
 def test_the_scope_owns_up_to_a_rule_that_can_raise():

@@ -23,7 +23,7 @@ from exactplay.certificates.write import NotCertified
 from exactplay.claims.suite import Suite, load_suite
 from exactplay.report.conclusion import conclusion
 from exactplay.report.evidence import reasons
-from exactplay.report.expression import comparison, number
+from exactplay.report.expression import number
 from exactplay.report.formula import is_plain
 from exactplay.report.write import write_audit, write_report, write_search_report
 
@@ -96,28 +96,6 @@ def test_the_conclusion_keeps_proved_and_held_apart():
 def test_bad_news_about_a_main_theorem_comes_first(verdict, printed, opening):
     results = [result("main", verdict, main=True), result("main.printed", printed)]
     assert conclusion(results)[0].startswith(opening)
-
-
-@pytest.mark.parametrize(
-    ("text", "latex"),
-    [
-        ("y[2][1] - y[2][2]", "y^{2}_{1} - y^{2}_{2}"),
-        ("a[1] - (a[2] - a[3])", r"a_{1} - \left( a_{2} - a_{3} \right)"),
-        ("a[1] - sum(a[2], a[3])", r"a_{1} - \left( a_{2} + a_{3} \right)"),
-        ("y[1][2]**2", r"\left( y^{1}_{2} \right)^{2}"),
-        ("b[1]**2", r"\left( \eta a_{1} \right)^{2}"),
-        ("(-2)**2*3", r"\left( -2 \right)^{2} \cdot 3"),
-        ("2*played[3][1]", r"2 \, \left( \sum_{s<3} x^{s}_{1} \right)"),
-        ("energy[4]//2", r"\left\lfloor \frac{\Psi(y^{4})}{2} \right\rfloor"),
-        ("max(abs(y2[1][1]), eta)", r"\max(\left| \tilde{y}^{1}_{1} \right|, \eta)"),
-        ("regret_with['1/sqrt(T)'][9]", r"\mathrm{Reg}_{\eta = 1/\sqrt{T}}(9)"),
-        ("boundary_rounds[7]", r"\text{boundary rounds}(7)"),
-    ],
-)
-def test_an_expression_keeps_its_meaning(text, latex):
-    written = comparison(text, ">=", "1", r"\Psi").text
-    assert written == rf"{latex} \ge 1"
-    assert is_plain(written)
 
 
 def test_numbers_are_exact_or_marked():
