@@ -118,8 +118,8 @@ def audit_on(
     done: dict[_Job, Result | None] = {}
 
     def work(for_solver: Sequence[Claim], beside_coq: Sequence[Claim] = ()) -> None:
-        # So that the workers end together, long runs and proofs come before the short jobs.
-        ordered = sorted(for_solver, key=lambda c: (not c.examples, c.printed))
+        # Long runs come first, so that the workers end together, and lemmas before their users.
+        ordered = sorted(for_solver, key=lambda c: (not c.examples, c.printed, _depth(c)))
         jobs = [job for claim in ordered if (job := _Job(claim)) not in done]
         jobs += [_Job(claim, beside_coq=True) for claim in beside_coq]
         total = len(done) + len(jobs)
@@ -140,6 +140,10 @@ def audit_on(
             why = refused.get(claim, "the audit is quick" if quick else "Coq is not installed")
             results[claim] = _with_theorem_unchecked(result, why) if claim.coq else result
     return Audit(suite, Results(replace(results[c], claim=c) for c in claims), quick)
+
+
+def _depth(claim: Claim) -> int:
+    return max((1 + _depth(lemma) for lemma in claim.using), default=0)
 
 
 def _with_theorem_unchecked(result: Result, why: str | None) -> Result:

@@ -19,7 +19,7 @@ from exactplay.record.tree import FALSE, TRUE, Node, constant, make, nodes, spea
 # Only the predicate itself can say that it fails, so ASK also stands for that, and for an error.
 ASK, SILENT, HOLDS = 0, 1, 2
 # Compiling costs about as much as this many calls of a predicate, and follows so many paths.
-_WORTHWHILE, _MOST_PATHS = 8, 64
+_WORTHWHILE, _MOST_PATHS = 3, 64
 _SIZE_OF_ASKING = 150
 OfRow = Callable[[Table, int], int]
 

@@ -207,10 +207,10 @@ class Survey(NamedTuple):
         return self.doubt if self.doubt and self.doubt.witness else None
 
 
-def survey(claim: Claim, sizes: Sequence[int] | None, *, batches: int = 0) -> Survey:
-    """A few runs at these sizes, long ones included; and then some batches of a hunt."""
+def survey(claim: Claim, sizes: Sequence[int] | None, *, examples: int = 0) -> Survey:
+    """A few runs at these sizes, long ones included; and then a hunt of so many examples."""
     sizes = sizes or sizes_of(claim)
-    hunting = _Hunt(claim, examples=batches * _BATCH)
+    hunting = _Hunt(claim, examples=examples)
     among = [*sizes, *list(sizes[:2]) * len(sizes)]
     quick = [Batch(among, _MIXED, "survey", 48 + 9 * len(sizes), far=(900, 200))]
     hunting.search(chain(quick, hunting.exploring(sizes)))

@@ -83,12 +83,15 @@ def attempt(
     return whole
 
 
-def in_frame(prover: Prover, keep: bool) -> Attempt:
-    """A whole proof for one frame. Its status is `open` where the search for one found none."""
+def in_frame(prover: Prover, keep: bool, is_lemma: bool = False) -> Attempt:
+    """A whole proof for one frame. Its status is `open` where the search for one found none.
+
+    A lemma on phases is only ever assumed of finished ones, so no more is shown of it.
+    """
     try:
         if not prover.prove():
             return Attempt("open")
-        if (remarks := _remarks(prover)) is None:
+        if (remarks := [] if is_lemma else _remarks(prover)) is None:
             reason = "it holds of finished phases, but was not shown of one that T cuts short"
             return Attempt("failed", f"for {prover.world.frame} {reason}")
     except Unfollowed as error:

@@ -53,7 +53,11 @@ class Lemmas:
         if content in PROVED and not self.keep:
             return True
         if content not in self._answers:
-            tried = None if self._is_doubted(moved, frame) else in_frame(prover, self.keep)
+            tried = (
+                None
+                if self._is_doubted(moved, frame)
+                else in_frame(prover, self.keep, is_lemma=True)
+            )
             self._answers[content] = bool(tried and tried.shown)
             self.queries |= dict(tried.queries if tried else ())
         return self._answers[content]

@@ -19,7 +19,7 @@ from exactplay.proving.coq import Checked
 from exactplay.proving.every_n import EVERY_N, by_coq, theorems_of
 from exactplay.proving.infinite_claims import by_contrary, by_loop
 from exactplay.proving.lemmas import Lemmas
-from exactplay.proving.prover import REFUTING, Plan
+from exactplay.proving.prover import REFUTING, Plan, Surroundings
 from exactplay.support.errors import InputError, quote
 from exactplay.support.files import write_text
 from exactplay.support.workers import Pool, open_pool
@@ -29,7 +29,7 @@ USUAL_SIZES = range(3, 9)
 # With no sizes given, a larger one is begun only if it looks like ending within this long.
 _USUAL_SECONDS, _GROWTH = 45, 3
 Attempts = dict[int, Attempt]
-_GLANCE_SECONDS, _BATCHES_BESIDE_COQ, _BATCHES_AFTER_FAILING = 0.1, 1, 20
+_GLANCE_SECONDS, _HUNTED_BESIDE_COQ, _HUNTED_AFTER_FAILING = 0.1, 150, 6000
 
 
 @dataclass(frozen=True)
@@ -86,12 +86,16 @@ def _for_every_n(claim: Claim, theorem: Checked | None) -> Result:
 
 def objection(claim: Claim, evidence: Sequence[Result]) -> Result | None:
     """What examples, a brief hunt or the solver find against a claim whose theorem may be weak."""
-    doubts = (result for result in evidence if result.verdict == "refuted")
-    if doubt := next(doubts, None) or survey(claim, None, batches=_BATCHES_BESIDE_COQ).doubt:
+    if refuted := next((result for result in evidence if result.verdict == "refuted"), None):
+        return refuted
+    if doubt := survey(claim, None, examples=_HUNTED_BESIDE_COQ).doubt:
         return doubt
-    terms = Terms([3], _GLANCE_SECONDS, reach=False, plans=REFUTING)
-    result = verdict(claim, attempts_at(terms, claim, evidence))
-    return result if result.verdict == "refuted" else None
+    around = Surroundings(_GLANCE_SECONDS, lambda _: [], plans=REFUTING)
+    found = (attempt(claim, n, around, met=True).found for n in _sizes_for(claim, [3]))
+    refuting = (
+        one for one in found if one and one.witness and (claim.any_state or not one.witness.bare)
+    )
+    return next(refuting, None)
 
 
 def prove_on(
@@ -160,7 +164,7 @@ def attempts_at(terms: Terms, claim: Claim, evidence: Sequence[Result] = ()) -> 
             on_a_run = tried.found and tried.found.witness and not tried.found.witness.bare
             if terms.reach and claim.finite and not on_a_run:
                 tried.found = (
-                    survey(claim, None, batches=_BATCHES_AFTER_FAILING).refutation or tried.found
+                    survey(claim, None, examples=_HUNTED_AFTER_FAILING).refutation or tried.found
                 )
             break
     return attempts

@@ -14,7 +14,9 @@ from exactplay.symbolic.real import ENDLESS, Real
 from exactplay.symbolic.soundness import Comparison
 from exactplay.symbolic.world import SymbolicWorld
 
-_DRAWS, _RUNS, _STRETCHES = 10, 2, 10
+_DRAWS, _STRETCHES = 10, 10
+# A larger game gets one run and not two, since a proof has many such frames.
+_SMALL = 3
 Premises = Iterable[tuple[Obligation, set[Key]]]
 
 
@@ -54,10 +56,11 @@ def faults(
 def try_on_runs(world: SymbolicWorld, given: Truth, premises: Premises) -> None:
     """Raise BrokenModel if a few runs contradict a proof. Runs that meet `given` are preferred."""
     fitting, others, premises = list[Real](), list[Real](), list(premises)
+    wanted = 2 if max(world.frame.shape) <= _SMALL else 1
     for real in real_runs(world.claim, world.frame, _STRETCHES):
         (fitting if Comparison(world, real).is_true(given) else others).append(real)
-        if len(fitting) == _RUNS:
+        if len(fitting) == wanted:
             break
-    for real in islice([*fitting, *others], _RUNS):
+    for real in islice([*fitting, *others], wanted):
         for fault in faults(world, premises, real):
             raise BrokenModel(f"a real run contradicts the proof of {world.claim.id} in {fault}")

@@ -29,6 +29,8 @@ _WORDS |= {"repeat": repeat, "fault": fault, "level": level, "mul": operator.mul
 _MOST_REPEATED = 30
 # Python nests brackets only so deep.
 _DEEPEST, _LONGEST_UNROLLED = 40, 50
+# Up to this length an inner product is quicker written out.
+_SHORT = 8
 
 
 Maker = Callable[..., Callable[..., Any]]
@@ -179,6 +181,14 @@ class Code:
             return f"({a} if ({a} := {parts[0]}) {sign} ({b} := {parts[1]}) else {b})"
         return f"{node.op}([{', '.join(parts)}])"
 
+    def _inner(self, node: Node) -> str:
+        (left, right), size = map(self, node.args), node.args[0].size
+        if size > _SHORT or "[*map(" in left + right:
+            return f"sum(map(mul, {_lazy(left)}, {_lazy(right)}))"
+        a, b = next(self.fresh), next(self.fresh)
+        rest = "".join(f" + {a}[{i}] * {b}[{i}]" for i in range(1, size))
+        return f"(({a} := {left})[0] * ({b} := {right})[0]{rest})"
+
     def _compared(self, node: Node) -> str:
         left, right = map(self, node.args)
         if node not in self.target.notes:
@@ -218,7 +228,7 @@ class Code:
         "not": lambda code, node: f"(not {code(node.args[0])})",
         "vector": lambda code, node: f"[{', '.join(map(code, node.args))}]",
         "index": lambda code, node: f"{code(node.args[0])}[{node.data}]",
-        "dot": lambda code, node: "sum(map(mul, {}, {}))".format(*map(_lazy, map(code, node.args))),
+        "dot": _inner,
         "level": lambda code, node: f"level({code(node.args[0])}, {node.data!r})",
     }
 

@@ -77,11 +77,11 @@ class Link:
     def stretch(self) -> Stretch:
         """The segment with the totals before it."""
         if (stretch := self._stretch) is None:
-            waiting, link = [], self
+            link = self
             while (stretch := link._stretch) is None:
-                waiting.append(link)
                 link = link.previous  # type: ignore[assignment]
-            for link in reversed(waiting):
+            while link is not self:
+                link = link._next  # type: ignore[assignment]
                 stretch = link._stretch = stretch.then(link.segment, self.phases)
         return stretch
 
