@@ -235,3 +235,12 @@ def test_a_false_claim_beside_a_weak_theorem_is_refuted(tmp_path):
     (tmp_path / "weak.py").write_text(WEAK)
     true, false = ep.prove(suite=tmp_path / "weak.py", n="all")
     assert (true.verdict, true.evidence, false.verdict) == ("proved", "coq", "refuted")
+
+
+def test_a_search_takes_a_rule_that_remembers_a_single_number():
+    @ep.rule(memory={"count": 0})
+    def counting(me):
+        me.count = me.count + 1
+        return ep.best_response(me.y)
+
+    assert ep.extreme_regret("rps:3", algo=counting, T=12).regret == 6

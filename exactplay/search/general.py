@@ -95,9 +95,9 @@ class General:
         parts: list[Number] = []
         for player, program in enumerate(setup.programs):
             parts += [*last.x(player), *last.y(player)]
-            for name, length in program.memory.items():
+            for name, first in program.initial.items():
                 kept = last.memory(player, name)
-                parts.extend([kept] if length is None else kept)
+                parts.extend(kept if first.size else [kept])
         return tuple(parts)
 
 
