@@ -40,6 +40,7 @@ if TYPE_CHECKING:
         log,
         maximum,
         minimum,
+        norm,
         normalise,
         positive,
         project,

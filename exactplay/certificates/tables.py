@@ -40,10 +40,10 @@ def optimum_certificate(found: Extreme, progress: Progress | None = None) -> Cer
     """Certify a complete search. Raises NotCertified if its table does not fit the format."""
     if found.states > MOST_STATES:
         raise NotCertified(f"a table holds at most {MOST_STATES:,} states, not {found.states:,}")
-    setup = found.run.setup
+    setup = found.searched.setup
     group = sorted(graph_of(setup)[0].group)[1:] if has_graph(setup) else []
     symmetries = [[action + 1 for action in permutation] for permutation in group]
-    certificate = regret_certificate(found.run) | {"goal": found.goal, "symmetries": symmetries}
+    certificate = regret_certificate(found.searched) | {"goal": found.goal, "symmetries": symmetries}
     return with_table(certificate, number(show(found.regret)), progress)
 
 

@@ -10,15 +10,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.pattern import players_of
-from exactplay.dynamics.rounds import Round, first_stretch
+from exactplay.dynamics.replayable import with_fixed_moves
+from exactplay.dynamics.rounds import Round, first_stretch, sought_regret
 from exactplay.dynamics.run import Run, last_round
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, scripted
 from exactplay.games.equilibria import solve
 from exactplay.numbers.text import is_interval, padded, show
+from exactplay.rules.names import ANY
+from exactplay.rules.rule import Rule
 from exactplay.support.errors import Undecided
 from exactplay.support.files import write_text
+from exactplay.support.limits import MOST_AHEAD
 
 # Every check loads this module and few write a certificate, so the verifier is loaded when needed.
 if TYPE_CHECKING:
@@ -59,8 +63,7 @@ def case_certificate(
     bits: int = 0,
 ) -> tuple[Setup, Certificate]:
     """Certify facts about the rounds up to `through`; also the setup, with ties made replayable."""
-    if now is None:
-        setup = read_setup(setup.game, T=0)
+    setup = with_fixed_moves(setup, through) if now else read_setup(setup.game, T=0)
     extra = about | ({"bare": {"y": list(map(show, now.y(0)))}} if bare and now else {})
     certificate = _certificate("counterexample", setup, now, through, facts, extra, bare, bits)
     if setup.tiebreak.name == "function":
@@ -70,10 +73,10 @@ def case_certificate(
 
 def regret_certificate(run: Run) -> Certificate:
     """Certify that a run attains its regret. This says nothing about other tiebreaks."""
-    now, T = last_round(run), run.setup.T
-    regret = show(now.regret_through())
-    fact = Fact("result", f"regret[{show(T)}]", "==", regret, regret, regret)
-    return _certificate("regret", run.setup, now, T, [fact], {})
+    now, T, setup = last_round(run), run.setup.T, run.setup
+    regret = show(sought_regret(Round(now.stretch, now.k + 1)))
+    fact = Fact("result", f"{'row_' * setup.is_against_any}regret[{show(T)}]", "==", *[regret] * 3)
+    return _certificate("regret", setup, now, T, [fact], {})
 
 
 def proof_outline(
@@ -174,7 +177,7 @@ def _outline(
         "kind": kind,
         **{key: extra.pop(key) for key in ("claim", "hypotheses") if key in extra},
         "game": _game(setup),
-        "setup": _setup(setup, bool(bare)),
+        "setup": _setup(setup, bool(bare)) | _opponent(setup, setup.T + MOST_AHEAD if kind == "proof" else through),
         **_rule(setup),
         "choices": choices,
         "through": show(through),
@@ -202,16 +205,24 @@ def _setup(setup: Setup, bare: bool) -> Certificate:
     }
 
 
+def _opponent(setup: Setup, through: int) -> Certificate:
+    if isinstance(opponent := setup.opponent, Rule):
+        return {"opponent": opponent.name, "eta2": setup.options().get("eta2", "1")}
+    moves = opponent.through(through).strategies if opponent else ()
+    listed = [str(x.index(1) + 1) if 1 in x else [*map(show, x)] for x in moves]
+    return {"opponent": listed} if opponent else {}
+
+
 def _rule(setup: Setup) -> Certificate:
-    """The lines of a rule that the verifier does not know by name."""
+    """The lines of each rule that the verifier does not know by name."""
     from exactplay.certificates.verifier.strategies import NAMED_RULES
     from exactplay.rules.listing import lines
 
-    if setup.algo in NAMED_RULES:
-        return {}
-    return {
-        "rule": [{"initial": lines(p.initial), "lines": lines(p.outputs)} for p in setup.programs]
-    }
+    parts = [
+        None if rule.name in (*NAMED_RULES, ANY) else {"initial": lines(p.initial), "lines": lines(p.outputs)}
+        for rule, p in zip(setup.learners, setup.programs, strict=False)
+    ]
+    return {"rule": parts} if any(parts) else {}
 
 
 def _solution(setup: Setup, expressions: Sequence[str]) -> Certificate:

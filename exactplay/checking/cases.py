@@ -36,8 +36,7 @@ GAME = Case(None, 0, lambda _: None)
 
 def ask(claim: Claim, user: UserFunction, world: RunWorld, table: Table | None) -> Recorded:
     """Call a claim's predicate on the first row of a table."""
-    world.kind = claim.kind
-    view = view_of(claim.on, world.stage, world.window_size(claim))
+    view = view_of(claim.on, world.stage_for(claim), world.window_size(claim))
     return record(user, view, values_in(world, table))
 
 

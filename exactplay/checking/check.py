@@ -1,10 +1,13 @@
 """Checking claims on one run."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
+from exactplay.checking.comparators import Trials
 from exactplay.checking.examine import examine
 from exactplay.checking.hypotheses import unmet_hypothesis
-from exactplay.checking.tables.setting import RunWorld
+from exactplay.checking.quick import Habits
+from exactplay.checking.tables.setting import COMPARATORS, Comparators, RunWorld
 from exactplay.checking.tally import Tally
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
@@ -19,6 +22,8 @@ from exactplay.support.limits import FIRST_BITS, MOST_BITS
 
 # An equality between inexact values never settles, so precision that gets no further is given up.
 _RETRIES = 1
+# Of the verdicts for several comparators, the first of these counts.
+_WEIGHTS = ("undecided", "held", "untested", "not-applicable")
 Progress = Callable[[float, float], None]
 
 
@@ -81,33 +86,54 @@ def _concerns(claim: Claim, rule: Rule) -> bool:
     return any(ours.is_same(rule) for ours in claim.rules)
 
 
-def _on_run(
-    setup: Setup, claims: Sequence[Claim], progress: Progress | None = None
-) -> list[Result]:
+def _on_run(setup: Setup, claims: Sequence[Claim], progress: Progress | None = None) -> list[Result]:
+    results, reads = _examined(setup, dict.fromkeys(claims), (), progress)
+    if reads.isdisjoint(COMPARATORS):
+        return results
+    return [_for_each_comparator(claim, setup, progress) for claim in claims]
+
+
+def _for_each_comparator(claim: Claim, setup: Setup, progress: Progress | None) -> Result:
+    trials, habits, results = Trials(claim, setup), Habits(), []
+    for comparators in trials:
+        (result,), reads = _examined(setup, {claim: habits}, comparators, progress)
+        if result.verdict == "refuted":
+            return result
+        results.append(result)
+        trials.reads |= reads
+    result = min(results, key=lambda one: (_WEIGHTS.index(one.verdict), -one.checked))
+    return replace(result, note=trials.words) if result.verdict == "held" else result
+
+
+def _examined(
+    setup: Setup, claims: Mapping[Claim, Habits | None], comparators: Comparators, progress: Progress | None
+) -> tuple[list[Result], set[str]]:
+    """The verdicts, at whatever precision they need; and the names that the claims read."""
+
     def watcher(t: int, _: object) -> None:
         if progress:
             progress(t, setup.T)
 
-    bits = 0 if setup.is_exact else FIRST_BITS
+    bits, reads = 0 if setup.is_exact else FIRST_BITS, set[str]()
     results: dict[Claim, Result] = {}
     pending = list(claims)
     reached: dict[Claim, list[int]] = {claim: [] for claim in claims}
     while pending:
-        tallies = [Tally(claim) for claim in pending]
-        examine(RunWorld(setup, bits), tallies, watcher if progress else None)
-        pending = []
+        tallies = [Tally(claim, habits=claims[claim] or Habits()) for claim in pending]
+        examine(world := RunWorld(setup, bits, comparators=comparators), tallies, watcher if progress else None)
+        pending, reads = [], reads | world.reads
         for tally in tallies:
-            results[tally.claim], past = verdict_of(tally, setup, bits), reached[tally.claim]
+            results[tally.claim], past = _verdict_of(tally, world), reached[tally.claim]
             if isinstance(tally.stuck, Imprecise) and 0 < bits < MOST_BITS:
                 past.append(max(tally.stuck.t, tally.checked))
                 pending += [tally.claim] * (past.count(past[-1]) <= _RETRIES)
         bits *= 4
-    return [results[claim] for claim in claims]
+    return [results[claim] for claim in claims], reads
 
 
-def check_one(claim: Claim, setup: Setup) -> Result:
-    """The verdict on one finite claim."""
-    return _on_run(setup, [claim])[0]
+def check_one(claim: Claim, setup: Setup, comparators: Comparators = ()) -> Result:
+    """The verdict on one finite claim; with `comparators`, for those alone."""
+    return (_examined(setup, {claim: None}, comparators, None)[0] if comparators else _on_run(setup, [claim]))[0]
 
 
 def needs_proof(claim: Claim) -> Result:
@@ -115,13 +141,12 @@ def needs_proof(claim: Claim) -> Result:
     return Result(claim, "undecided", note="no finite run decides it; use `prove`")
 
 
-def verdict_of(tally: Tally, setup: Setup, bits: int = 0) -> Result:
-    """What a finished tally amounts to."""
+def _verdict_of(tally: Tally, world: RunWorld) -> Result:
     claim = tally.claim
     if tally.unmet:
         return Result(claim, "not-applicable", note=f"needs {tally.unmet}")
     if tally.failure:
-        return refutation(claim, setup, tally.failure, tally.checked, bits)
+        return refutation(claim, world.setup, tally.failure, tally.checked, world.bits, world.comparators)
     if tally.stuck:
         return Result(claim, "undecided", tally.checked, note=str(tally.stuck))
     if not tally.checked:

@@ -13,6 +13,7 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from exactplay.checking.check import check_one, needs_proof
+from exactplay.checking.comparators import Trials
 from exactplay.checking.examine import see_last_phase, see_phases, see_steps
 from exactplay.checking.hypotheses import unmet_hypothesis
 from exactplay.checking.quick import Habits
@@ -22,18 +23,18 @@ from exactplay.checking.tally import Tally
 from exactplay.claims.claim import Claim
 from exactplay.claims.game_kinds import Family
 from exactplay.claims.result import Result
-from exactplay.claims.scope import EQUILIBRIUM, restricted
+from exactplay.claims.scope import EQUILIBRIUM, restricted, unmet_kind
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
 from exactplay.dynamics.branches import continuations
 from exactplay.dynamics.engine import opening
 from exactplay.dynamics.rounds import Stretch, first_stretch, opens_phase
 from exactplay.dynamics.segment import Segment
-from exactplay.dynamics.setup import Setup, read_setup
+from exactplay.dynamics.setup import Setup
 from exactplay.dynamics.tiebreak import scripted
 from exactplay.numbers.text import brief
 from exactplay.rules.names import DEFAULT
 from exactplay.search.budget import read_count, read_seconds
-from exactplay.search.extreme import extreme_runs, require_ties
+from exactplay.search.extreme import extreme_runs, read_searched
 from exactplay.search.general import Choices, unwound
 from exactplay.search.graph import has_graph
 from exactplay.support.errors import Undecided
@@ -86,10 +87,8 @@ def read_search(
 ) -> tuple[Claim, Setup]:
     """The claim, and the setup whose tiebreaks are to be searched."""
     (target,) = find_claims(claim, suite)
-    algo = algo or next((rule for rule in target.rules if rule.typical.ties), DEFAULT)
-    setup = read_setup(game, algo=algo, **options)
-    require_ties(setup, "check")
-    return target, setup
+    tied = (rule for rule in target.rules if rule.typical.ties or options.get("opponent"))
+    return target, read_searched(game, "check", algo=algo or next(tied, DEFAULT), **options)
 
 
 def decide(
@@ -105,35 +104,50 @@ def decide(
     if target.tiebreak:
         note = f"needs the tiebreak {target.tiebreak}, where a search tries them all"
         return Result(target, "not-applicable", note=note)
-    if target.on == "game" or unmet_hypothesis(target, RunWorld(setup)):
+    if target.on == "game" or unmet_kind(target, setup):
         return check_one(target, setup)
-    most = read_count(max_states, "the limit on states")
-    search = _Search(target, setup, read_seconds(seconds), most, progress)
-    try:
-        while (result := search.run()) is None:
-            pass
-    except KeyboardInterrupt:
-        result = search.unfinished("it was interrupted")
-    return replace(result, details={"states": search.states})
+    most, limit = read_count(max_states, "the limit on states"), read_seconds(seconds)
+    deadline, trials, results = None if limit is None else monotonic() + limit, Trials(target, setup), []
+    for comparators in trials:
+        search = _Search(target, RunWorld(setup, 0, target.kind, comparators), deadline, most, progress)
+        results.append(result := search.verdict())
+        if result.verdict in ("refuted", "undecided"):
+            return result
+        trials.reads |= search.world.reads
+    result = max(results, key=lambda one: (one.checked, one.verdict != "not-applicable"))
+    if result.verdict != "proved" or not trials.words:
+        return result
+    if trials.stand_for_all:
+        return replace(result, note=trials.words)
+    return replace(result, verdict="held", note=trials.words, evidence=None)
 
 
 class _Search:
     def __init__(
         self,
         claim: Claim,
-        setup: Setup,
-        seconds: float | None,
+        world: RunWorld,
+        deadline: float | None,
         max_states: int | None,
         progress: Callable[[float, float], None] | None,
     ) -> None:
-        self.claim, self.setup, self.progress = claim, setup, progress
-        self.deadline = None if seconds is None else monotonic() + seconds
+        self.claim, self.world, self.setup = claim, world, world.setup
+        self.deadline, self.progress = deadline, progress
         self.max_states, self.states, self.reached = max_states or DEFAULT_STATES, 0, 0
-        self.trial_states = max_states if has_graph(setup) else min(_TRIAL_STATES, self.max_states)
-        self.world = RunWorld(setup, kind=claim.kind)
+        self.trial_states = max_states if has_graph(self.setup) else min(_TRIAL_STATES, self.max_states)
         self.world.replayable, self.habits = False, Habits()
         # How many stretches ahead the predicate has been seen to look.
         self.depth = 1
+
+    def verdict(self) -> Result:
+        if unmet := unmet_hypothesis(self.claim, self.world):
+            return Result(self.claim, "not-applicable", note=f"needs {unmet}")
+        try:
+            while (result := self.run()) is None:
+                pass
+        except KeyboardInterrupt:
+            result = self.unfinished("it was interrupted")
+        return replace(result, details={"states": self.states})
 
     def unfinished(self, reason: str) -> Result:
         note = f"no tiebreak refutes it before t = {brief(self.reached)}, but {reason}"
@@ -191,7 +205,7 @@ class _Search:
         left = _TRIAL_SECONDS if self.deadline is None else (self.deadline - monotonic()) / 4
         with suppress(Undecided):
             for setup in extreme_runs(self.setup, (left, self.trial_states, self.progress)):
-                if (result := check_one(self.claim, setup)).verdict == "refuted":
+                if (result := check_one(self.claim, setup, self.world.comparators)).verdict == "refuted":
                     return result
                 if self.deadline is not None and monotonic() > self.deadline:
                     break
@@ -209,6 +223,9 @@ class _Search:
             "every tiebreak",
             f"up to T = {brief(setup.T)}",
         ]
+        if setup.opponent:
+            pure = "every sequence of pure actions of the opponent"
+            parts.append(pure if setup.is_against_any else f"against {setup.opponent.name}")
         remarks = ["the last phase as far as it is known"] * (self.claim.on == "phase")
         remarks += [EQUILIBRIUM] * any(name.startswith("equilibrium") for name in self.world.reads)
         if kind := isinstance(self.claim.kind, Family) and self.claim.kind:
@@ -246,7 +263,7 @@ class _Search:
 
     def key(self, node: _Node, remembered: set[str]) -> Hashable:
         setup, now = self.setup, node.stretch.segment.t
-        timed = remembered & {"t", "regret_with"} or any("t" in p.uses for p in setup.programs)
+        timed = remembered & {"t", "regret_with"} or any(p.reads_the_time for p in setup.programs)
         parts: list[object] = [now if timed else min(now, max(1, self.claim.since))]
         places: list[_Node | Link] = [node, *node.openings]
         for place in places:
@@ -256,7 +273,7 @@ class _Search:
 
     def refuted(self, node: _Node, future: list[Segment]) -> Result:
         choices = unwound(node.choices) + [a for segment in future for a in segment.picks()]
-        result = check_one(self.claim, replace(self.setup, tiebreak=scripted(choices)))
+        result = check_one(self.claim, replace(self.setup, tiebreak=scripted(choices)), self.world.comparators)
         if result.verdict in ("refuted", "undecided"):
             return result
         return self.unfinished("a failure did not recur on replay; the predicate must be pure")

@@ -43,14 +43,13 @@ def answers(claim: Claim, world: RunWorld) -> Iterator[Recorded]:
 
 
 def _asked(claim: Claim, test: UserFunction, world: RunWorld) -> Recorded:
-    world.kind = claim.kind
-    return record(test, claim.setting(world.stage), values_in(world))
+    return record(test, claim.setting(world.stage_for(claim)), values_in(world))
 
 
 def _other_parameters_do(claim: Claim, family: Family, world: RunWorld) -> bool:
     """Several sets of parameters may give one game. Take one that meets `given`, if any."""
     tests = (
-        record(UserFunction(test), claim.setting(world.stage)) for test in claim.given.values()
+        record(UserFunction(test), claim.setting(world.stage_for(claim))) for test in claim.given.values()
     )
     try:
         wanted = make("all", tuple([test.goal for test in tests]))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from exactplay.claims.predicates import Recorded
 from exactplay.numbers.ramp import Ramp, at_start
+from exactplay.numbers.spectral import settled
 from exactplay.numbers.text import approximate
 from exactplay.record.evaluate import Evaluation, Value
 from exactplay.record.tree import Node
@@ -44,7 +45,7 @@ def _slack(left: Value, right: Value) -> float:
         a = float(left.c[0] if type(left) is Ramp else left)
         b = float(right.c[0] if type(right) is Ramp else right)
     except (TypeError, OverflowError):
-        a, b = approximate(at_start(left)), approximate(at_start(right))
+        a, b = (approximate(settled(at_start(side))) for side in (left, right))
     if a and b:
         return abs(1 - a / b if -1 < a / b < 1 else 1 - b / a)
     # Against zero every margin is 100%, so there the distance itself has to do.

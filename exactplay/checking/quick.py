@@ -69,6 +69,7 @@ class Shortcut:
             setup.rule,
             bool(setup.game.weights),
             setup.is_exact,
+            setup.response,
             skipped,
         )
         self.ready: dict[Hashable, OfRow] = {}
@@ -98,7 +99,7 @@ class Shortcut:
             if (key := (self.sort, test)) not in code:
                 code[key] = 0
                 said = record(
-                    self.habits.user(test), self.claim.setting(world.stage), None, _MOST_PATHS
+                    self.habits.user(test), self.claim.setting(world.stage_for(self.claim)), None, _MOST_PATHS
                 )
                 root = make("where", (said.fault, constant(None), said.says))
                 code[key] = Compiled(compiled([root], self._target()), 0, ())
@@ -138,7 +139,7 @@ class Shortcut:
             return value
 
         try:
-            view = view_of(claim.on, world.stage, world.window_size(claim))
+            view = view_of(claim.on, world.stage_for(claim), world.window_size(claim))
             said = record(self.habits.user(claim.predicate), view, Evaluation(action), _MOST_PATHS)
             found = self._compiled(said, tuple(actions))
         except TROUBLE:

@@ -33,7 +33,7 @@ def proof_certificate(claim: Claim, setup: Setup, progress: Progress | None = No
         return 1 + sum(map(written_size, node.args))
 
     try:
-        goal = record(UserFunction(claim.predicate), view_of("step", world.stage)).goal
+        goal = record(UserFunction(claim.predicate), view_of("step", world.stage_for(claim))).goal
         if written_size(goal) > MAX_EXPRESSION:
             raise NotCertified("it is too long")
         predicate = Data()(Substitution(numbered)(goal)).text

@@ -7,7 +7,7 @@ from exactplay.certificates.write import Certificate, Fact, NotCertified, case_c
 from exactplay.checking.cases import Case, ask
 from exactplay.checking.hypotheses import answers, unmet_hypothesis
 from exactplay.checking.tables.columns import values_in
-from exactplay.checking.tables.setting import RunWorld
+from exactplay.checking.tables.setting import COMPARATORS, Comparators, RunWorld
 from exactplay.claims.claim import Claim
 from exactplay.claims.predicates import Recorded
 from exactplay.claims.result import Result, Witness
@@ -16,7 +16,8 @@ from exactplay.claims.views import Setting
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup, read_stepsize
 from exactplay.language.calling import UserFunction
 from exactplay.numbers.ramp import at_start
-from exactplay.numbers.text import abbreviate
+from exactplay.numbers.spectral import settled
+from exactplay.numbers.text import abbreviate, show
 from exactplay.record.evaluate import Evaluation, Value
 from exactplay.record.tree import (
     ONE,
@@ -100,7 +101,7 @@ class Facts:
         if claim.kind.name == "family":
             if unmet := unmet_hypothesis(claim, world):  # which also picks the parameters
                 raise NotCertified(f"it needs {unmet}")
-            setting = Setting(world.stage)
+            setting = Setting(world.stage_for(claim))
             tables = claim.kind.tables(game.shape, claim.kind.values_of(game) or ())
             for rows, table in zip(
                 (setting.A, setting.B), tables[: 1 + (game.constant_sum != 0)], strict=False
@@ -135,7 +136,7 @@ class Facts:
             truth = make("==", (truth.args[0], make("//", (truth.args[0], ONE))))
         if truth.op in OPPOSITE:
             left, right = (self._side(pin(side)) for side in truth.args)
-            values = (recorded(at_start(pin.values(side))) for side in truth.args)
+            values = (recorded(settled(at_start(pin.values(side)))) for side in truth.args)
             yield Fact(role, left, truth.op if holds else OPPOSITE[truth.op], right, *values)
             return
         for index, part in enumerate(truth.args):
@@ -150,18 +151,19 @@ class Facts:
     def certified(self, case: Case, found: list[Fact]) -> Witness:
         """A witness on the shortest run that shows the case."""
         claim, world, setup = self.claim, self.world, self.world.setup
-        if setup.eta != ROOT_OF_HORIZON and "T" not in world.reads:
+        if ROOT_OF_HORIZON not in (setup.eta, setup.eta2) and "T" not in world.reads:
             setup = replace(setup, T=max(0, case.through - (claim.on == "step")))
         through = max(case.through, world.furthest)
+        chosen = {name: [*map(show, world[name])] for name in COMPARATORS if name in world.reads}
         setup, certificate = case_certificate(
-            setup, case.now, through, found, about(claim, setup), case.bare, world.bits
+            setup, case.now, through, found, about(claim, setup) | chosen, case.bare, world.bits
         )
         return Witness(setup, certificate, self.sides)
 
 
-def refutation(claim: Claim, setup: Setup, case: Case, checked: int, bits: int = 0) -> Result:
+def refutation(claim: Claim, setup: Setup, case: Case, checked: int, bits: int = 0, comparators: Comparators = ()) -> Result:
     """`refuted` if the verifier accepts the case, else `undecided` with what was seen."""
-    facts, found = Facts(claim, RunWorld(setup, bits, claim.kind)), list[Fact]()
+    facts, found = Facts(claim, RunWorld(setup, bits, claim.kind, comparators)), list[Fact]()
     try:
         holds, found = facts.of_case(case)
         if holds:

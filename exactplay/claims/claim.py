@@ -17,7 +17,7 @@ from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.language.calling import call
 from exactplay.language.vocabulary import Hint
 from exactplay.rules.catalogue import read_rule
-from exactplay.rules.names import DEFAULT
+from exactplay.rules.names import ANY, DEFAULT
 from exactplay.rules.rule import Rule
 from exactplay.support.errors import InputError, quote
 from exactplay.support.limits import MOST_AHEAD
@@ -29,9 +29,11 @@ _CHOICES: dict[str, tuple[object, ...]] = {
     "tiebreak": (None, *FIXED_RULES),
     "alternate": (False, True, "any"),
     "dual": ("zero", "any"),
+    "opponent": (None, ANY),
     "expect": (None, *VERDICTS),
     "flaw": (None, "slip", "gap"),
 }
+_OF_A_LEARNER = frozenset({"y2", "dual2", "energy2", "memory2"})
 
 
 class Frame(NamedTuple):
@@ -60,6 +62,7 @@ class Claim:
     algo: Sequence[str | Rule] = (DEFAULT,)
     games: str | Kind | Predicate = "rps"
     alternate: bool | str = False
+    opponent: str | None = None
     dual: str = "zero"
     eta: str = "constant"
     tiebreak: str | None = None
@@ -125,6 +128,7 @@ class Claim:
             "any_state": self.on != "step" and self.any_state,
             "window": self.on != "phase" and self.window is not None,
             "tiebreak": self.on == "game" and self.tiebreak is not None,
+            "opponent": self.on not in ("step", "phase") and self.opponent is not None,
         }
         for name in (name for name, used in misplaced.items() if used):
             raise InputError(f"{name} has no meaning for a claim with on={self.on!r}")
@@ -157,7 +161,7 @@ class Claim:
 
     def is_symmetric(self, alternate: bool) -> bool:
         """Whether, under this order of moves, it is about symmetric learning alone."""
-        return self.kind.symmetric and not alternate
+        return self.kind.symmetric and not alternate and not self.opponent
 
     def window_size(self, n: int) -> int:
         """How many consecutive phases it looks at."""
@@ -175,6 +179,11 @@ class Claim:
             for order in orders
         ]
 
+    @property
+    def hidden(self) -> frozenset[str]:
+        """The column player's quantities that it cannot speak of."""
+        return _OF_A_LEARNER if self.opponent else frozenset()
+
     def setting(self, stage: Stage) -> Setting:
         """What its hypotheses are called on."""
         return GameOnly(stage) if self.on == "game" else Setting(stage)
@@ -191,7 +200,7 @@ class Claim:
 
     def game_words(self) -> str:
         """Its kind of game, and of learning."""
-        symmetric = self.on != "game" and self.orders == (False,) and self.kind.symmetric
+        symmetric = self.on != "game" and self.orders == (False,) and self.is_symmetric(False)
         return "symmetric learning on " * symmetric + self.kind.one
 
     def hypotheses(self) -> list[str]:
@@ -202,6 +211,7 @@ class Claim:
         words += {True: ["moves in turn"], "any": ["moves at once or in turn"]}.get(
             self.alternate, []
         )
+        words += ["any opponent"] * bool(self.opponent)
         words += ["any y⁰"] * (self.dual == "any")
         words += [f"the tiebreak {self.tiebreak}"] * bool(self.tiebreak)
         if self.eta != "any" and any(rule.has_stepsize for rule in self.rules):
@@ -220,6 +230,7 @@ class Claim:
                 order in self.orders and self.is_symmetric(order) <= user.is_symmetric(order)
                 for order in user.orders
             )
+            and self.opponent in (ANY, user.opponent)
             and self.dual in ("any", user.dual)
             and self.any_state >= user.any_state
             and self.tiebreak in (None, user.tiebreak)
@@ -237,6 +248,7 @@ class Claim:
             using=using,
             algo=[frame.rule],
             alternate=frame.alternate,
+            opponent=user.opponent,
             dual=user.dual,
             eta=user.eta,
             tiebreak=user.tiebreak,

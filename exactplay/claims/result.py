@@ -58,7 +58,7 @@ class Witness:
             "failed": [{k: v for k, v in f._asdict().items() if k != "role"} for f in failed],
             **{
                 key: self.certificate[key]
-                for key in ("loop", "equilibrium")
+                for key in ("loop", "equilibrium", "comparator", "comparator2")
                 if key in self.certificate
             },
         }
@@ -75,6 +75,9 @@ class Witness:
         if equilibrium := self.certificate.get("equilibrium"):
             rows = rows if self.certificate["through"] != "0" else [("game", str(setup.game))]
             rows.append(("equilibrium", f"({', '.join(map(abbreviate, equilibrium))})"))
+        for name in ("comparator", "comparator2"):
+            if strategy := self.certificate.get(name):
+                rows.append((name, f"({', '.join(map(abbreviate, strategy))})"))
         if not self.violations and self.certificate["kind"] == "counterexample":
             rows += [("found", "the predicate is false here")] * (
                 "result" not in {f["role"] for f in self.certificate["facts"]}

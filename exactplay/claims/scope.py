@@ -24,6 +24,8 @@ def unmet_kind(claim: Claim, setup: Setup) -> str | None:
 
 
 def _unmet_play(claim: Claim, setup: Setup) -> str | None:
+    if setup.opponent and not claim.opponent:
+        return "both players to use the rule, or opponent=\"any\""
     if setup.alternate not in claim.orders:
         return "moves at once" if setup.alternate else "moves in turn, by --alternate"
     if claim.is_symmetric(setup.alternate) and not setup.symmetric:
@@ -56,6 +58,7 @@ def for_certificate(claim: Claim, setup: Setup) -> dict[str, object]:
     needs = {"algo": names, **needs}
     optional = {
         "symmetric": claim.is_symmetric(setup.alternate) or None,
+        "opponent": None if claim.opponent else "same",
         "alternate": claim.orders[0] if len(claim.orders) == 1 else None,
         "dual": claim.dual if claim.dual != "any" else None,
         "eta": claim.eta if claim.eta != "any" and setup.rule.has_stepsize else None,
@@ -81,6 +84,7 @@ def proof_scope(
     rules = dict.fromkeys(frame.rule for frame in frames)
     programs = [p for frame in frames for p in frame.rule.programs(frame.shape, frame.symmetric)]
     parts = [sizes, " and ".join(rule.name for rule in rules), _either(map(_learning, frames))]
+    parts += ["any opponent"] * bool(claim.opponent)
     parts += [claim.kind.every, "all starts", "y⁰ = 0" if claim.dual == "zero" else "all y⁰"]
     if any(program.ties for program in programs):
         parts.append(f"the tiebreak {claim.tiebreak}" if claim.tiebreak else "all tiebreaks")

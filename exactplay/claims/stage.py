@@ -12,7 +12,7 @@ from exactplay.support.errors import InputError
 Shape = tuple[int, int]
 # The value of a slot for an action, in a round with a mixed strategy.
 MIXED = -1
-_VECTORS = {"a", "b", "start", "dual", "first_y", "equilibrium", "x", "y", "played"}
+_VECTORS = {"a", "b", "start", "dual", "first_y", "equilibrium", "comparator", "x", "y", "played"}
 _ENERGIES = {"energy", "first_energy", "base_energy", "rises"}
 
 
@@ -30,6 +30,8 @@ class Stage(NamedTuple):
     parameters: tuple[str, ...]
     weighted: bool
     has_energy: bool
+    # What the column player need not have, where it may be anyone.
+    hidden: frozenset[str] = frozenset()
     unknown_action: Callable[["Stage", Slot, Sequence[Node]], int] = any_action
 
     def node(self, slot: Slot) -> Node:
@@ -38,6 +40,8 @@ class Stage(NamedTuple):
         kind, player = whose.removesuffix("2"), int(whose.endswith("2"))
         if kind.partition("_")[0] in ("a", "b") and not self.weighted:
             raise escaped(TypeError(f"{kind} needs an RPS game; declare games='rps', or use A"))
+        if whose in self.hidden:
+            raise escaped(TypeError(f"an opponent who may be anyone has no {whose}; speak of x2"))
         if kind in _ENERGIES and not self.has_energy:
             advice = "maximum(y) may be what is meant"
             raise escaped(InputError(f"{self.rule.name} has no energy; {advice}"))

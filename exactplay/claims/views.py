@@ -14,11 +14,13 @@ from exactplay.language.paths import (
     explore,
     fails_if,
     merged,
+    note_norm,
     note_one_size,
     outcomes,
     recording,
     seen,
 )
+from exactplay.language.roots import SQUARED_NORM
 from exactplay.language.terms import Term, made
 from exactplay.language.vectors import Action, Matrix, Played, Vector, operand, wrapped
 from exactplay.record.tree import ZERO, Running, Slot, given, make, nodes, slots
@@ -104,6 +106,8 @@ class Setting(_View):
     equilibrium: Vector = _fixed()
     equilibrium2: Vector = _fixed()
     value: Term = _fixed()
+    comparator: Vector = _fixed()
+    comparator2: Vector = _fixed()
 
     def __init__(self, stage: Stage) -> None:
         self._stage = stage
@@ -136,6 +140,12 @@ class Setting(_View):
     def _matrix(self, name: str) -> Matrix:
         length = self._stage.length(1)
         return Matrix(Vector(given(Slot(f"{name}:{i + 1}"), length)) for i in range(self.n))
+
+    @property
+    def L(self) -> Term:
+        """The operator norm of the payoffs: the larger of A's and B's."""
+        note_norm()
+        return Term(make("sqrt", (SQUARED_NORM,)))
 
     @property
     def algo(self) -> str:
@@ -275,7 +285,7 @@ class State(Setting):
 
     def _running(self, kind: str, function: Summand) -> object:
         around, end = recording() or Recording(), self._slot("t")
-        own = Recording(around.values, branches=around.branches)
+        own = Recording(around.values, branches=around.branches, has_norms=around.has_norms)
         each = partial(function, State(self._stage._replace(unknown_action=any_action), 1, "r"))
         paths = explore(lambda: operand(each()), own=own)
         around.is_for_one_size |= own.is_for_one_size

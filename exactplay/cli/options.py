@@ -33,6 +33,11 @@ Alternate = Annotated[
 ]
 Dual = Annotated[str | None, Option("--dual", metavar="Y", help="y⁰, a prior belief: 0,1/2,-1.")]
 Dual2 = Annotated[str | None, Option("--dual2", metavar="Y", help="The column player's y⁰.")]
+Opponent = Annotated[
+    str | None,
+    Option("--opponent", metavar="WHO", help="The column player: a rule, repeat:1,3,2, a file of strategies or, in search, any."),
+]
+Eta2 = Annotated[str | None, Option("--eta2", metavar="E", help="The opponent's own stepsize.")]
 Start2 = Annotated[
     str | None,
     Option("--start2", metavar="X", help="The column player's start; makes two players learn."),
@@ -82,6 +87,8 @@ class RunOptions(NamedTuple):
     alternate: Alternate = False
     dual: Dual = None
     dual2: Dual2 = None
+    opponent: Opponent = None
+    eta2: Eta2 = None
 
 
 def with_run_options(command: Callable[..., int]) -> Callable[..., int]:

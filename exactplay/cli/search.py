@@ -15,10 +15,12 @@ from exactplay.cli.options import (
     Dual,
     Dual2,
     Eta,
+    Eta2,
     GameText,
     Horizon,
     Json,
     Literal,
+    Opponent,
     ReportOut,
     Start,
     Start2,
@@ -60,6 +62,8 @@ def command(
     alternate: Alternate = False,
     dual: Dual = None,
     dual2: Dual2 = None,
+    opponent: Opponent = None,
+    eta2: Eta2 = None,
     goal: Goal = "max",
     seconds: Seconds = None,
     max_states: MaxStates = None,
@@ -83,6 +87,7 @@ def command(
         write.require_report_path(report)
     flags = {"--algo": algo, "--start": start, "--start2": start2, "--dual": dual, "--dual2": dual2}
     flags |= {"--eta": None if eta == "1" else eta, "-T": horizon, "--beam": beam}
+    flags |= {"--opponent": opponent, "--eta2": eta2}
     flags |= (
         {"--claim": claim, "--suite": str(suite) if suite else None} if claim else {"--goal": goal}
     )
@@ -91,6 +96,7 @@ def command(
     line = shlex.join(["exactplay", "search", game, *words])
     setup: dict[str, Any] = {"start": start, "start2": start2, "T": horizon, "literal": literal}
     setup |= {"algo": algo, "eta": eta, "alternate": alternate, "dual": dual, "dual2": dual2}
+    setup |= {"opponent": opponent, "eta2": eta2}
     if claim is not None:
         from exactplay.checking.every_tiebreak import decide, read_search
         from exactplay.cli.verdicts import exit_status
@@ -142,7 +148,7 @@ def _save_extreme(found: Extreme, out: Path) -> tuple[Extreme, str]:
         except KeyboardInterrupt:
             reason = "drawing up the table of states was interrupted"
     try:
-        save_certificate(regret_certificate(found.run), out)
+        save_certificate(regret_certificate(found.searched), out)
     except NotCertified as error:
         return found, f"note: {out} was not written, because {error}"
     shows = "this regret is attained, not that it is optimal"
@@ -172,6 +178,7 @@ def _document(found: Extreme) -> dict[str, Any]:
     return {
         "goal": found.goal,
         **outcome_fields(found),
+        **({"opponent": found.opponent} if found.opponent else {}),
         "choices": [action + 1 for action in found.choices],
         "curve": [[t, show(regret)] for t, regret in found.curve],
     }

@@ -33,6 +33,8 @@ def command(
     alternate: o.Alternate = False,
     dual: Annotated[Values, _option("--dual", "Y", "y⁰, a prior belief.")] = None,
     dual2: Annotated[Values, _option("--dual2", "Y", "The column player's y⁰.")] = None,
+    opponent: Annotated[Values, _option("--opponent", "WHO", "The column player.")] = None,
+    eta2: Annotated[Values, _option("--eta2", "E", "The opponent's own stepsize.")] = None,
     goal: Annotated[Values, _option("--goal", "max|min", "search: which extreme.")] = None,
     sample: Annotated[str | None, _option("--sample", "N", "Take N setups at random.")] = None,
     seed: Annotated[int, _option("--seed", "N", "Seeds the sample and random values.")] = 0,
@@ -51,10 +53,11 @@ def command(
 ) -> int:
     """Run, check, search or rate many setups, one JSON line each.
 
-    Repeat --game, --algo, --start, --start2, --tiebreak, --eta, -T or --goal to make a grid.
+    Repeat --game, --algo, --opponent, --start, --start2, --tiebreak, --eta, -T or --goal to make a grid.
     """
     axes = {"game": game, "algo": algo, "start": start, "start2": start2, "tiebreak": tiebreak}
     axes |= {"eta": eta, "T": T, "goal": goal, "initial_dual": dual, "initial_dual2": dual2}
+    axes |= {"opponent": opponent, "eta2": eta2}
     options = {"brief": brief, "claim": claim, "printed": printed, "suite": suite}
     budgets = {"max_states": max_states, "beam": beam, "max_segments": max_segments}
     given = axes | {"alternate": [True] if alternate else None}

@@ -30,7 +30,7 @@ def follow(
 ) -> Iterator[Segment]:
     """The segments after `last`, up to but not including round `until`."""
     played = _played(setup, last, until, chooser, bits)
-    if isinstance(setup.rule, BuiltIn):
+    if all(isinstance(rule, BuiltIn) for rule in setup.learners):
         return played
     from exactplay.dynamics.fidelity import compared
 
@@ -46,7 +46,7 @@ def _played(
     chooser = chooser or Chooser(setup.tiebreak, arena.sizes)
     if setup.accelerator:
         return follow_fp(arena, chooser, last, until)
-    is_affine = setup.is_exact and all(program.affine for program in setup.programs)
+    is_affine = setup.is_exact and not setup.opponent and all(program.affine for program in setup.programs)
     return _stepper(is_affine)(setup, bits, chooser).follow(last, until)
 
 

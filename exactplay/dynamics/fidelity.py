@@ -17,6 +17,7 @@ from exactplay.numbers.functions import sqrt
 from exactplay.record.evaluate import Evaluation, Source, Value
 from exactplay.record.tree import Node
 from exactplay.rules.moves import Seen
+from exactplay.rules.rule import BuiltIn
 from exactplay.support.errors import Undecided
 
 _MOST_ORDERS = 720
@@ -25,12 +26,13 @@ Respond = Callable[[Sequence[Number]], list[int] | None]
 
 def compared(setup: Setup, last: Segment, segments: Iterable[Segment]) -> Iterator[Segment]:
     """The segments as they are. Runs that share a record share the rounds that are compared."""
-    original = setup.originals[0]
+    own = [one for rule, one in zip(setup.learners, setup.originals, strict=True) if not isinstance(rule, BuiltIn)]
+    original = own[0]
     for segment in segments:
         if segment.t + segment.length > original.due:
             original.due = segment.end + segment.end // 2
             # A run keeps the rule that it was set up with, whatever has been changed since.
-            if not original.user.has_changed():
+            if not any(one.user.has_changed() for one in own):
                 steps = [(last, last.length - 1, 0)]
                 steps += [(segment, segment.length - 2, segment.length - 1)] * (segment.length > 1)
                 for earlier, j, k in steps:
@@ -44,8 +46,8 @@ def compared(setup: Setup, last: Segment, segments: Iterable[Segment]) -> Iterat
 
 def _compare(setup: Setup, before: Round, after: Round) -> None:
     players, t, picks = range(len(setup.programs)), before.t() + 1, after.segment.picks()
-    eta = constant_step(setup) or sqrt(mpq(1, t))
     for me, original in enumerate(setup.originals):
+        eta = constant_step(setup, me) or sqrt(mpq(1, t))
         # In turn, the column player sees the row player's move, and the row player an old y.
         rounds = [after if setup.alternate and p < me else before for p in players]
         x = [now.x(p) for p, now in enumerate(rounds)]
@@ -61,7 +63,7 @@ def _compare(setup: Setup, before: Round, after: Round) -> None:
             )
             if len(orders) <= _MOST_ORDERS and all(a and _differ(a, wanted) for a in answers):
                 what = f"called again on the numbers of round {t - 1}, it does something else"
-                raise Impure(place(setup.rule.step), what)
+                raise Impure(place(original.user.function), what)
 
 
 def numbers_seen(setup: Setup, seen: Seen, respond: Respond) -> Source:
@@ -90,7 +92,7 @@ def _payoffs(setup: Setup, player: int, against: Sequence[Number]) -> list[Numbe
 
 
 def _memory(now: Round, player: int) -> dict[str, Value]:
-    return {name: now.memory(player, name) for name in now.setup.rule.memory}
+    return {name: now.memory(player, name) for name in now.setup.programs[player].memory}
 
 
 def _picked(picks: list[int], scores: Sequence[Number]) -> list[int]:

@@ -191,7 +191,7 @@ class Round:
 
     def energy(self, player: int) -> Number:
         """The potential of the rule's response at y: Ψ, φ* or log Σ exp."""
-        response = self.setup.response
+        response = self.setup.responses[player]
         if response == "best_response":
             segment = self.segment
             is_over = type(self.k) is not Ramp and self.k >= segment.length
@@ -204,7 +204,8 @@ class Round:
                 segment.scale,
             )
         if response is None:
-            raise InputError(f"{self.setup.algo} has no energy; maximum(y) may be what is meant")
+            who = "the opponent" if player and self.setup.opponent else self.setup.algo
+            raise InputError(f"{who} has no energy; maximum(y) may be what is meant")
         return self.phi_star(player) if response == "project" else log_sum_exp(self._y(player))
 
     def memory(self, player: int, name: str) -> Any:
@@ -234,7 +235,7 @@ class Round:
         if self.setup.symmetric:
             return ZERO
         arena, segment = arena_of(self.setup), self.segment
-        if (eta := constant_step(self.setup)) is not None:
+        if (eta := constant_step(self.setup, player)) is not None:
             each = sum(p * segment.v[player][i] for i, p in segment.x[player].items())
             return ratio(ratio(each, segment.x_scale * segment.scale), 1 if eta == 1 else eta)
         payoffs = arena.payoffs(player, segment.x[-1 - player])
@@ -261,7 +262,7 @@ class Round:
             if setup.dual or setup.dual2:
                 pairs = zip(self.y(player), setup.duals[player], strict=True)
                 best = largest([value - mpq(first) for value, first in pairs])
-            eta = constant_step(setup)
+            eta = constant_step(setup, player)
             best = best if eta == 1 else ratio(best, eta)
             return best if setup.start2 is None else best - self.earned(player)
         arena = arena_of(setup)
@@ -293,6 +294,11 @@ class Round:
         if segment.t > 0 and self.is_enclosed() and _surely_played(play) < n:
             return before + self.k * ZERO_OR_ONE
         return before
+
+
+def sought_regret(after: Round) -> Number:
+    """What a search goes by, of the rounds before this: against any opponent, the row player's."""
+    return after.regret(0) if after.setup.is_against_any else after.total_regret()
 
 
 def _over(value: Number, scale: int) -> Number:

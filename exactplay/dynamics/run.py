@@ -95,8 +95,47 @@ class Step:
 
     @property
     def memory(self) -> dict[str, Public]:
-        """What the rule remembers, by name; the row player's if two players learn."""
-        kept = {name: self._now.memory(0, name) for name in self._now.setup.rule.memory}
+        """What the row player's rule remembers, by name."""
+        return self._memory(0)
+
+    @property
+    def action2(self) -> int | None:
+        """The column player's action."""
+        return self._now.action(-1)
+
+    @property
+    def tied2(self) -> tuple[int, ...]:
+        """The actions that the column player's tiebreak chose among."""
+        return self._now.segment.tied[len(self._now.segment.x) - 1]
+
+    @property
+    def energy2(self) -> Public:
+        """The column player's energy."""
+        return public(self._now.energy(-1))
+
+    @property
+    def psi2(self) -> Public:
+        """Ψ of the column player's dual vector."""
+        return public(self._now.psi(-1))
+
+    @property
+    def phi_star2(self) -> Public:
+        """φ* of the column player's dual vector."""
+        return public(self._now.phi_star(-1))
+
+    @property
+    def memory2(self) -> dict[str, Public]:
+        """What the column player's rule remembers."""
+        return self._memory(-1)
+
+    @property
+    def regrets(self) -> tuple[Public, Public]:
+        """The row player's regret and the column player's, over rounds 0..t."""
+        after = Round(self._now.stretch, self._now.k + 1)
+        return public(after.regret(0)), public(after.regret(-1))
+
+    def _memory(self, player: int) -> dict[str, Public]:
+        kept = {q: self._now.memory(player, q) for q in self._now.setup.programs[player].memory}
         return {name: _vector(v) if isinstance(v, list) else public(v) for name, v in kept.items()}
 
     def __repr__(self) -> str:
@@ -147,6 +186,16 @@ class Run(Summarised):
     def energy(self) -> Public:
         """The algorithm's own energy at y^(T+1)."""
         return public(self._end.after.energy(0))
+
+    @property
+    def dual2(self) -> Vector:
+        """The column player's y^(T+1)."""
+        return _vector(self._end.after.y(-1))
+
+    @property
+    def energy2(self) -> Public:
+        """The column player's energy there."""
+        return public(self._end.after.energy(-1))
 
     @property
     def duality_gap(self) -> Public:
@@ -271,6 +320,8 @@ def run(
     alternate: bool = False,
     dual: object = None,
     dual2: object = None,
+    opponent: object = None,
+    eta2: object = None,
     literal: bool = False,
 ) -> Run:
     """Set up a run of a built-in rule, or of your own, over rounds 0..T.
@@ -279,7 +330,7 @@ def run(
     Fraction(42, 1)
     """
     options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
-    options |= {"dual": dual, "dual2": dual2}
+    options |= {"dual": dual, "dual2": dual2, "opponent": opponent, "eta2": eta2}
     return Run(read_setup(game, algo=algo, alternate=alternate, literal=literal, **options))
 
 

@@ -11,6 +11,8 @@ from typing import Any, ClassVar
 from gmpy2 import mpq
 
 from exactplay.dynamics.arena import Arena
+from exactplay.dynamics.opponent import Opponent, read_opponent
+from exactplay.dynamics.starts import Strategy, read_dual, read_strategy, strategy_text
 from exactplay.dynamics.tiebreak import Tiebreak, read_tiebreak
 from exactplay.formats import load_game
 from exactplay.games.game import Game
@@ -18,15 +20,13 @@ from exactplay.numbers.parse import exact, whole
 from exactplay.numbers.surd import inverse_root
 from exactplay.numbers.text import brief, show
 from exactplay.rules.catalogue import accelerator, read_rule
-from exactplay.rules.names import DEFAULT
-from exactplay.rules.program import Program, energy_map, leader_map
+from exactplay.rules.names import ANY, DEFAULT
+from exactplay.rules.program import Program, energy_map, given_moves, leader_map
 from exactplay.rules.recording import Original
 from exactplay.rules.rule import BuiltIn, Rule
 from exactplay.support.errors import InputError, InputNote
 
 ROOT_OF_HORIZON, ROOT_OF_ROUND = "1/sqrt(T)", "1/sqrt(t)"
-Strategy = tuple[Fraction, ...]
-
 
 _ZERO: Any = 0  # several times as quick as Fraction(0)
 
@@ -46,18 +46,24 @@ class Setup:
     # y⁰, where it is not 0.
     dual: Strategy | None = None
     dual2: Strategy | None = None
+    # The column player and its stepsize, where they are not the row player's rule and η.
+    opponent: Opponent | None = None
+    eta2: Fraction | str | None = None
 
     # `__post_init__` derives these from the fields above.
     symmetric: ClassVar[bool]
-    # The rule's record for each player who learns.
+    # The record of each player's rule; in symmetric learning, of the one.
     programs: ClassVar[tuple[Program, ...]]
-    # The function behind each.
+    # The rule of each player who has one, and its function as it was recorded.
+    learners: ClassVar[tuple[Rule, ...]]
     originals: ClassVar[tuple[Original, ...]]
     # Whether the tiebreak is consulted.
     ties: ClassVar[bool]
-    # The map that gives every strategy, if it has a potential: that is then the energy.
+    # The map that gives each player's strategy, if it has a potential: that is then its energy.
+    responses: ClassVar[tuple[str | None, ...]]
+    # The row player's.
     response: ClassVar[str | None]
-    # That map, if it is applied to y alone.
+    # That map, if both players apply it to y alone.
     leader: ClassVar[str | None]
     # Whether the run is in intervals from its first round.
     irrational: ClassVar[bool]
@@ -68,11 +74,10 @@ class Setup:
 
     def __post_init__(self) -> None:
         step = self.eta if isinstance(self.eta, str) else self.eta == 1
-        key, known = (
-            (self.game.shape, self.start2 is None, self.alternate, step),
-            self.rule._derived,
-        )
-        vars(self).update(known.get(key) or known.setdefault(key, _traits(self.rule, *key)))
+        key = self.game.shape, self.start2 is None, self.alternate, step, self.opponent is None
+        # Another rule may change by itself, so what follows from that is not kept.
+        known = {} if isinstance(self.opponent, Rule) else self.rule._derived
+        vars(self).update(known.get(key) or known.setdefault(key, _traits(self)))
 
     def __reduce__(self) -> tuple[object, ...]:
         return Setup, tuple(getattr(self, field.name) for field in fields(self))
@@ -81,6 +86,11 @@ class Setup:
     def algo(self) -> str:
         """The rule's name."""
         return self.rule.name
+
+    @property
+    def is_against_any(self) -> bool:
+        """Whether the opponent's actions are left to the tiebreak, as they are in a search."""
+        return isinstance(self.opponent, BuiltIn) and self.opponent.name == ANY
 
     @property
     def starts(self) -> tuple[Strategy, ...]:
@@ -100,14 +110,15 @@ class Setup:
         return Arena(self.game, self.symmetric)
 
     @cached_property
-    def _step(self) -> Any:
-        if not isinstance(self.eta, str):
-            return mpq(self.eta)
-        return inverse_root(self.T) if self.eta == ROOT_OF_HORIZON else None
+    def _steps(self) -> list[Any]:
+        roots = {ROOT_OF_HORIZON: lambda: inverse_root(self.T), ROOT_OF_ROUND: lambda: None}
+        return [roots[eta]() if isinstance(eta, str) else mpq(eta) for eta in (self.eta, self.eta2) if eta]
 
     def options(self) -> dict[str, Any]:
         """The command-line options, without their dashes, that give this setup."""
         options: dict[str, Any] = {"algo": self.algo, "start": strategy_text(self.start)}
+        if self.opponent:
+            options["opponent"] = self.opponent.name
         if self.start2 is not None:
             options["start2"] = strategy_text(self.start2)
         if self.alternate:
@@ -117,8 +128,9 @@ class Setup:
                 options[name] = ",".join(map(show, dual))
         if self.ties:
             options["tiebreak"] = str(self.tiebreak)
-        if self.rule.has_stepsize:
-            options["eta"] = self.eta if isinstance(self.eta, str) else show(self.eta)
+        for name, rule, eta in zip(("eta", "eta2"), self.learners, (self.eta, self.eta2), strict=False):
+            if eta and rule.has_stepsize:
+                options[name] = eta if isinstance(eta, str) else show(eta)
         return options | {"T": show(self.T)}
 
     def to_json(self) -> dict[str, Any]:
@@ -143,22 +155,27 @@ class Setup:
         return ", ".join(parts)
 
 
-def _traits(
-    rule: Rule, shape: tuple[int, int], symmetric: bool, alternate: bool, step: str | bool
-) -> dict[str, object]:
-    """What a setup derives. `step` is a stepsize's name, or else whether it is 1."""
-    programs = rule.programs(shape, symmetric)
+def _traits(setup: Setup) -> dict[str, object]:
+    """What a setup derives."""
+    rule, opponent, shape, symmetric = setup.rule, setup.opponent, setup.game.shape, setup.start2 is None
+    learners = [rule, *([] if symmetric else [opponent or rule])]
+    rules = tuple(learner for learner in learners if isinstance(learner, Rule))
+    originals = tuple(one.original(*n) for one, n in zip(rules, (shape, shape[::-1]), strict=False))
+    programs = (*(original.program for original in originals), given_moves(shape[1]))[: len(learners)]
     ties = any(program.ties for program in programs)
-    irrational = step == ROOT_OF_ROUND or any(program.irrational for program in programs)
+    irrational = ROOT_OF_ROUND in (setup.eta, setup.eta2) or any(p.irrational for p in programs)
     is_exact = not irrational and not any(program.explosive for program in programs)
-    plain = is_exact and not alternate and (not ties or step is True)
+    plain = is_exact and not opponent and not setup.alternate and (not ties or setup.eta == 1)
+    responses = tuple(energy_map((program,) if opponent else programs) for program in programs)
     return {
         "symmetric": symmetric,
         "programs": programs,
-        "originals": tuple(rule.original(*n) for n in (shape, shape[::-1])[: len(programs)]),
+        "learners": rules,
+        "originals": originals,
         "ties": ties,
-        "response": energy_map(programs),
-        "leader": leader_map(programs),
+        "responses": responses,
+        "response": responses[0],
+        "leader": None if opponent else leader_map(programs),
         "irrational": irrational,
         "is_exact": is_exact,
         "accelerator": accelerator(rule, shape, symmetric) if plain else None,
@@ -177,27 +194,43 @@ def read_setup(
     alternate: bool = False,
     dual: Any = None,
     dual2: Any = None,
+    opponent: object = None,
+    eta2: object = None,
     literal: bool = False,
 ) -> Setup:
     """Validate a setup given as text or as Python values."""
     rule, loaded = read_rule(algo), load_game(game, literal=literal)
     rule.refresh()
     rows, columns = loaded.shape
-    if start2 is None and (alternate or dual2 is not None or not loaded.is_skew):
-        start2 = rule.start
-    breaking, horizon, stepsize = (
-        read_tiebreak(tiebreak),
-        whole(T, "T"),
-        read_stepsize(eta, literal),
-    )
-    if stepsize == ROOT_OF_HORIZON and horizon == 0:
+    horizon, stepsize = whole(T, "T"), read_stepsize(eta, literal)
+    other = None if opponent is None else read_opponent(opponent, columns, horizon, literal)
+    other = other or (None if eta2 is None else rule)
+    if isinstance(other, Rule) and other is not rule:
+        other.refresh()
+    if start2 is None and (other or alternate or dual2 is not None or not loaded.is_skew):
+        start2 = rule.start if not other else other.start if isinstance(other, Rule) else "e1"
+    stepsize, second_step = _stepsizes(rule, other, stepsize, None if eta2 is None else read_stepsize(eta2, literal))
+    if ROOT_OF_HORIZON in (stepsize, second_step) and horizon == 0:
         raise InputError("eta = 1/sqrt(T) needs T of at least 1")
-    first = _strategy(rule.start if start is None else start, rows, "start", literal)
-    second = None if start2 is None else _strategy(start2, columns, "start2", literal)
-    duals = _dual(dual, rows, "dual", literal), _dual(dual2, columns, "dual2", literal)
-    return _vetted(
-        Setup(loaded, rule, first, second, breaking, stepsize, horizon, bool(alternate), *duals)
-    )
+    if isinstance(other, Rule) and second_step == stepsize and rule.is_same(other, loaded.shape):
+        other, second_step = None, None
+    first = read_strategy(rule.start if start is None else start, rows, "start", literal)
+    second = None if start2 is None else read_strategy(start2, columns, "start2", literal)
+    duals = read_dual(dual, rows, "dual", literal), read_dual(dual2, columns, "dual2", literal)
+    play = read_tiebreak(tiebreak), stepsize, horizon, bool(alternate)
+    return _vetted(Setup(loaded, rule, first, second, *play, *duals, other, second_step))
+
+
+def _stepsizes(
+    rule: Rule, opponent: Opponent | None, eta: Fraction | str, eta2: Fraction | str | None
+) -> tuple[Fraction | str, Fraction | str | None]:
+    """Each player's. `eta` serves whichever has a stepsize, and `eta2` the opponent alone."""
+    is_stepped = isinstance(opponent, Rule) and opponent.has_stepsize
+    if eta2 is not None and not is_stepped:
+        raise InputError("the opponent has no stepsize; drop eta2")
+    if not is_stepped:
+        return eta, Fraction(1) if isinstance(opponent, Rule) else None
+    return (eta if rule.has_stepsize or eta2 else Fraction(1)), eta2 or eta
 
 
 def _vetted(setup: Setup) -> Setup:
@@ -211,14 +244,28 @@ def _vetted(setup: Setup) -> Setup:
         raise InputError(f"{name} has no stepsize; drop eta, or {advice}")
     if (setup.dual or setup.dual2) and not any(program.reads_dual for program in setup.programs):
         notes.append(f"{name} does not read y, so y⁰ has no effect on play")
-    if isinstance(rule, BuiltIn):
-        if setup.alternate and not rule.alternates:
-            raise InputError(f"{name} is defined for simultaneous moves only; drop alternate")
-        if rule.about_start and any(1 not in x and len(set(x)) > 1 for x in setup.starts):
-            notes.append(rule.about_start)
-    for note in notes:
+    for learner, start in zip(setup.learners, setup.starts, strict=False):
+        notes += _notes_on(learner, start, setup.alternate) if isinstance(learner, BuiltIn) else []
+    if setup.opponent:
+        _require_what_is_read(setup)
+    for note in dict.fromkeys(notes):
         warnings.warn(note, InputNote, stacklevel=4)
     return setup
+
+
+def _notes_on(rule: BuiltIn, start: Strategy, alternate: bool) -> list[str]:
+    if alternate and not rule.alternates:
+        raise InputError(f"{rule.name} is defined for simultaneous moves only; drop alternate")
+    return [rule.about_start] if rule.about_start and 1 not in start and len(set(start)) > 1 else []
+
+
+def _require_what_is_read(setup: Setup) -> None:
+    """A rule is recorded as if the other player had the same memories."""
+    for rule, own, other in zip(setup.learners, setup.programs, setup.programs[::-1], strict=False):
+        theirs = rule.program(other.strategy.size, own.strategy.size).initial
+        for name in sorted(own.reads_of_the_other - {"y"}):
+            if name not in other.initial or other.initial[name].size != theirs[name].size:
+                raise InputError(f"{rule.name} reads the other player's memory {name}, which it lacks")
 
 
 def arena_of(setup: Setup) -> Arena:
@@ -226,14 +273,9 @@ def arena_of(setup: Setup) -> Arena:
     return setup._arena
 
 
-def constant_step(setup: Setup) -> Any:
-    """η as a rational or a Surd, or None if it changes from round to round."""
-    return setup._step
-
-
-def strategy_text(strategy: Strategy) -> str:
-    """`e2` for a vertex, else the probabilities."""
-    return f"e{strategy.index(1) + 1}" if 1 in strategy else ",".join(map(show, strategy))
+def constant_step(setup: Setup, player: int = 0) -> Any:
+    """A player's η as a rational or a Surd, or None if it changes from round to round."""
+    return setup._steps[-1 if player else 0]
 
 
 def read_stepsize(eta: Any, literal: bool = False) -> Fraction | str:
@@ -249,37 +291,3 @@ def read_stepsize(eta: Any, literal: bool = False) -> Fraction | str:
     if value <= 0:
         raise InputError(f"eta must be positive, not {brief(value)}")
     return value
-
-
-def _vector(given: Any, n: int, what: str, literal: bool, example: str) -> Strategy:
-    values = given.strip().lower().strip("()[]").split(",") if isinstance(given, str) else given
-    try:
-        vector = tuple(exact(value, literal=literal) for value in values)
-    except (InputError, TypeError) as error:
-        raise InputError(f"{what}: {error}; give {example}") from None
-    if len(vector) != n:
-        raise InputError(f"{what} has {len(vector)} entries, but there are {n} actions")
-    return vector
-
-
-def _dual(given: Any, n: int, what: str, literal: bool) -> Strategy | None:
-    vector = () if given is None else _vector(given, n, what, literal, "numbers, as in 0,1/2,-1")
-    return vector if any(vector) else None
-
-
-def _strategy(start: Any, n: int, what: str, literal: bool) -> Strategy:
-    if isinstance(start, str):
-        text = start.strip().lower()
-        if text == "uniform":
-            return (Fraction(1, n),) * n
-        if vertex := re.fullmatch(r"e_?([0-9]{1,9})", text):
-            if not 1 <= int(vertex[1]) <= n:
-                raise InputError(f"{what} {text} is not among the vertices e1 to e{n}")
-            return tuple(Fraction(i + 1 == int(vertex[1])) for i in range(n))
-    strategy = _vector(start, n, what, literal, "e2, uniform or 0.3,0.4,0.3")
-    if min(strategy) < 0:
-        raise InputError(f"{what} has a negative entry, {brief(min(strategy))}")
-    if sum(strategy) != 1:
-        total = show(sum(strategy))
-        raise InputError(f"{what} must sum to 1, but sums to {total[:60]}{'…' * (len(total) > 60)}")
-    return strategy

@@ -60,14 +60,15 @@ class Stepper:
         self.unit = 1 if (denominator := self.arena.denominator) == 1 else mpq(1, denominator)
         # A round's payoffs are wanted several times: the strategies, and what `facing` gave.
         self.latest: list[Any] = [[None] * len(self.players)] * 3
-        self.constant, self.may_enclose = plain(constant_step(setup)), not setup.is_exact
+        self.steps = [plain(constant_step(setup, p)) for p in self.players]
+        self.may_enclose = not setup.is_exact
 
     def opening(self) -> Segment:
         """Round 0."""
         x, y = self.starts, [list(map(plain, dual)) for dual in self.setup.duals]
         (u, _), memory = self.facing(x, 0), []
         for p, program in enumerate(self.programs):
-            seen: Seen = (p, self.players[-1 - p], x, y, u, [{}, {}], 0, self._eta(0))
+            seen: Seen = (p, self.players[-1 - p], x, y, u, [{}, {}], 0, self._eta(0, p))
             (kept,) = self._called(move(program.initial), seen)
             memory.append({name: _each(plain, value) for name, value in kept.items()})
         return self._segment(self._rounded(Position(0, x, y, memory)), 1, None)
@@ -144,7 +145,7 @@ class Stepper:
         t, x, y, memory, _ = now
         self._now, self._asking = now, asking
         self._ties: tuple[tuple[int, Tied, int], ...] = ()
-        (u, v), eta = self.facing(x, t), self._eta(t)
+        (u, v), eta = self.facing(x, t), self._eta(t, 0)
         row = [*map(add, y[0], v[0])]
         if len(x) == 1:
             kept, play = self.move((0, 0, x, y := [row], u, memory, t + 1, eta))
@@ -156,6 +157,7 @@ class Stepper:
         y = [row, [*map(add, y[1], v[1])]]
         if not self.setup.alternate:
             kept, play = self.move((0, 1, x, y, u, memory, t + 1, eta))
+        eta = eta if self.setup.eta2 is None else self._eta(t, 1)
         kept2, play2 = self.move((1, 0, x, y, u, memory, t + 1, eta))
         return assemble(Position, (t + 1, [play, play2], y, [kept, kept2], self._ties))
 
@@ -193,6 +195,10 @@ class Stepper:
             self._ties += ((player, tied, action),)
         return self.vertex(player, action)
 
+    def given_move(self, t: Any) -> list[Any]:
+        """The strategy of an opponent who has no rule."""
+        return self.setup.opponent.at(t, self._now.x)  # type: ignore[union-attr]
+
     def vertex(self, player: int, action: int) -> list[int]:
         """The strategy that plays one action."""
         x = [0] * self.arena.sizes[player]
@@ -214,13 +220,13 @@ class Stepper:
         """Each player's payoffs against the other's strategy in round t, and what y gains."""
         before, u, v = self.latest
         if x is not before:
-            u, v, eta = [*u], [*v], self._eta(t)
+            u, v = [*u], [*v]
             for p in self.players:
                 # Where η changes, so do the lists that hold the strategies, in every round.
                 if (against := x[-1 - p]) is not before[-1 - p]:
                     enclosed = self.may_enclose and self._enclosed_payoffs(p, against)
                     u[p] = v[p] = enclosed or self.payoffs(p, against)
-                    if type(eta) is not int or eta != 1:
+                    if type(eta := self._eta(t, p)) is not int or eta != 1:
                         v[p] = [*map(mul, u[p], repeat(eta))]
             self.latest = [x, u, v]
         return u, v
@@ -234,9 +240,9 @@ class Stepper:
         totals = combined(against, arena.columns[player], arena.sizes[player], self.bits)
         return totals if arena.denominator == 1 else [total * self.unit for total in totals]
 
-    def _eta(self, t: Any) -> Any:
-        if self.constant is not None:
-            return self.constant
+    def _eta(self, t: Any, player: int) -> Any:
+        if (eta := self.steps[player]) is not None:
+            return eta
         return functions.enclosed(mpq(1, t + 1), self.bits).sqrt()
 
     def _rounded(self, now: Position) -> Position:

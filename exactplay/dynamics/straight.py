@@ -114,7 +114,7 @@ class Straight(Stepper):
 
         The row player sees `pose`, and the column player `later`.
         """
-        eta, row = self.constant, [*map(add, y[0], pose.v[0])]
+        eta, row = self.steps[0], [*map(add, y[0], pose.v[0])]
         if len(y) == 1:
             seen: Seen = (0, 0, pose.x, y := [row], pose.u, memory, t, eta)
             first = self._probes[0](self, seen)

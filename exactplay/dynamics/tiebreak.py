@@ -24,6 +24,7 @@ class History(Sequence[int | None]):
     """One player's actions in rounds 0..t−1, from 0; a mixed start appears as None.
 
     A tiebreak function also finds here `t`, `player` (0 is the row player) and `opponent`.
+    An opponent's function finds those, and in `strategies` each round's whole strategy.
     """
 
     def __init__(self, player: int) -> None:
@@ -31,13 +32,23 @@ class History(Sequence[int | None]):
         self._other: History | None = None
         self._starts: list[int] = []
         self._actions: list[int | None] = []
+        self.strategies: list[tuple[object, ...]] = []
+
+    @classmethod
+    def of_players(cls, count: int) -> list["History"]:
+        """Empty ones, each of which has the other as its opponent."""
+        histories = [*map(cls, range(count))]
+        if count == 2:
+            histories[0]._other, histories[1]._other = histories[::-1]
+        return histories
 
     @property
     def opponent(self) -> "History":
         """The other player's history, which in symmetric learning is this one."""
         return self if self._other is None else self._other
 
-    def _extend(self, action: int | None, length: int) -> None:
+    def extend(self, action: int | None, length: int) -> None:
+        """Add some rounds."""
         if not self._actions or self._actions[-1] != action:
             self._starts.append(self.t)
             self._actions.append(action)
@@ -113,9 +124,7 @@ class Chooser:
         self._rule, self._sizes, self._ties = rule, sizes, 0
         self.remembers = rule.function is not None
         self._random = random.Random(rule.seed) if rule.name == "random" else None
-        self.histories = [*map(History, range(len(sizes)))] if rule.function else []
-        if self.histories[1:]:
-            self.histories[0]._other, self.histories[1]._other = self.histories[::-1]
+        self.histories = History.of_players(len(sizes)) if rule.function else []
 
     @property
     def steady(self) -> bool:
@@ -132,7 +141,7 @@ class Chooser:
     def record(self, actions: Sequence[int | None], length: int) -> None:
         """Note what was played, for a function that looks back."""
         for history in self.histories:
-            history._extend(actions[history.player], length)
+            history.extend(actions[history.player], length)
 
     def choose(self, player: int, tied: Tied, previous: int | None, t: int) -> int:
         """Break the tie of round t."""

@@ -35,6 +35,8 @@ class Recording:
     branches: list[Branch] = field(default_factory=list)
     # Whether it read the number of actions or a single entry, and so holds for one size only.
     is_for_one_size: bool = False
+    # Whether it has taken a norm, so that products and comparisons must be searched for roots.
+    has_norms: bool = False
     constants: Evaluation = field(default_factory=Evaluation)
 
 
@@ -116,6 +118,17 @@ def note_branch(truth: Node, pin: bool = False) -> None:
     """Record a truth that steered the function, so that a certificate can state it."""
     if (walk := _WALK.get()) and not truth.is_constant:
         walk.recording.branches.append(Branch(truth, pin))
+
+
+def note_norm() -> None:
+    """Record that the function has taken a norm."""
+    if walk := _WALK.get():
+        walk.recording.has_norms = True
+
+
+def has_norms() -> bool:
+    """Whether it has."""
+    return bool((walk := _WALK.get()) and walk.recording.has_norms)
 
 
 def note_one_size() -> None:

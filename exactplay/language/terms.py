@@ -12,11 +12,12 @@ from typing import Any, ClassVar, NoReturn, Self, SupportsIndex
 
 from gmpy2 import mpq
 
-from exactplay.language import floats
+from exactplay.language import floats, roots
 from exactplay.language.escapes import Unfollowed, escaped, needs_a_value
-from exactplay.language.paths import choose, connect, known, note_branch, seen
+from exactplay.language.paths import choose, connect, has_norms, known, note_branch, seen
 from exactplay.numbers.convert import plain
 from exactplay.numbers.ramp import pinned
+from exactplay.numbers.spectral import settled
 from exactplay.numbers.text import is_interval, show
 from exactplay.record import tree
 from exactplay.record.evaluate import Evaluation, Value
@@ -30,14 +31,22 @@ def made(op: str, *args: Node, data: Hashable = None) -> Node:
     return seen(make(op, args, data))
 
 
+def _product(op: str, *args: Node) -> "Term":
+    node = make(op, args)
+    return Term(seen(roots.simplified(node) if has_norms() else node))
+
+
 def _binary(op: str, swapped: bool = False) -> Callable[["_Recorded", object], Any]:
-    kind = op in OPPOSITE
+    is_relation = op in OPPOSITE
 
     def apply(own: "_Recorded", other: object) -> object:
         if type(other) is not Term and hasattr(other, "__iter__") and hasattr(other, "__radd__"):
             return NotImplemented  # a Vector or an array applies it to each entry
         pair = number(own), number(other)
-        return (Truth if kind else Term)(seen(make(op, pair[::-1] if swapped else pair)))
+        pair = pair[::-1] if swapped else pair
+        if is_relation:
+            return Truth(roots.compared(op, *pair) if has_norms() else seen(make(op, pair)))
+        return _product(op, *pair) if op == "*" else Term(seen(make(op, pair)))
 
     return apply
 
@@ -108,7 +117,7 @@ class _Recorded:
         whole = operator.index(power) if isinstance(power, _Recorded) else plain(power)
         if not isinstance(whole, int) or abs(whole) > MOST_POWER:
             raise TypeError("powers must be whole, up to 64; use below_root or sqrt for a root")
-        return 1 / self**-whole if whole < 0 else Term(made("**", number(self), constant(whole)))
+        return 1 / self**-whole if whole < 0 else _product("**", number(self), constant(whole))
 
     def __rpow__(self, base: object) -> "Term":
         caller = sys._getframe(1)
@@ -171,7 +180,7 @@ class _Recorded:
         """The exact value, for this one round only, with a note of it in the record."""
         if type(self) is Truth:
             return int(bool(self))
-        if (value := pinned(_value(self._node))) is None:
+        if (value := settled(pinned(_value(self._node)))) is None:
             raise needs_a_value(use)
         if is_interval(value):
             raise escaped(Unfollowed(f"{use} needs an exact number, and this is an interval"))

@@ -1,9 +1,10 @@
 """The words that claims and rules are written in."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from exactplay.language.paths import connect, explore, known, outcomes
+from exactplay.language.paths import connect, explore, known, note_norm, outcomes
 from exactplay.language.terms import Term, Truth, made, number, term, truth
 from exactplay.language.vectors import Vector, is_many, operand, wrapped
 from exactplay.record.tree import SILENT, TRUE, ZERO, Node, make
@@ -83,6 +84,17 @@ def total(*values: object) -> Term:
 def dot(left: Iterable[object], right: Iterable[object]) -> Term:
     """The inner product."""
     return Term(made("dot", Vector(left)._node, Vector(right)._node))
+
+
+def norm(vector: Iterable[object], p: object = 2) -> Term:
+    """The Euclidean length, which is exact where it is squared or compared; or p is 1 or `"inf"`."""
+    v = Vector(vector)
+    if p in (1, "inf", "∞", math.inf):
+        return total(abs(v)) if p == 1 else maximum(abs(v))
+    if p != 2:
+        raise ValueError('norm takes 1, 2 or "inf"')
+    note_norm()
+    return Term(make("sqrt", (dot(v, v)._node,)))
 
 
 def below_root(value: object, square: object) -> Truth:

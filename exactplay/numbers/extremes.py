@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from exactplay.numbers.arithmetic import RATIONAL, Number
 from exactplay.numbers.interval import Interval
 from exactplay.numbers.ramp import Ramp, pinned
+from exactplay.numbers.spectral import settled
 
 
 def largest(values: Sequence[Number]) -> Number:
@@ -15,7 +16,7 @@ def largest(values: Sequence[Number]) -> Number:
     for best in values:
         if type(best) is Interval:
             for value in values:
-                best = best if value is best else best.larger(pinned(value))
+                best = best if value is best else best.larger(settled(pinned(value)))
             return best
         ramps = ramps or type(best) is Ramp
     if not ramps:

@@ -7,6 +7,7 @@ from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.interval import Interval
 from exactplay.numbers.ramp import pinned
+from exactplay.numbers.spectral import settled
 from exactplay.numbers.surd import Exact, Surd
 from exactplay.numbers.text import is_interval
 from exactplay.support.errors import Undecided
@@ -46,7 +47,8 @@ def positive(value: Number) -> Number:
 
 def enclosed(value: Number, bits: int = BITS) -> Interval:
     """The value as an interval."""
-    return value if is_interval(value) else Interval.around(pinned(value), bits)
+    value = settled(pinned(value))
+    return value if is_interval(value) else Interval.around(value, bits)
 
 
 def exp(value: Number, bits: int = BITS) -> Number:
@@ -65,7 +67,7 @@ def sqrt(value: Number, bits: int = BITS) -> Number:
     """The square root."""
     if value < 0:
         raise ValueError("the square root of a negative number")
-    value = pinned(value)
+    value = settled(pinned(value))
     if not is_interval(value) and not isinstance(value, Surd):
         top, bottom = mpq(value).as_integer_ratio()
         if is_square(top) and is_square(bottom):

@@ -118,7 +118,8 @@ def _remarks(prover: Prover) -> list[str] | None:
             return None
         remarks.append(FINISHED_ONLY)
     remarks += [EQUILIBRIUM] * bool(statement.reads & {"equilibrium", "equilibrium2"})
-    if claim.on != "game" and any(p.response is None for p in prover.world.programs):
+    remarks += ["every comparator"] * bool(statement.reads & {"comparator", "comparator2"})
+    if claim.on != "game" and any(p.response is None for p in prover.world.learners):
         remarks.append("as long as the rule gives a strategy")
     return remarks
 

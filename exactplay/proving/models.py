@@ -9,7 +9,7 @@ from exactplay.checking.cases import step_case
 from exactplay.checking.check import check_one
 from exactplay.checking.hypotheses import unmet_hypothesis
 from exactplay.checking.tables.chain import Link
-from exactplay.checking.tables.setting import RunWorld
+from exactplay.checking.tables.setting import COMPARATORS, Comparators, RunWorld
 from exactplay.checking.tally import Tally
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
@@ -19,11 +19,12 @@ from exactplay.dynamics.rounds import first_stretch
 from exactplay.dynamics.segment import single_round
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.dynamics.tiebreak import FIXED_RULES, read_tiebreak
+from exactplay.language.vectors import Vector
 from exactplay.proving.obligation import Means
 from exactplay.proving.prover import Failure, Prover
 from exactplay.solver.queries import Effort, Query
 from exactplay.support.z3_process import clock
-from exactplay.symbolic.setups import setup_from
+from exactplay.symbolic.setups import setup_from, strategy_in
 
 _ROUNDS_TO_TRY, _ROUNDS_TO_UNROLL = 30, 2
 # What a state tells on its own; anything else needs the run that led to it.
@@ -40,7 +41,7 @@ def witness_from(prover: Prover, failures: Sequence[Failure]) -> Result | None:
     ]
     for query in chain((query for _, query in models), _unrolled(prover)):
         for setup in _setups(prover, query):
-            if (result := check_one(prover.claim, setup)).verdict == "refuted":
+            if (result := check_one(prover.claim, setup, _comparators(prover, query))).verdict == "refuted":
                 return result
     for query in (query for plan, query in models if not plan.depth and _may_be_bare(prover)):
         y = [query.value(entry) for entry in prover.induction.now.y[0]]
@@ -48,6 +49,12 @@ def witness_from(prover: Prover, failures: Sequence[Failure]) -> Result | None:
             if setup.accelerator and (found := _bare(prover.claim, setup, y)):
                 return found
     return None
+
+
+def _comparators(prover: Prover, query: Query) -> Comparators:
+    if prover.records.statement(prover.fact).reads.isdisjoint(COMPARATORS):
+        return ()
+    return tuple(strategy_in(query, Vector(prover.world.read(name))) for name in COMPARATORS)
 
 
 def _may_be_bare(prover: Prover) -> bool:
@@ -71,7 +78,10 @@ def _unrolled(prover: Prover) -> Iterator[Query]:
 
 
 def _setups(prover: Prover, query: Query) -> Iterator[Setup]:
-    if setup := setup_from(prover.world, query, _ROUNDS_TO_TRY):
+    point, moves = prover.induction.opening, []
+    for _ in range(_ROUNDS_TO_UNROLL + 1 if prover.claim.opponent else 0):
+        moves.append((point := point.following()).x[1])
+    if setup := setup_from(prover.world, query, _ROUNDS_TO_TRY, moves):
         free = setup.ties and not prover.claim.tiebreak and prover.claim.on != "game"
         for rule in FIXED_RULES if free else [setup.tiebreak.name]:
             yield replace(setup, tiebreak=read_tiebreak(rule))

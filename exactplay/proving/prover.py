@@ -139,6 +139,7 @@ class Prover:
             world.frame[2:],
             world.frame.rule.has_stepsize,
             claim.eta == ROOT_OF_HORIZON,
+            claim.opponent,
             claim.dual,
             claim.tiebreak,
         )

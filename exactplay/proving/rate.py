@@ -93,7 +93,7 @@ def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) ->
     chosen = followed.setup
     if not is_autonomous(chosen) or chosen.eta == ROOT_OF_HORIZON:
         note = (
-            "patterns are sought only where players move at once: in fp under first, last, stay "
+            "patterns are sought only where players use one rule and move at once: in fp under first, last, stay "
             "or tournament, and in gd with a rational η"
         )
     elif (loop := _find(chosen, max_segments)) is None:
@@ -156,7 +156,9 @@ def _describe_joint(loop: JointLoop) -> str:
 def _fitted_exponent(followed: Run) -> float | None:
     """The slope of log regret against log t, over the later half of the range of log t."""
     setup = followed.setup
-    until = NO_HORIZON if setup.is_exact and setup.eta != ROOT_OF_HORIZON else setup.T + 1
+    ends = ROOT_OF_HORIZON in (setup.eta, setup.eta2) or getattr(setup.opponent, "file", None)
+    is_endless = setup.is_exact and not ends
+    until = NO_HORIZON if is_endless else setup.T + 1
     walk = stretches(setup, islice(segments(setup, until, precision(followed)), _FIT_SEGMENTS))
     points, stop, due = [], monotonic() + _FIT_SECONDS, 1
     for stretch in walk:

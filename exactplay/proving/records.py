@@ -9,7 +9,7 @@ from typing import NamedTuple
 from exactplay.checking.tables.rows import OF_A_PHASE
 from exactplay.claims.claim import view_of
 from exactplay.claims.predicates import Predicate, Recorded, record
-from exactplay.claims.stage import Stage
+from exactplay.claims.stage import Stage, any_action
 from exactplay.claims.views import GameOnly, Setting
 from exactplay.language.calling import UserFunction
 from exactplay.language.paths import Path, Recording, choose, explore, outcomes
@@ -50,8 +50,13 @@ class Records:
         # The facts of arithmetic that hints have drawn on, with their names; each must be proved.
         self.arithmetic: dict[Node, str] = {}
 
+    def _stage(self, fact: Fact) -> Stage:
+        """The model gives any opponent a dual vector, for its own facts; no claim may read that."""
+        hidden = self.world.claim.hidden - (set() if fact.claim else {"y2", "dual2"})
+        return self.world.stage._replace(hidden=hidden)
+
     def _view(self, fact: Fact, opening: bool) -> Setting:
-        stage = self.world.stage
+        stage = self._stage(fact)
         if self.world.response == "best_response" and not opening:
             is_ordered = self.world.frame.symmetric and fact.window > 1
             stage = stage._replace(unknown_action=partial(self._pure_action, is_ordered))
@@ -61,6 +66,8 @@ class Records:
         self, is_ordered: bool, stage: Stage, slot: Slot, plays: Sequence[Node]
     ) -> int:
         """A best response is played, so there always is an action."""
+        if slot.name == "action2" and self.world.claim.opponent:
+            return any_action(stage, slot, plays)
         if is_ordered and slot.offset:
             # Orders that are proved impossible, apart from this recording, are not worth a path.
             before = stage.action(slot._replace(offset=slot.offset - 1))
@@ -70,7 +77,7 @@ class Records:
 
     def given(self, fact: Fact) -> Node:
         """A fact's hypotheses. Our own claim's are assumed, and a lemma's must be shown."""
-        setting = (GameOnly if fact.on == "game" else Setting)(self.world.stage)
+        setting = (GameOnly if fact.on == "game" else Setting)(self._stage(fact))
         tests = [record(UserFunction(test), setting) for test in fact.given.values()]
         ours = fact.claim is self.world.claim
         return make("all", tuple([test.assumption if ours else test.goal for test in tests]))

@@ -138,6 +138,16 @@ def _inner(square: str, pair: str) -> Rule:
     )
 
 
+def _root(length: str, otherwise: Rule) -> Rule:
+    def rule(w: _Writer, node: Node) -> Text:
+        (square,) = node.args
+        if square.op == "dot" and square.args[0] is square.args[1]:
+            return _form(length)(w, square)
+        return Text("L") if square.data == Slot("L_squared") else otherwise(w, node)
+
+    return rule
+
+
 def _sum(of_vector: str) -> Rule:
     return lambda w, node: (
         _form(of_vector) if node.args[0].size else _between(" + ", _SUM, _PRODUCT)
@@ -156,7 +166,7 @@ class Plain(_Writer):
         text, binding = _subscripted(self, node)
         if name.startswith(("memory", "parameter")):
             text = text.replace(f"{name}[{detail!r}]", detail + "2" * name.endswith("2"))
-        return Text("η" if text == "eta" else text, binding)
+        return Text("L²", _POWER) if name == "L_squared" else Text("η" if text == "eta" else text, binding)
 
     def _running(self, node: Node) -> Text:
         kind, end = node.data
@@ -176,7 +186,7 @@ class Plain(_Writer):
         "**": _power,
         "neg": _form("−{}", _SUM, _PRODUCT),
         "abs": _form("|{}|"),
-        "sqrt": _form("√{}", _POWER, _ATOM),
+        "sqrt": _root("‖{}‖", _form("√{}", _POWER, _ATOM)),
         "project": _call("Π("),
         "dot": _inner("‖{}‖²", "⟨{}, {}⟩"),
         "sum": _sum("sum({})"),
@@ -196,6 +206,9 @@ _SYMBOLS = {
     **{f"b_{end}": rf"\eta a_{{{{\{end}}}}}" for end in ("max", "min")},
     "b": r"\eta a",
     "eta": r"\eta",
+    "L_squared": "L^{{2}}",
+    "comparator": "p",
+    "comparator2": r"\tilde{{p}}",
     "start": "x^{{0}}",
     "start2": r"\tilde{{x}}^{{0}}",
     "equilibrium": "x^{{*}}",
@@ -269,7 +282,7 @@ class Latex(_Writer):
         "**": _form("{}^{{{}}}", _POWER, _ATOM),
         "neg": _form("-{}", _SUM, _PRODUCT),
         "abs": _form(r"\left| {} \right|"),
-        "sqrt": _form(r"\sqrt{{{}}}", _POWER),
+        "sqrt": _root(r"\| {} \|", _form(r"\sqrt{{{}}}", _POWER)),
         "positive": _form("[{}]^{{+}}", _POWER),
         "project": _call(r"\Pi("),
         "best_response": _call(r"\text{best response}("),

@@ -1,6 +1,6 @@
 """What a witness shows, laid out so that a reader can check it with pencil and paper."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby
 
@@ -24,6 +24,7 @@ from exactplay.report.expression import comparison, number, vector
 from exactplay.report.inline import prose
 from exactplay.report.iterates import Iterates
 from exactplay.report.stays import stays
+from exactplay.rules.rule import Rule
 
 _TIES = {
     "first": "ties go to the lowest action",
@@ -87,12 +88,7 @@ def reasons(violations: Sequence[Fact]) -> list[Fact]:
 def describe_setup(setup: Setup, witness: Witness | None = None) -> str:
     """A run in words."""
     text, options = f"{setup.rule.title} on {game_name(setup)}", setup.options()
-    if setup.eta == "1/sqrt(T)":
-        text += f", with η = 1/√T for T = {number(options['T'])}"
-    elif setup.eta == "1/sqrt(t)":
-        text += ", with η = 1/√(t + 1) in round t"
-    elif setup.rule.has_stepsize:
-        text += f", with η = {number(options['eta'])}"
+    text += _stepsize(options, "eta")
     if witness and witness.bare:
         state = vector(witness.certificate["bare"]["y"])
         text += f", set down in round 1 at y = {state}"
@@ -100,7 +96,7 @@ def describe_setup(setup: Setup, witness: Witness | None = None) -> str:
         text += f", from x⁰ = {vector(list(map(show, setup.start)))}"
     if setup.start2 is not None:
         text += f" against {vector(list(map(show, setup.start2)))}"
-    text += ", moving in turn" * setup.alternate
+    text += _opponent(setup) + ", moving in turn" * setup.alternate
     if setup.dual or setup.dual2:
         text += f", with y⁰ = {' and '.join(vector(list(map(show, y))) for y in setup.duals)}"
     if setup.ties and witness:
@@ -109,6 +105,22 @@ def describe_setup(setup: Setup, witness: Witness | None = None) -> str:
         return f"{text}. This is a bare state: no run is known to reach it."
     tilde = " A tilde marks the column player's quantities." if witness and setup.start2 else ""
     return f"{text}.{tilde}"
+
+
+def _stepsize(options: Mapping[str, str], name: str) -> str:
+    roots = {"1/sqrt(T)": f"1/√T for T = {number(options['T'])}", "1/sqrt(t)": "1/√(t + 1) in round t"}
+    return f", with η = {roots.get(eta) or number(eta)}" if (eta := options.get(name)) else ""
+
+
+def _opponent(setup: Setup) -> str:
+    if isinstance(opponent := setup.opponent, Rule):
+        return f", where the column player uses {opponent.name}{_stepsize(setup.options(), 'eta2')}"
+    if not opponent:
+        return ""
+    strategies = opponent.through(min(setup.T + 1, _MOST_CHOICES + 1)).strategies
+    moves = [f"e{x.index(1) + 1}" if 1 in x else vector([*map(show, x)]) for x in strategies]
+    rest = ", … (the certificate lists them all)" if moves[_MOST_CHOICES:] else ", round and round" * (len(moves) < setup.T)
+    return f", where from round 1 the column player plays {', '.join(moves[:_MOST_CHOICES])}{rest}"
 
 
 def _ties(witness: Witness) -> str:

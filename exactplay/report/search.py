@@ -19,10 +19,10 @@ def search_section(found: Extreme, command: str, picture_path: str | None) -> It
     """The regret found, how far it is known to be extreme, and the run that attains it."""
     setup, regret = found.run.setup, number(show(found.regret))
     extreme, side = ("greatest", "a lower") if found.goal == "max" else ("least", "an upper")
-    horizon = f"Reg({number(show(setup.T))})"
+    horizon = f"Reg({number(show(setup.T))})" + " of the row player" * bool(found.opponent)
     yield Heading(1, f"The {extreme} regret on {setup.game}")
     if found.optimal:
-        text = f"The {extreme} {horizon} under any tiebreak rule is {regret}, by a complete search."
+        text = f"The {extreme} {horizon} under {found.ranges_over} is {regret}, by a complete search."
     else:
         text = f"One run has {horizon} = {regret}. This is only {side} bound on the {extreme} "
         text += f"regret, because {found.stopped}."
@@ -37,7 +37,7 @@ def search_section(found: Extreme, command: str, picture_path: str | None) -> It
         yield _picture(found, picture_path)
     yield from reproduce([command, f"exactplay run {setup.arguments()}"])
     try:
-        certificate = regret_certificate(found.run)
+        certificate = regret_certificate(found.searched)
     except NotCertified as error:
         yield labelled("Certificate", f"There is none, because {error}.")
     else:

@@ -51,9 +51,9 @@ def _row(now: Round) -> dict[str, str]:
     for player, suffix in enumerate(_SUFFIXES[: len(segment.y)]):
         for name, vector in (("x", now.x(player)), ("y", now.y(player))):
             row |= {f"{name}{i}{suffix}": show(value) for i, value in enumerate(vector, 1)}
-        if setup.response:
+        if setup.responses[player]:
             row[f"energy{suffix}"] = show(now.energy(player))
-        for name in setup.rule.memory:
+        for name in setup.programs[player].memory:
             kept = now.memory(player, name)
             entries = enumerate(kept, 1) if isinstance(kept, list) else [("", kept)]
             row |= {f"memory_{name}{i}{suffix}": show(value) for i, value in entries}
@@ -64,6 +64,9 @@ def _row(now: Round) -> dict[str, str]:
         if setup.ties:
             row[f"tied{suffix}"] = " ".join(str(i + 1) for i in segment.tied[player])
     row["regret"] = show(now.regret_through())
+    if setup.opponent:
+        row["row_regret"] = show(Round(now.stretch, now.k + 1).regret(0))
+        row["opponent"] = "" if now.t() else as_text(setup.opponent.name)
     if has_phases(setup) and (kind := phase_kind(setup.symmetric, setup.leader)) != "supports":
         row["phase"] = str(now.stretch.phase.k) if now.stretch.phase else ""
         if kind == "region":

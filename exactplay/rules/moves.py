@@ -33,6 +33,7 @@ class Engine(Protocol):
     starts: list[list[Number]]
 
     def payoffs(self, player: int, against: Sequence[Number]) -> Sequence[Number]: ...
+    def given_move(self, t: Number) -> list[Number]: ...
     def respond(self, player: int, scores: list[Number]) -> list[int]: ...
 
 
@@ -71,5 +72,5 @@ def _read(code: Code, node: Node) -> str:
         return f"engine.respond({'other' if node.data else 'me'}, {code(node.args[0])})"
     who, _, what = str(node.data.name).partition(".")
     if not what:
-        return who
+        return "engine.given_move(t)" if who == "move" else who
     return f"{_INPUTS[what]}[{who}]" if what in _INPUTS else f"memory[{who}][{what!r}]"

@@ -5,3 +5,5 @@ BUILT_IN = (
     *("hedge", "opgd", "eg", "rm", "rm+", "prm+"),
 )
 DEFAULT = "fp"
+# The opponent who may play anything.
+ANY = "any"

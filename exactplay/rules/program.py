@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from exactplay.record.tree import FAULT, IRRATIONAL, MAPS, Node, Slot, nodes
+from exactplay.record.tree import FAULT, IRRATIONAL, MAPS, Length, Node, Slot, given, nodes
 from exactplay.rules.affine import Affine, affine
 
 _SCALE_MATTERS = {"project", "softmax", "exp"}
 _PARTIAL = ("fault", "/", "//", "log", "sqrt", "normalise")
+MOVE = Slot("move")
 _FIXED = {Slot(name) for name in ("eta", "t", "me.start", "other.start")}
 
 
@@ -74,6 +75,17 @@ class Program:
         return not self.uses.isdisjoint(("me.y", "other.y"))
 
     @property
+    def reads_the_time(self) -> bool:
+        """Whether two rounds in the same state may lead to different ones."""
+        return not self.uses.isdisjoint(("t", MOVE.name))
+
+    @property
+    def reads_of_the_other(self) -> set[str]:
+        """The names that it reads of the other player, beyond what can be seen of its play."""
+        names = {name.removeprefix("other.") for name in self.uses if name.startswith("other.")}
+        return names - {"x", "payoff", "start"}
+
+    @property
     def scaled(self) -> bool:
         """Whether it plainly has a stepsize."""
         return "eta" in self.uses or (self.reads_dual and not self.uses.isdisjoint(_SCALE_MATTERS))
@@ -83,6 +95,11 @@ class Program:
         """Whether the strategy is a map of y and nothing else, as in FP and GD."""
         is_map = self.strategy.op == self.response and not self.memory
         return is_map and self.strategy.args[0].data == Slot("me.y")
+
+
+def given_moves(n: int) -> Program:
+    """The program of a player whose strategies come from outside."""
+    return Program({}, {}, given(MOVE, Length(n, 0)), False)
 
 
 def energy_map(programs: tuple[Program, ...]) -> str | None:

@@ -6,11 +6,16 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
+from exactplay.dynamics.opponent import Reaction
+from exactplay.dynamics.replayable import with_fixed_moves
+from exactplay.dynamics.rounds import sought_regret
 from exactplay.dynamics.run import Run, final
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, read_tiebreak, scripted
-from exactplay.numbers.convert import fraction
+from exactplay.numbers.convert import fraction, public
 from exactplay.numbers.text import brief, show
+from exactplay.rules.names import ANY
+from exactplay.rules.rule import built_in_named
 from exactplay.search.budget import (
     Budget,
     Progress,
@@ -53,6 +58,24 @@ class Extreme(Summarised):
     cycle: bool
     stopped: str | None
     is_certified: bool = field(default=False, repr=False, compare=False)
+    # Against any opponent: the same run, with the opponent's actions among the choices at ties.
+    _searched: Run | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def searched(self) -> Run:
+        """The run as its certificate has it."""
+        return self._searched or self.run
+
+    @property
+    def opponent(self) -> str | None:
+        """Against any opponent, its actions, as in `repeat:1,3,2`. The regret is then the row's."""
+        opponent = self.run.setup.opponent
+        return opponent.name if self._searched and opponent else None
+
+    @property
+    def ranges_over(self) -> str:
+        """What was searched, in words."""
+        return "any tiebreak rule" + " and any actions of the opponent" * bool(self.opponent)
 
     @property
     def evidence(self) -> str | None:
@@ -68,14 +91,16 @@ class Extreme(Summarised):
         extreme, bound = ("greatest", "a lower") if self.goal == "max" else ("least", "an upper")
         verdict = f"not known; this is {bound} bound on the {extreme} regret"
         if self.evidence:
-            verdict = f"yes, the {extreme} under any tiebreak rule; {EVIDENCE[self.evidence]}"
+            verdict = f"yes, the {extreme} under {self.ranges_over}; {EVIDENCE[self.evidence]}"
         script = self.tiebreak
         if len(script) > _SHOWN_SCRIPT:
             script = f"{script[:_SHOWN_SCRIPT].rpartition(',')[0]},… ({len(self.choices):,} ties)"
-        rows = [("regret", brief(self.regret)), ("optimal", verdict)]
+        rows = [("row " * bool(self.opponent) + "regret", brief(self.regret)), ("optimal", verdict)]
+        rows += [("opponent", self.opponent)] if self.opponent else []
         if self.cycle:
             rows.append(("cycle", "gains no energy, so this regret can be kept for ever"))
-        return [*rows, ("tiebreak", script), ("states", f"{self.states:,}")]
+        rows += [("tiebreak", script)] * self.run.setup.ties
+        return [*rows, ("states", f"{self.states:,}")]
 
 
 def outcome_fields(found: Extreme) -> dict[str, object]:
@@ -88,7 +113,7 @@ def outcome_fields(found: Extreme) -> dict[str, object]:
         "cycle": found.cycle,
         "states": found.states,
         "tiebreak": found.tiebreak,
-    }
+    } | ({"moves": found.opponent} if found.opponent else {})
 
 
 def extreme_regret(
@@ -108,9 +133,12 @@ def extreme_regret(
     alternate: bool = False,
     dual: object = None,
     dual2: object = None,
+    opponent: object = None,
+    eta2: object = None,
 ) -> Extreme:
     """The greatest (`max`) or least (`min`) Reg(T) of a rule with ties, over every tiebreak.
 
+    With `opponent="any"`, it is the row player's, over every sequence of pure actions too.
     A budget, a `beam` that prunes, or Ctrl-C gives the best run found, with `optimal` false.
     `progress(done, total)` is called now and then.
 
@@ -128,24 +156,29 @@ def extreme_regret(
         "dual": dual,
         "dual2": dual2,
     }
-    setup = read_setup(game, start=start, start2=start2, T=T, literal=literal, **options)
-    require_ties(setup, "run")
+    options |= {"opponent": opponent, "eta2": eta2}
+    setup = read_searched(game, "run", start=start, start2=start2, T=T, literal=literal, **options)
     method = _by_graph if has_graph(setup) else _in_general
     return method(setup, goal, width, (*limits, progress))
 
 
-def require_ties(setup: Setup, instead: str) -> None:
-    """Refuse a setup whose tiebreaks cannot be searched."""
+def read_searched(game: object, instead: str, opponent: object = None, **options: Any) -> Setup:
+    """A setup whose tiebreaks can be searched. `instead` is the command for any other."""
+    is_any = isinstance(opponent, str) and opponent == ANY
+    setup = read_setup(game, opponent=built_in_named(ANY) if is_any else opponent, **options)
+    if isinstance(setup.opponent, Reaction):
+        raise InputError("a search merges runs with different histories, so it cannot ask a function")
     if not setup.ties or not setup.is_exact:
         lacks = "does not stay exact" if setup.ties else "has no ties"
         raise InputError(f"{setup.algo} {lacks}, so there is nothing to search; use {instead}")
+    return setup
 
 
 def extreme_runs(setup: Setup, limits: Limits) -> Iterator[Setup]:
     """Runs that a bound on the regret is likeliest to fail on. Each search gets the `limits`."""
     if not has_graph(setup):
         for goal in ("max", "min"):
-            yield _in_general(setup, goal, _TRIAL_BEAM, limits).run.setup
+            yield _in_general(setup, goal, _TRIAL_BEAM, limits).searched.setup
         return
     graph, _ = graph_of(setup)
     for kind, width in ((Greatest, _TRIAL_BEAM), (Least, _TRIAL_BEAM), (Greatest, None)):
@@ -169,12 +202,17 @@ def _in_general(setup: Setup, goal: str, width: int | None, limits: Limits) -> E
     stopped = _explore(search)
     rules = [scripted(search.choices()), *map(read_tiebreak, FIXED_RULES if stopped else ())]
     runs = [Run(replace(setup, tiebreak=rule)) for rule in rules]
-    best = (max if goal == "max" else min)(runs, key=lambda run: final(run).total_regret())
+    best = (max if goal == "max" else min)(runs, key=lambda run: sought_regret(final(run)))
     choices = choices_of(best.setup)
     run = Run(replace(setup, tiebreak=scripted(choices)))
-    if not stopped and final(run).total_regret() != search.regret:
-        raise RuntimeError(f"the search found {search.regret}, but its replay {brief(run.regret)}")
-    return Extreme(goal, run.regret, not stopped, choices, run, budget.states, (), False, stopped)
+    regret = sought_regret(final(run))
+    if not stopped and regret != search.regret:
+        raise RuntimeError(f"the search found {search.regret}, but its replay {brief(regret)}")
+    found = Extreme(goal, public(regret), not stopped, choices, run, budget.states, (), False, stopped)
+    if not setup.is_against_any:
+        return found
+    fixed = with_fixed_moves(run.setup, setup.T)
+    return replace(found, choices=fixed.tiebreak.script, run=Run(fixed), _searched=run)
 
 
 def _by_graph(setup: Setup, goal: str, width: int | None, limits: Limits) -> Extreme:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from exactplay.dynamics.branches import continuations
 from exactplay.dynamics.engine import opening, segments
-from exactplay.dynamics.rounds import Round, Stretch, first_stretch
+from exactplay.dynamics.rounds import Round, Stretch, first_stretch, sought_regret
 from exactplay.dynamics.setup import Setup
 from exactplay.numbers.arithmetic import Number
 from exactplay.search.budget import Budget, states_of_size
@@ -81,7 +81,7 @@ class General:
                         together[key] = child
 
     def _node(self, stretch: Stretch, choices: Choices) -> _Node:
-        regret = Round(stretch, stretch.segment.length).total_regret()
+        regret = sought_regret(Round(stretch, stretch.segment.length))
         return _Node(self._sign * regret, stretch, choices)
 
     def _key(self, stretch: Stretch) -> State:
@@ -94,7 +94,9 @@ class General:
             return *row, *(last.y(1) if setup.alternate else chain(*column))
         parts: list[Number] = []
         for player, program in enumerate(setup.programs):
-            parts += [*last.x(player), *last.y(player)]
+            # Against any opponent, its own payoffs so far are of no account unless they are read.
+            is_idle = player and setup.is_against_any and not setup.programs[0].reads_of_the_other
+            parts += [*last.x(player), *([] if is_idle else last.y(player))]
             for name, first in program.initial.items():
                 kept = last.memory(player, name)
                 parts.extend(kept if first.size else [kept])

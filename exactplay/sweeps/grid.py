@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from hashlib import sha256
-from itertools import chain, count, islice
+from itertools import chain, count, islice, product
 from math import prod
+from pathlib import Path
 from typing import Any
 
+from exactplay.dynamics.opponent import names_a_rule
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.formats import load_game
 from exactplay.games.families import rps
@@ -13,9 +15,10 @@ from exactplay.games.game import Game, nonzero_payoffs
 from exactplay.numbers.text import show
 from exactplay.rules.catalogue import read_rule
 from exactplay.rules.listing import lines
-from exactplay.rules.names import DEFAULT
-from exactplay.rules.rule import BuiltIn, Rule
-from exactplay.support.errors import InputError
+from exactplay.rules.names import ANY, DEFAULT
+from exactplay.rules.rule import BuiltIn, Rule, built_in_named
+from exactplay.support.errors import InputError, quote
+from exactplay.support.limits import MAX_FILE_BYTES
 from exactplay.sweeps import draws
 from exactplay.sweeps.draws import RANDOM, Dice
 
@@ -29,6 +32,7 @@ _DEFAULTS = {
     "initial_dual2": (),
     "tiebreak": ("first",),
     "eta": ("1",),
+    "eta2": (),
     "goal": (),
     "T": ("1000",),
 }
@@ -54,7 +58,10 @@ class Grid:
             raise InputError("a sweep needs at least one --game")
         self._sample, self._seed, self._literal = sample, seed, literal
         self.rules = {algo: read_rule(algo) for algo in given.get("algo", (DEFAULT,))}
-        self._blocks = _blocks(given, self.rules)
+        named = [text for text in given.get("opponent", ()) if text == ANY or names_a_rule(text)]
+        self._opponents = {text: built_in_named(ANY) if text == ANY else read_rule(text) for text in named}
+        self._files = [text for text in given.get("opponent", ()) if text not in named and not text.startswith("repeat:")]
+        self._blocks = _blocks(given, self.rules, self._opponents)
         self._games = {
             text: load_game(text, literal=literal)
             for text in given["game"]
@@ -72,7 +79,7 @@ class Grid:
         """Everything that the points and their games depend on, as JSON values."""
         own = [
             (lines(r.typical.initial), lines(r.typical.outputs))
-            for r in self.rules.values()
+            for r in (*self.rules.values(), *self._opponents.values())
             if not isinstance(r, BuiltIn)
         ]
         return {
@@ -81,7 +88,7 @@ class Grid:
             "sample": self._sample,
             "seed": self._seed if self._sample or self._draws else None,
             "literal": self._literal,
-        } | ({"rules": own} if own else {})
+        } | ({"rules": own} if own else {}) | ({"files": [*map(_file_digest, self._files)]} if self._files else {})
 
     def places(self) -> Iterator[tuple[int, int]]:
         """(index in the sweep, place in the whole grid) for each point."""
@@ -109,7 +116,7 @@ class Grid:
             if point.get(name) == RANDOM:
                 n = self._game(point).shape[side]
                 point[name] = draws.draw_start(n, Dice(f"{label}/{name}"))
-        for name, draw in (("eta", draws.draw_stepsize), ("tiebreak", draws.draw_tiebreak)):
+        for name, draw in (("eta", draws.draw_stepsize), ("eta2", draws.draw_stepsize), ("tiebreak", draws.draw_tiebreak)):
             if point.get(name) == RANDOM:
                 point[name] = draw(Dice(f"{label}/{name}"))
         return point
@@ -121,30 +128,39 @@ class Grid:
     def _setup(self, game: Game, point: Point) -> Setup:
         options = {_OPTIONS.get(k, k): v for k, v in point.items() if k not in ("game", "goal")}
         options["algo"] = self.rules[point["algo"]]
+        if (opponent := point.get("opponent")) in self._opponents:
+            options["opponent"] = self._opponents[opponent]
         return read_setup(game, literal=self._literal, **options)
 
     def _game(self, point: Point) -> Game:
         return self._games.get(point["game"]) or load_game(point["game"])
 
     def _vet(self, block: _Block) -> None:
-        for name in ("tiebreak", "eta", "T"):
+        players = {"algo": block["algo"][0]}
+        players |= {"opponent": who for who in block.get("opponent", ()) if who in self._opponents}
+        for name in ("tiebreak", "eta", "eta2", "T"):
             for text in block.get(name, ()):
                 if text != RANDOM or name == "T":
-                    self._setup(_ANY_GAME, {name: text, "algo": block["algo"][0]})
+                    self._setup(_ANY_GAME, {name: text, **players})
 
 
-def _blocks(given: Axes, rules: Mapping[str, Rule]) -> list[_Block]:
-    """A grid for each algorithm, since only some have ties and only some a stepsize."""
+def _blocks(given: Axes, rules: Mapping[str, Rule], opponents: Mapping[str, Rule]) -> list[_Block]:
+    """A grid for each algorithm and opponent, since only some have ties and only some a stepsize."""
     blocks = []
-    for algo, rule in rules.items():
-        block: _Block = {"algo": (algo,)}
-        lacks = {"eta": not rule.has_stepsize, "tiebreak": "goal" in given or not rule.typical.ties}
+    for (algo, rule), who in product(rules.items(), given.get("opponent") or [None]):
+        block: _Block = {"algo": (algo,)} | ({"opponent": (who,)} if who else {})
+        other = opponents.get(who) if who else rule
+        is_stepped = bool(other and other.has_stepsize)
+        has_ties = rule.typical.ties or bool(other and other.typical.ties)
+        has_eta = rule.has_stepsize or (is_stepped and "eta2" not in given)
+        lacks = {"eta": not has_eta, "eta2": not is_stepped, "tiebreak": "goal" in given or not has_ties}
         for name, default in (_DEFAULTS | {"start": (rule.start,)}).items():
             if not lacks.get(name) and (values := given.get(name, default)):
                 block[name] = values
         blocks.append(block)
     for name, users in (
         ("eta", "gd, or another with a stepsize"),
+        ("eta2", "or --opponent with a stepsize"),
         ("tiebreak", "fp, or another with ties"),
     ):
         if name in given and not any(name in block for block in blocks):
@@ -154,6 +170,14 @@ def _blocks(given: Axes, rules: Mapping[str, Rule]) -> list[_Block]:
 
 def _size(block: _Block) -> int:
     return prod(map(len, block.values()))
+
+
+def _file_digest(text: str) -> str:
+    try:
+        with Path(text).open("rb") as file:
+            return sha256(file.read(MAX_FILE_BYTES)).hexdigest()
+    except OSError as error:
+        raise InputError(f"cannot read the opponent {quote(text)}: {error.strerror}") from None
 
 
 def _digest(game: Game) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from exactplay.numbers.parse import whole
+from exactplay.rules.names import ANY
 from exactplay.support.errors import InputError, quote
 from exactplay.support.packing import private_modules
 from exactplay.sweeps.grid import Axes, Grid
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from exactplay.claims.claim import Claim
 
 # What each command takes, beside the games, starts and horizons that all of them take.
-_DYNAMICS = ("algo", "tiebreak", "eta", "alternate", "initial_dual", "initial_dual2")
+_DYNAMICS = ("algo", "tiebreak", "eta", "alternate", "initial_dual", "initial_dual2", "opponent", "eta2")
 _TAKES = {
     "run": (*_DYNAMICS, "brief"),
     "check": (*_DYNAMICS, "claim", "printed", "suite"),
@@ -58,8 +59,10 @@ def read_job(
             raise InputError(f"unknown goal {quote(unknown[0])}; choose max or min")
     given |= {name: _count(given[name], name) for name in _COUNTS if name in given}
     grid = Grid(axes, None if sample is None else _count(sample, "sample"), seed, literal)
+    if command != "search" and ANY in (axes.get("opponent") or ()):
+        raise InputError(f"sweep {command} does not take the opponent any; search does")
     for algo, rule in grid.rules.items():
-        if command == "search" and not rule.typical.ties:
+        if command == "search" and not rule.typical.ties and not axes.get("opponent"):
             raise InputError(f"sweep search does not take --algo {algo}, which has no ties")
     first, *others = (
         _checking(grid, **given) if command == "check" else [(Work(command, given), given)]

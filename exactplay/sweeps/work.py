@@ -79,8 +79,10 @@ def _check(work: Work, setup: Setup, point: Point) -> Fields:
 def _search(work: Work, setup: Setup, point: Point) -> Fields:
     from exactplay.search.extreme import extreme_regret, outcome_fields
 
-    names = ("start", "start2", "T", "eta", "alternate", "dual", "dual2")
+    names = ("start", "start2", "T", "eta", "alternate", "dual", "dual2", "opponent")
     where = {name: getattr(setup, name) for name in names}
+    if "eta2" in setup.options():
+        where["eta2"] = setup.eta2
     found = extreme_regret(setup.game, algo=setup.rule, goal=point["goal"], **where, **work.options)
     return {"status": "done" if found.optimal else "undecided", **outcome_fields(found)}
 

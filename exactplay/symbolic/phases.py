@@ -31,7 +31,7 @@ class SymbolicPhase:
             f"{start.label}_length", start.meaning("length"), positive=True, whole=True
         )
         define([length], (length == 1) | (length >= 2))
-        pure = world.response == "best_response"
+        pure = world.response == "best_response" and not world.claim.opponent
         # What each player plays from the start up to the last round, which is left out.
         more = [
             x * (length - 1) if pure else variables(f"{label}_more", len(x), self._played_on(p))

@@ -13,6 +13,7 @@ from exactplay.language.vocabulary import all_of, any_of, dot, implies, maximum,
 from exactplay.numbers.extremes import largest
 from exactplay.record.evaluate import Value
 from exactplay.record.tree import FAULT, ZERO, Node, Running, Slot, Substitution, entries, make
+from exactplay.rules.program import MOVE
 from exactplay.solver.unknowns import Meaning, define, strategy, sums_to, variable, variables
 from exactplay.symbolic.real import Real, When
 from exactplay.symbolic.world import SymbolicWorld
@@ -183,7 +184,9 @@ class SymbolicPoint:
                 y[p] = dual(p, x) or y[p] + world.step(x[-1 - p], p)
             seen = [_Seen(self, [*x], [*y], [*memory], before.x, p) for p in movers]
             for p, fill in zip(movers, seen, strict=True):
-                program = world.programs[p]
+                if (program := world.programs[p]).strategy.data == MOVE:
+                    x[p] = strategy(f"{self.label}_x2", len(x[p]), self.meaning("x", p))
+                    continue
                 memory[p] = {
                     name: _like(fill(node), program.initial[name])
                     for name, node in program.memory.items()

@@ -6,7 +6,7 @@ from contextlib import suppress
 from copy import copy
 
 from exactplay.checking.tables.rows import OF_A_PHASE, RunPoint, of_a_phase
-from exactplay.checking.tables.setting import RunWorld
+from exactplay.checking.tables.setting import Comparators, RunWorld
 from exactplay.claims.game_kinds import Kind
 from exactplay.dynamics.rounds import PhaseStart, opens_phase
 from exactplay.dynamics.setup import Setup
@@ -29,9 +29,9 @@ class Real:
     """
 
     def __init__(
-        self, setup: Setup, kind: Kind, parameters: Sequence[Number], stretches: int
+        self, setup: Setup, kind: Kind, parameters: Sequence[Number], stretches: int, comparators: Comparators = ()
     ) -> None:
-        self.world = RunWorld(setup, 0 if setup.is_exact else FIRST_BITS, kind)
+        self.world = RunWorld(setup, 0 if setup.is_exact else FIRST_BITS, kind, comparators)
         self.parameters, self.now, self.links = parameters, 1, [self.world.chain()]
         with suppress(ExactplayError):  # a user's rule may raise, and its run ends there
             while len(self.links) < stretches and self.links[-1].segment.end <= setup.T:

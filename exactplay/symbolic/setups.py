@@ -1,7 +1,11 @@
 """From a solver's model back to a setup."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
+from exactplay.dynamics.opponent import Moves
+from exactplay.dynamics.starts import Strategy, vertex
+from exactplay.language.vectors import Vector
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
 from exactplay.dynamics.tiebreak import read_tiebreak
 from exactplay.solver.queries import Query
@@ -9,15 +13,19 @@ from exactplay.support.errors import InputError
 from exactplay.symbolic.world import SymbolicWorld
 
 
-def setup_from(world: SymbolicWorld, model: Query, T: int) -> Setup | None:
+def strategy_in(model: Query, x: Vector) -> Strategy:
+    """The strategy nearest to a model's, which may be rounded or leave some entries open."""
+    shares = [max(model.value(p), Fraction(0)) for p in x]
+    return tuple(p / sum(shares) for p in shares) if any(shares) else vertex(0, len(shares))
+
+
+def setup_from(world: SymbolicWorld, model: Query, T: int, moves: Sequence[Vector] = ()) -> Setup | None:
     """The setup that a model describes, unless rounding has left it outside what one allows."""
     claim, frame = world.claim, world.frame
     values, eta = [model.value(value) for value in world.values], model.value(world.eta)
-    shares = [[max(model.value(p), Fraction(0)) for p in start] for start in world.starts]
-    shares = [x if any(x) else [Fraction(1), *x[1:]] for x in shares]
     if eta <= 0 or (claim.kind.positive and min(values) <= 0):
         return None
-    start, *second = (tuple(p / sum(x) for p in x) for x in shares)
+    start, *second = (strategy_in(model, x) for x in world.starts)
     duals = [
         *(y if any(y) else None for y in (tuple(map(model.value, d)) for d in world.duals)),
         None,
@@ -40,4 +48,5 @@ def setup_from(world: SymbolicWorld, model: Query, T: int) -> Setup | None:
         max(T, rooted),
         frame.alternate,
         *duals[:2],
+        Moves(tuple(strategy_in(model, x) for x in moves or world.starts[1:])) if claim.opponent else None,
     )

@@ -9,12 +9,13 @@ from exactplay.claims.stage import Stage
 from exactplay.dynamics.rounds import phase_kind
 from exactplay.dynamics.setup import ROOT_OF_HORIZON
 from exactplay.language.escapes import NotSymbolic, Unfollowed
+from exactplay.language.roots import SQUARED_NORM
 from exactplay.language.terms import Term, Truth, made, term
 from exactplay.language.vectors import Vector, operand
 from exactplay.language.vocabulary import all_of, dot, maximum, minimum, project, total
 from exactplay.record.evaluate import Value
-from exactplay.record.tree import FAULT, Node, Substitution
-from exactplay.rules.program import energy_map, leader_map
+from exactplay.record.tree import FAULT, Node, Substitution, slots
+from exactplay.rules.program import energy_map, given_moves, leader_map
 from exactplay.solver.unknowns import Meaning, define, strategy, variable, variables
 from exactplay.symbolic.real import Real
 
@@ -40,12 +41,18 @@ class SymbolicWorld:
         (self.n, self.n2), self.sizes = frame.shape, frame.shape[: 2 - frame.symmetric]
         self.players = range(len(self.sizes))
         self.programs = frame.rule.programs(frame.shape, frame.symmetric)
-        self.response, self.leader = energy_map(self.programs), leader_map(self.programs)
+        self.learners = self.programs[:1] if claim.opponent else self.programs
+        self.response, self.leader = energy_map(self.learners), leader_map(self.programs)
+        if claim.opponent:
+            if read := self.programs[0].reads_of_the_other:
+                raise NotSymbolic(f"the rule reads the other player's {min(read)}, and an opponent may have any")
+            self.programs, self.leader = (self.programs[0], given_moves(self.n2)), None
         self.phase_kind = phase_kind(frame.symmetric, self.leader)
         self.stage = Stage(
             frame.shape, frame.rule, self.kind.names, self.kind.name == "rps", bool(self.response)
         )
         self.known: dict[str, Node] = {}
+        self.speaks_of_the_norm, self._bounded = False, set[tuple[Node, int]]()
         self._products: dict[tuple[Node, bool], Vector] = {}
         self._make_game(frame.rule.has_stepsize and claim.on != "game")
         self._make_starts()
@@ -89,7 +96,7 @@ class SymbolicWorld:
 
         def supplied(fill: Substitution, node: Node) -> Node:
             if node.op == "payoffs":
-                return self.payoffs(Vector(fill(node.args[0])), node.data.player)._node
+                return self._bounded_payoffs(Vector(fill(node.args[0])), node.data.player)._node
             if node.op == "running":
                 end: Place = places[node.data.end.offset]
                 return end.read(node)
@@ -102,6 +109,7 @@ class SymbolicWorld:
             name, place, offset = node.data
             return places[offset].read(name) if place else self.read(name)
 
+        self.speaks_of_the_norm |= SQUARED_NORM.data in slots(node)
         return Substitution(supplied)(node)
 
     def read(self, name: str) -> Node:
@@ -126,12 +134,40 @@ class SymbolicWorld:
                 return [
                     self.tables[kind == "B"].get((int(detail) - 1, j), 0) for j in range(self.n2)
                 ]
+            case "comparator":
+                return strategy(name, self.frame.shape[player], _of_the_setting(name))
+            case "L_squared":
+                return self._squared_norm / (self.eta * self.eta)
             case "equilibrium":
                 return self._solution[player]
         weights = Vector(self.unknowns if name[0] == "b" else self.values)
         return (
             weights if len(name) == 1 else (maximum if name.endswith("max") else minimum)(weights)
         )
+
+    @cached_property
+    def _squared_norm(self) -> Term:
+        """(ηL)². It is known only to lie between each row's or column's square and their sum."""
+
+        def meaning(real: Real) -> Value:
+            return real.world["L_squared"] * real.values((self.eta * self.eta)._node)
+
+        bound, squares = variable("scaled_norm", meaning), []
+        for player, n in enumerate(self.frame.shape):
+            for table in self.tables:
+                lines = [[v * self.eta for cell, v in table.items() if cell[player] == i] for i in range(n)]
+                squares.append([total(v * v for v in line) for line in lines])
+        define([bound], *(bound >= square for line in squares for square in line))
+        define([bound], bound <= maximum(map(total, squares[:2])))
+        return bound
+
+    def _bounded_payoffs(self, against: Vector, player: int) -> Vector:
+        """A product that a claim forms. If it speaks of L too, the solver may use that ‖Av‖ ≤ L‖v‖."""
+        if (against._node, player) not in self._bounded and self.speaks_of_the_norm:
+            self._bounded.add((against._node, player))
+            step = self.step(against, player)
+            define([self._squared_norm], dot(step, step) <= self._squared_norm * dot(against, against))
+        return self.payoffs(against, player)
 
     def energy(self, y: Vector) -> Term:
         """The potential of the rule's response."""

@@ -31,7 +31,7 @@ class Branching(Replay):
 
     def __init__(self, certificate: Json) -> None:
         super().__init__(certificate | {"choices": []}, certificate["setup"]["eta"], 0)
-        require(self.eta is not None, "a table needs a constant eta", Refused)
+        require(self.has_constant_steps, "a table needs a constant eta", Refused)
         self.through = self.T
         self.window: Window = (self.rounds[0],)
         self.picks: list[int] = []
@@ -66,7 +66,8 @@ class Branching(Replay):
 class RoundSpace(Space):
     """A state has all that the rule can read, in each round of a window of 1 + `ahead` rounds."""
 
-    ahead = 0
+    # How many players' duals the future can depend on.
+    ahead, duals = 0, 2
 
     def __init__(self, run: Branching) -> None:
         self.run = run
@@ -108,7 +109,7 @@ class RoundSpace(Space):
                 regret, values = self.past(t)
                 for now in window:
                     kept = [memory[name] for memory in now.memory for name in sorted(memory)]
-                    values += [*now.x, *now.y, *kept]
+                    values += [*now.x, *now.y[: self.duals], *kept]
                 yield Arrival(t, regret, " ".join(map(exact_text, values)), following)
                 return
             window = self.skip(window, following[0])
@@ -126,9 +127,11 @@ class RegretSpace(RoundSpace):
     def __init__(self, run: Branching, sign: int, bound: Scalar) -> None:
         super().__init__(run)
         self.sign, self.bound = sign, bound
+        reads_other = any("other.y" in ast.unparse(tree) for tree in run.lines[0].values())
+        self.duals = 1 if run.is_against_any and not reads_other else 2
 
     def judge(self, t: int) -> None:
-        if t == self.run.T and ((regret := self.run.regret(t)) - self.bound) * self.sign > 0:
+        if t == self.run.T and ((regret := self.run.sought(t)) - self.bound) * self.sign > 0:
             side = "more" if self.sign > 0 else "less"
             raise Rejected(f"another tiebreak gives {side} regret, {shown(regret)}")
 
@@ -138,7 +141,7 @@ class RegretSpace(RoundSpace):
         return (self.run.glide(now, after),) if stays else following
 
     def past(self, t: int) -> tuple[Scalar, list[Scalar | Vector]]:
-        return self.run.regret(t), [t, *self.shortfalls()]
+        return self.run.sought(t), [t, *self.shortfalls()[: 2 - self.run.is_against_any]]
 
 
 class ClaimSpace(RoundSpace):
@@ -149,7 +152,8 @@ class ClaimSpace(RoundSpace):
         self.predicate, self.since = Predicate(run, predicate), since
         self.ahead = self.predicate.ahead
         nodes = (node for lines in run.lines for tree in lines.values() for node in ast.walk(tree))
-        self.timed = "t" in self.predicate.reads | {getattr(node, "id", "") for node in nodes}
+        names = self.predicate.reads | {getattr(node, "id", "") for node in nodes}
+        self.timed = not names.isdisjoint(("t", "move"))
 
     def judge(self, t: int) -> None:
         if t >= self.since and not self.predicate.holds(t):

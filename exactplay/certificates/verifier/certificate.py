@@ -18,6 +18,7 @@ from exactplay.certificates.verifier.setups import check_hypotheses, describe_se
 FORMAT, VERSION = "exactplay-certificate", 3
 KEYS = {"format", "version", "kind", "game", "setup", "choices", "through", "t", "state", "facts"}
 SETUP_KEYS = {"algo", "start", "start2", "tiebreak", "eta", "T", "alternate", "dual", "dual2"}
+SETUP_KEYS |= {"opponent", "eta2"}
 OPTIONAL = {
     "claim",
     "equilibrium",
@@ -29,7 +30,7 @@ OPTIONAL = {
     "symmetries",
     "table",
 }
-OF_ANY_KIND = {"hypotheses", "rule", "intervals", "equilibrium2", "minimax"}
+OF_ANY_KIND = {"hypotheses", "rule", "intervals", "equilibrium2", "minimax", "comparator", "comparator2"}
 OF_AN_OPTIMUM = {"goal", "symmetries", "table"}
 # The further keys that each kind must have, and those that it may.
 KINDS: dict[str, tuple[set[str], set[str]]] = {
@@ -103,18 +104,21 @@ def _establish(certificate: Json) -> list[str]:
     if "equilibrium" in certificate:
         pair = " against ".join(dict.fromkeys(map(shown, quantities.equilibrium)))
         lines.append(f"{pair} is an equilibrium, and every action that it leaves out is worse")
+    chosen = [name for name in ("comparator", "comparator2") if name in certificate]
+    lines += [f"{name} is the strategy {shown(quantities.named(name, []))}" for name in chosen]
     require(isinstance(facts, list), "facts are missing", Refused)
     lines += [check_fact(fact, quantities, f"{where}, fact {i}") for i, fact in enumerate(facts, 1)]
     if kind == "loop":
         lines += check_loop(certificate, run)
     if kind == "regret":
         require(t == run.T, f"{where} is not the last round")
-        stated = any(fact["left"] == f"regret[{certificate['t']}]" for fact in facts)
+        name = f"{'row_' * run.is_against_any}regret[{certificate['t']}]"
+        stated = any(fact["left"] == name for fact in facts)
         require(stated, f"{where}: no fact is about the regret")
         caveat = "" if "table" in certificate else "; that it is optimal is not shown"
-        lines.append(f"these choices attain Reg(T) = {shown(run.regret(t))}{caveat}")
+        lines.append(f"these choices attain {run.sought_name}(T) = {shown(run.sought(t))}{caveat}")
     if "table" in certificate:
-        lines += check_table(certificate, run.regret(t))
+        lines += check_table(certificate, run.sought(t))
     if "claim" in certificate:
         name = str(certificate["claim"]["id"])[:100]
         verb = "matches" if kind == "proof" else "contradicts"

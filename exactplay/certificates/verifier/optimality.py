@@ -31,8 +31,10 @@ def check_table(certificate: Json, regret: Scalar) -> list[str]:
     check_closure(space, certificate["table"])
     count = len(certificate["table"])
     closed = f"a table of {count} state{'s' * (count != 1)} is closed under every choice at a tie"
+    is_free = certificate["setup"].get("opponent") == "any"
+    every = "tiebreak" + " and sequence of the opponent's actions" * is_free
     if isinstance(space, ClaimSpace):
         rounds = f"from t = {shown(space.since)} to {T}"
-        return [closed, f"so under every tiebreak, {rounds}: {echo(space.predicate.tree)}"]
+        return [closed, f"so under every {every}, {rounds}: {echo(space.predicate.tree)}"]
     extreme = "greatest" if space.sign > 0 else "least"
-    return [closed, f"so {shown(regret)} is the {extreme} Reg({T}) under any tiebreak"]
+    return [closed, f"so {shown(regret)} is the {extreme} {'row ' * is_free}Reg({T}) under any {every}"]

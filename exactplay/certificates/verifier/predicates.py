@@ -11,7 +11,7 @@ _OF_A_ROUND = {"x", "y", "played", "energy", "x2", "y2", "played2", "energy2", "
 _OF_A_ROUND |= {"regret", "row_regret", "column_regret"}
 _OF_THE_SETUP = {"A", "B", "a", "b", "a_max", "a_min", "b_max", "b_min", "eta", "T", "value"}
 _OF_THE_SETUP |= {"start", "start2", "dual", "dual2", "equilibrium", "equilibrium2"}
-_OF_THE_SETUP |= {"first_y", "first_energy"}
+_OF_THE_SETUP |= {"first_y", "first_energy", "L_squared"}
 
 
 class Predicate(Quantities):

@@ -15,6 +15,7 @@ from exactplay.certificates.verifier.arithmetic import (
     Rejected,
     Root,
     Scalar,
+    Scalar,
     Vector,
     dot,
     first_value,
@@ -24,10 +25,11 @@ from exactplay.certificates.verifier.arithmetic import (
     vector,
 )
 from exactplay.certificates.verifier.expressions import Evaluator, Value, entry_of
+from exactplay.certificates.verifier.norms import squared_norm
 from exactplay.certificates.verifier.replay import MAX_WORK, Replay, Round
 from exactplay.certificates.verifier.strategies import region, strategy, support
 
-_OF_EITHER_PLAYER = ("x", "y", "played", "energy", "memory", "start", "equilibrium")
+_OF_EITHER_PLAYER = ("x", "y", "played", "energy", "memory", "start", "equilibrium", "comparator")
 # How many indices name a quantity; any further one picks an entry of it.
 _PLACES = dict.fromkeys(("x", "y", "played", "energy", "gap", "boundary_rounds", "A", "B"), 1)
 _PLACES |= dict.fromkeys(("regret", "row_regret", "column_regret"), 1)
@@ -51,7 +53,7 @@ class Quantities(Evaluator):
         require(all(type(i) is str or first_value(i) >= 0 for i in indices), "bad index", Refused)
         second = name[:-1] in _OF_EITHER_PLAYER and name[-1] == "2"
         name, player = (name[:-1], len(self.run.sizes) - 1) if second else (name, 0)
-        count = _PLACES.get(name, 0)
+        count, self.is_second = _PLACES.get(name, 0), second
         value = self.quantity((name, *indices[:count]), player)
         for index in indices[count:]:
             value = entry_of(value, index)
@@ -66,7 +68,7 @@ class Quantities(Evaluator):
             case ("memory", str(name), t):
                 return run.at(t).memory[player][name]
             case ("energy", t):
-                return run.energy(run.at(t).y[player])
+                return run.energy(run.at(t).y[player], player)
             case (("regret" | "row_regret" | "column_regret") as field, t):
                 whose = {"regret": None, "row_regret": 0, "column_regret": len(run.sizes) - 1}
                 return run.regret(t, whose[field])
@@ -114,6 +116,12 @@ class Quantities(Evaluator):
                 return run.starts[player]
             case ("equilibrium",):
                 return self.equilibrium[player]
+            case ("comparator",):
+                # In symmetric learning the two comparators may differ, though the players do not.
+                given = self.certificate[name := "comparator2" if self.is_second else "comparator"]
+                return strategy(vector(given), game.shape[self.is_second], name)
+            case ("L_squared",):
+                return self.squared_norm
             case ("value",):
                 return self.optimal(self.certificate["minimax"], strict=False)[1]
             case (("a" | "b" | "a_max" | "a_min" | "b_max" | "b_min") as name,) if game.weights:
@@ -164,6 +172,11 @@ class Quantities(Evaluator):
             if isinstance(factor, Fraction):
                 return Root(0, factor, eta.d)
         return super().real(name, value)
+
+    @cached_property
+    def squared_norm(self) -> Scalar:
+        """The square of the larger of A's and B's operator norms."""
+        return squared_norm(self.run.game, self.digits, self.spend)
 
     @cached_property
     def phases(self) -> list[Round]:

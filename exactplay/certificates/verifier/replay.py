@@ -35,6 +35,7 @@ from exactplay.certificates.verifier.arithmetic import (
 from exactplay.certificates.verifier.expressions import Evaluator, Value, entry_of, parse
 from exactplay.certificates.verifier.game import Game
 from exactplay.certificates.verifier.strategies import (
+    ANY_ACTION,
     NAMED_RULES,
     TIEBREAKS,
     WITHOUT_STEPSIZE,
@@ -89,7 +90,9 @@ class Turn(Evaluator):
 
     def read(self, name: str) -> Value:
         if name in ("eta", "t"):
-            return self.run.step(self.now.t) if name == "eta" else self.t + ZERO
+            return self.run.step(self.now.t, self.player) if name == "eta" else self.t + ZERO
+        if name == "move":
+            return self.run.move(self.t)
         who, _, what = name.partition(".")
         p, now = self.whose(who), self.now
         if what == "payoff":
@@ -127,10 +130,14 @@ class Replay:
         intervals = certificate.get("intervals", {"digits": USUAL_PRECISION, "from": through + 1})
         self.digits, self.rounded_from = whole(intervals["digits"]), whole(intervals["from"])
         require(20 <= self.digits <= MOST_PRECISION, "the precision is out of range", Refused)
+        self.read_opponent(setup.get("opponent"))
         self.read_rule(certificate.get("rule"))
-        self.read_stepsize(eta)
-        names = zip(("start", "start2"), self.sizes, strict=False)
-        self.starts = [strategy(vector(setup[name]), n, name) for name, n in names]
+        names = self.names[: 1 + ("eta2" in setup)]
+        require(("eta2" in setup) == isinstance(self.opponent, str), "eta2 is for an opponent's rule")
+        self.etas = [self.stepsize(*pair) for pair in zip((eta, setup.get("eta2")), names, strict=False)]
+        self.eta, self.has_constant_steps = self.etas[0], all(e is not None for e in self.etas)
+        starts = zip(("start", "start2"), self.sizes, strict=False)
+        self.starts = [strategy(vector(setup[name]), n, name) for name, n in starts]
         self.duals: list[Vector] = [
             [ZERO] * n if setup.get(name) is None else vector(setup[name])
             for name, n in zip(("dual", "dual2"), self.sizes, strict=False)
@@ -143,41 +150,67 @@ class Replay:
         self.latest: list[tuple[Vector | None, Vector]] = [(None, [])] * 2
         self.play()
 
+    def read_opponent(self, given: Json) -> None:
+        """None for the same rule, a name for another, or the moves that repeat from round 1."""
+        self.opponent, self.is_against_any, self.moves = given, given == "any", list[Vector]()
+        self.sought_name = "row " * self.is_against_any + "Reg"
+        require(given is None or self.sizes[1:], "an opponent needs a start of its own")
+        self.names = [self.algo, self.algo if given is None else given][: len(self.sizes)]
+        if given is not None and not isinstance(given, str):
+            require(isinstance(given, list) and given, "the opponent has no moves", Refused)
+            self.names, n = [self.algo], self.sizes[1]
+            for x in given:
+                x = vector(x) if isinstance(x, list) else [Fraction(i + 1 == whole(x)) for i in range(n)]
+                self.spend(x)
+                self.moves.append(strategy(x, n, "a move of the opponent"))
+
+    def move(self, t: Any) -> Vector:
+        """The opponent's strategy in round t. A line's reach is cut to the rounds that have it too."""
+        place, count = (int(first_value(t)) - 1) % len(self.moves), len(self.moves)  # type: ignore[arg-type]
+        if isinstance(t, Line):
+            ahead = range(1, min(count, t.reach[0]))
+            changes = (k for k in ahead if self.moves[(place + k) % count] != self.moves[place])
+            t.reach[0] = next(changes, t.reach[0])
+        return self.moves[place]
+
     def read_rule(self, given: Json) -> None:
         # The named rules that stay exact are paid for by the round, and any other by the operation.
-        self.is_costly = given is not None or self.algo not in ("fp", "gd", "pgd")
-        require(
-            (given is None) == (self.algo in NAMED_RULES), "the algorithm does not fit the file"
-        )
-        parts = [NAMED_RULES[self.algo]] * len(self.sizes) if given is None else []
-        parts += [(part["initial"], part["lines"]) for part in given or ()]
-        require(len(parts) == len(self.sizes), "a rule has lines for each learner", Refused)
+        self.is_costly = given is not None or not set(self.names) <= {"fp", "gd", "pgd"}
+        given = [None] * len(self.names) if given is None else given
+        require(len(given) == len(self.names), "a rule has lines for each learner", Refused)
+        parts = []
+        for player, (name, part) in enumerate(zip(self.names, given, strict=True)):
+            named = ANY_ACTION if player and self.is_against_any else NAMED_RULES.get(name)
+            require((part is None) != (named is None), "the algorithm does not fit the file")
+            parts.append(named or (part["initial"], part["lines"]))
+        parts += [({}, {"next.x": "move"})] * bool(self.moves)
         self.initial, self.lines = (
             [{name: parse(text) for name, text in part[which].items()} for part in parts]
             for which in (0, 1)
         )
-        responses = {_response(lines, lines["next.x"]) for lines in self.lines}
-        self.response = responses.pop() if len(responses) == 1 else None
-        plain = {"next.x": f"{self.response}(me.y)"}
+        self.responses = [_response(lines, lines["next.x"]) for lines in self.lines]
+        if self.opponent is None and len(set(self.responses)) > 1:
+            self.responses = [None, None]
+        plain = {"next.x": f"{self.responses[0]}(me.y)"}
         is_leader = all({k: ast.unparse(v) for k, v in s.items()} == plain for s in self.lines)
-        self.leader = self.response if is_leader else None
+        self.leader = self.responses[0] if is_leader and self.opponent is None else None
 
-    def read_stepsize(self, eta: str) -> None:
-        self.eta: Any = None
-        if eta == "1/sqrt(T)":
+    def stepsize(self, text: str, algo: str) -> Any:
+        """None for one that changes from round to round."""
+        eta: Scalar | None = None
+        if text == "1/sqrt(T)":
             root = isqrt(self.T)
-            self.eta = Fraction(1, root) if root**2 == self.T else Root(0, ONE / self.T, self.T)
-        elif eta != "1/sqrt(t)":
-            self.eta = number(eta)
-        allowed = self.eta == 1 if self.algo in WITHOUT_STEPSIZE else self.step(0) > 0
+            eta = Fraction(1, root) if root**2 == self.T else Root(0, ONE / self.T, self.T)
+        elif text != "1/sqrt(t)":
+            eta = number(text)
+        allowed = eta == 1 if algo in WITHOUT_STEPSIZE else eta is None or eta > 0
         require(allowed, "eta is not allowed")
+        return eta
 
-    def step(self, t: Scalar) -> Scalar:
-        """The stepsize of round t."""
-        eta: Scalar | None = self.eta
-        return (
-            Evaluator(self.digits, self.spend).real("sqrt", ONE / (t + 1)) if eta is None else eta
-        )
+    def step(self, t: Scalar, player: int) -> Scalar:
+        """A player's stepsize in round t."""
+        eta: Scalar | None = self.etas[-1 if player else 0]
+        return Evaluator(self.digits, self.spend).real("sqrt", ONE / (t + 1)) if eta is None else eta
 
     def spend(self, values: Sequence[Scalar], times: int = 1) -> None:
         self.work -= times * sum(1 + (size(value) // 2000) ** 2 for value in values)
@@ -211,7 +244,7 @@ class Replay:
         self.keep(now)
         while now.t < self.through:
             left, after = len(self.choices), self.advance(now)
-            steady = now.t and left == len(self.choices) and self.eta is not None
+            steady = now.t and left == len(self.choices) and self.has_constant_steps
             if steady and not any(map(precision, after.x + after.y)) and after.x == now.x:
                 now = self.glide(now, after)
             else:
@@ -249,11 +282,11 @@ class Replay:
         x, y, memory, players = list(now.x), list(now.y), list(now.memory), range(len(now.x))
         for movers in [[0], [1]] if self.alternate else [players]:
             for p in movers:
-                y[p] = along(y[p], self.payoffs(p, x[-1 - p]), self.step(now.t))
+                y[p] = along(y[p], self.payoffs(p, x[-1 - p]), self.step(now.t, p))
             seen = Round(now.t, list(x), y, list(memory), [], [], [])
             for p in movers:
                 memory[p] = self.outputs(self.lines[p], p, seen, now.t + 1)
-                if self.response is None:
+                if self.responses[p] is None:
                     strategy(
                         memory[p]["x"], self.sizes[p], f"x at t = {shown(first_value(now.t) + 1)}"
                     )
@@ -293,7 +326,7 @@ class Replay:
         """A later round of the same stay."""
         if is_zero(steps):
             return now
-        y = [along(y, u, self.eta * steps) for y, u in zip(now.y, now.payoffs, strict=True)]
+        y = [along(y, now.payoffs[p], self.step(now.t, p) * steps) for p, y in enumerate(now.y)]
         memory = _mapped(lambda old, d: old + d * steps, now.memory, now.drift)
         return Round(
             now.t + steps, now.x, y, memory, now.payoffs, *self.totals(now, steps), now.drift
@@ -314,8 +347,12 @@ class Replay:
         start = self.rounds[index - 1]
         return self.later(start, (t if isinstance(t, Line) else int(t)) - start.t)
 
-    def energy(self, y: Vector) -> Scalar:
-        return potential(self.response, y, self.digits)
+    def energy(self, y: Vector, player: int = 0) -> Scalar:
+        return potential(self.responses[player], y, self.digits)
+
+    def sought(self, t: Scalar) -> Scalar:
+        """The regret that a search goes by: against any opponent, the row player's."""
+        return self.regret(t, 0 if self.is_against_any else None)
 
     def regret(self, t: Scalar, player: int | None = None) -> Scalar:
         """By its definition, over rounds 0..t; with no player, both players' together."""

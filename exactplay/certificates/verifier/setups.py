@@ -12,13 +12,18 @@ def describe_setup(run: Replay) -> list[str]:
     origin = "a bare state, which no run is shown to reach" if bare else "its start"
     lines = [f"{run.algo[:100]} was replayed from {origin}, through round {shown(run.through)}"]
     if "rule" in certificate:
-        for first, later in zip(run.initial, run.lines, strict=True):
+        for first, later, _ in zip(run.initial, run.lines, run.names, strict=False):
             steps = [f"at first {name[5:] or name} = {echo(tree)}" for name, tree in first.items()]
             steps += [f"{name[:40]} = {echo(tree)}" for name, tree in later.items()]
             text = (
                 f"rule, as this file gives it: {'; '.join(steps[:50])}{'; ...' * (len(steps) > 50)}"
             )
             lines += [text] * (text not in lines)
+    if run.moves:
+        lines.append(f"opponent: from round 1, round and round, {shown(run.moves)}")
+    elif run.opponent is not None:
+        own = f"{run.opponent[:100]}, with eta {certificate['setup']['eta2'][:100]}"
+        lines.append(f"opponent: {'any; the choices have its actions' if run.is_against_any else own}")
     lines.append(f"game: {run.game}")
     learning = "moving in turn" if run.alternate else "moving at once"
     starts = " against ".join(map(shown, run.starts))
@@ -62,6 +67,8 @@ def check_hypotheses(needs: Json, run: Replay, t: int) -> str:
                     run.alternate == wanted,
                     f"moves {'in turn' if wanted else 'at once'}",
                 )
+            case "opponent", "same":
+                holds, words = run.opponent is None, "both players use it"
             case "dual", "zero":
                 holds, words = all(v == 0 for y in run.duals for v in y), "y = 0 in round 0"
             case "eta", "constant" | "1/sqrt(T)":

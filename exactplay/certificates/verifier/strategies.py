@@ -62,7 +62,9 @@ NAMED_RULES: dict[str, tuple[dict[str, str], dict[str, str]]] = {
         },
     ),
 }
-WITHOUT_STEPSIZE = ("fp", "ofp", "rm", "rm+", "prm+")
+# The opponent of a search: every action is tied, so the choices are its moves.
+ANY_ACTION: tuple[dict[str, str], dict[str, str]] = {}, {"next.x": "best_response(0*me.x)"}
+WITHOUT_STEPSIZE = ("any", "fp", "ofp", "rm", "rm+", "prm+")
 
 
 def strategy(x: Vector, n: int, name: str) -> Vector:

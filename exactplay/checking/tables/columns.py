@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 
 from exactplay.checking.tables.setting import RunWorld
 from exactplay.claims.stage import MIXED
+from exactplay.dynamics.opponent import Reaction
 from exactplay.dynamics.rounds import Round
 from exactplay.dynamics.run import Run, final
 from exactplay.dynamics.setup import read_stepsize
@@ -120,6 +121,8 @@ def _regret_through(player: int, now: Round) -> Number:
 
 def _regret_with(eta: str, now: Round) -> Number:
     other = replace(now.setup, eta=read_stepsize(eta), T=int(pinned(now.t())))
+    if isinstance(other.opponent, Reaction):
+        raise TypeError("regret_with cannot ask an opponent's function about another run")
     if not other.rule.has_stepsize:
         raise TypeError(f"{other.algo} has no stepsize")
     return final(Run(other)).total_regret()

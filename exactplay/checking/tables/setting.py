@@ -1,7 +1,7 @@
 """Supplying the quantities that belong to an actual run as a whole."""
 
 from collections.abc import Hashable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from exactplay.checking.tables.chain import BeyondTheChain, Link, Running
 from exactplay.claims.claim import Claim
@@ -10,11 +10,24 @@ from exactplay.claims.stage import Stage
 from exactplay.dynamics.engine import follow, opening
 from exactplay.dynamics.rounds import Round, Stretch, first_stretch
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
+from exactplay.dynamics.starts import Strategy, vertex
 from exactplay.games.equilibria import Solution, solve
+from exactplay.games.game import Game
 from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import plain, ratio
+from exactplay.numbers.spectral import squared_norm
 from exactplay.record.evaluate import Value
 from exactplay.support.limits import MOST_AHEAD
+
+COMPARATORS = ("comparator", "comparator2")
+# A strategy for each player; with none, each one's first action.
+Comparators = tuple[Strategy, ...]
+
+
+@lru_cache(maxsize=16)
+def squared_norm_of(game: Game) -> Number:
+    """The square of the larger of A's and B's operator norms."""
+    return squared_norm([game.A] if game.constant_sum == 0 else [game.A, game.B])
 
 
 class RunWorld(dict[str, Value]):
@@ -23,8 +36,8 @@ class RunWorld(dict[str, Value]):
     `reads` collects every name that was asked for, and `kind` is that of the claim that is asking.
     """
 
-    def __init__(self, setup: Setup, bits: int = 0, kind: Kind = KINDS["any"]) -> None:
-        self.setup, self.bits, self.kind = setup, bits, kind
+    def __init__(self, setup: Setup, bits: int = 0, kind: Kind = KINDS["any"], comparators: Comparators = ()) -> None:
+        self.setup, self.bits, self.kind, self.comparators = setup, bits, kind, comparators
         (self.n, self.n2), self.symmetric = setup.game.shape, setup.symmetric
         self.reads: set[str] = set()
         self.sums: dict[Hashable, Running] = {}
@@ -33,13 +46,11 @@ class RunWorld(dict[str, Value]):
         self._windows: dict[Claim, int] = {}
         self._opening: Stretch | None = None
 
-    @property
-    def stage(self) -> Stage:
-        """What a predicate's record depends on."""
-        setup, game = self.setup, self.setup.game
-        return Stage(
-            game.shape, setup.rule, self.kind.names, bool(game.weights), bool(setup.response)
-        )
+    def stage_for(self, claim: Claim) -> Stage:
+        """What a claim's record depends on. That claim is then the one that is asking."""
+        setup, game, self.kind = self.setup, self.setup.game, claim.kind
+        offered = self.kind.names, bool(game.weights), bool(setup.response)
+        return Stage(game.shape, setup.rule, *offered, claim.hidden)
 
     def window_size(self, claim: Claim) -> int:
         """How many consecutive phases a claim looks at in this game."""
@@ -92,6 +103,11 @@ class RunWorld(dict[str, Value]):
                 return setup.T
             case "start" | "dual":
                 return [*map(plain, (setup.starts if name[0] == "s" else setup.duals)[player])]
+            case "comparator":
+                first = vertex(0, setup.game.shape[player])
+                return [*map(plain, self.comparators[player] if self.comparators else first)]
+            case "L":
+                return squared_norm_of(setup.game)
             case "equilibrium":
                 return [*map(plain, self.solution.column if player else self.solution.row)]
             case "value":

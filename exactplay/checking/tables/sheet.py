@@ -133,7 +133,7 @@ class Sheet(dict[str | SumKey, Sequence[Value]]):
 
     def _energies(self, player: int) -> list[Value] | None:
         setup, duals = self.world.setup, self["numerators2" if player else "numerators"]
-        if setup.response == "best_response":
+        if setup.responses[player] == "best_response":
             return [max(y) * unit for y, unit in zip(duals, self["units"], strict=True)]
         if setup.leader != "project":
             return None
@@ -156,7 +156,7 @@ class Sheet(dict[str | SumKey, Sequence[Value]]):
         setup, (last, count) = self.world.setup, self.parts[-1]
         if setup.alternate or setup.dual or setup.dual2:
             return None
-        factor, units = times / constant_step(setup), self["units"]
+        factor, units = times / constant_step(setup, player), self["units"]
         best = [*map(max, self["numerators2" if player else "numerators"][1:])]
         best.append(max(map(add, last.y[player], [count * b for b in last.v[player]])))
         if units.count(units[0]) == len(units):
