@@ -1,10 +1,13 @@
 """Each kind of wrong verdict that the prover or a record could give, by an example of it."""
 
+import io
 import json
 import math
 import os
+import threading
 from collections import Counter, deque
 from fractions import Fraction
+from functools import cached_property, lru_cache
 from itertools import count
 from pathlib import Path
 from types import SimpleNamespace
@@ -128,6 +131,8 @@ STATES = {
     "counter": (count, next),
     "tally": (Counter, lambda state: state.update("a")),
     "queue": (deque, lambda state: state.append(0)),
+    "local": (threading.local, lambda state: setattr(state, "n", getattr(state, "n", 0) + 1)),
+    "text": (io.StringIO, lambda state: state.write("a")),
     "generator": (lambda: (i for i in range(10**9)), next),
 }
 
@@ -180,6 +185,67 @@ def test_typed_numbers_are_exact():
     assert ep.check("rps:3", thirds, T=30)[0].verdict == "held"
     with pytest.raises(ep.InputError, match="may have been rounded"):
         ep.prove(suite=DATA / "float_sqrt.py", n=2)
+
+
+SHARES, WIDE, LIMIT = numpy.array([0.1, 0.2, 0.7]), numpy.array([10**18, 2]), 1.0
+SATURATED = math.tanh(20)
+
+
+def _one_hot(s):
+    x = numpy.zeros(s.n)
+    x[s.action] = 1
+    return s.x == x
+
+
+def _halving(s):
+    weights = numpy.array([1.0, 2.0])
+    weights /= 4
+    return weights[0] * s.t * 4 == s.t * abs(-LIMIT)
+
+
+@pytest.mark.parametrize(
+    ("predicate", "t"),
+    [
+        (lambda s: s.t < 5 if SHARES[0] <= 0.1 and (SHARES <= 0.1).any() else True, 5),
+        (lambda s: s.t * WIDE[0] < 10**20, 100),
+        (lambda s: s.t * WIDE[1] < 200, 100),
+        (lambda s: s.t < 7 or not (s.n / 3).is_integer() or f"{1 / 3:.1f}" != "0.3", 7),
+        (lambda s: s.t * float(s.n) < 9 * numpy.eye(2)[0][0], 3),
+        (_one_hot, None),
+        (_halving, None),
+    ],
+)
+def test_numpy_and_plain_floats_mean_what_they_do_in_python(predicate, t):
+    (result,) = ep.check("rps:3", ep.claim("c")(predicate), T=120)
+    assert (result.verdict, result.witness and result.witness.t) == ("refuted" if t else "held", t)
+
+
+@pytest.mark.parametrize(
+    "predicate",
+    [
+        lambda s: SATURATED * s.t < s.t,
+        lambda s: numpy.tanh(20) * s.t < s.t,
+        lambda s: numpy.array([1 - 1 / 10**20])[0] * s.t < s.t,
+    ],
+)
+def test_a_float_that_was_rounded_to_a_short_one_is_refused(predicate):
+    with pytest.raises(ep.InputError, match="may have been rounded"):
+        ep.check("rps:3", ep.claim("c")(predicate), T=3)
+
+
+@pytest.mark.parametrize("size", [None, 8])
+def test_a_cache_may_gain_results_but_not_change_them(size):
+    class Table:
+        @cached_property
+        def weights(self):
+            return [1, 2]
+
+    table, listed = Table(), lru_cache(size)(lambda n: [n])
+    pure = ep.claim("c")(lambda s: s.t * table.weights[0] * listed(s.action)[0] >= 0)
+    assert ep.check("rps:3", pure, T=20)[0].verdict == "held"
+    for box in (lambda: listed(0), lambda: table.weights):
+        with pytest.raises(ep.InputError, match="a cached result keeps something"):
+            ep.check("rps:3", ep.claim("c")(lambda s, box=box: box().append(0) or s.t > 0), T=20)
 
 
 def test_a_parameter_may_have_any_name():

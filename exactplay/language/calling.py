@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from exactplay.language import floats
 from exactplay.language.escapes import ESCAPED, Unfollowed, escaped
 from exactplay.language.paths import known
+from exactplay.language.sources import OPERAND, nested_codes
 from exactplay.language.state import Surroundings, global_names, is_library, line_of
 from exactplay.language.terms import Term, Truth
 from exactplay.language.vectors import Vector
@@ -23,7 +24,6 @@ from exactplay.support.errors import InputError, Undecided, describe
 
 Outcome = TypeVar("Outcome")
 Function = Callable[..., Any]
-_FILLERS = {"zeros": 0, "zeros_like": 0, "ones": 1, "ones_like": 1, "eye": 1, "identity": 1}
 
 
 class Impure(InputError):
@@ -50,17 +50,9 @@ class UserFunction:
         self._has_floats = bool(reach.floats) or any(
             floats.may_round(helper.__code__) for helper in reach.functions
         )
+        codes = [helper.__code__ for helper in reach.functions]
+        self._typed.admit(reach.floats, codes, reach.files)
         self._twin = self._twinned(function)
-        others = [helper.__code__ for helper in reach.functions if helper not in self._twins]
-        self._typed.admit(reach.floats, others, reach.files)
-        if reach.has_numpy:
-            names = (
-                n
-                for f in reach.functions
-                for c in floats.nested_codes(f.__code__)
-                for n in c.co_names
-            )
-            self._typed.admit_copies(_FILLERS[name] for name in names if name in _FILLERS)
         self._misuse = next(
             filter(None, (_identity_test(f.__code__) for f in reach.functions)), None
         )
@@ -71,14 +63,21 @@ class UserFunction:
 
     def has_changed(self) -> bool:
         """Whether something that it reads has been changed since it was taken up."""
-        return bool(self._before and self._surroundings().change_since(self._before))
+        return bool(self._change())
+
+    def _change(self) -> tuple[FunctionType | None, str] | None:
+        if not self._before:
+            return None
+        if not (change := (now := self._surroundings()).change_since(self._before)):
+            self._before = now  # which has what caches have gained
+        return change
 
     def __call__(self, *arguments: object, **named: object) -> Any:
         """Call it, within `use`."""
         try:
             return self._twin(*arguments, **named)
         finally:
-            if self._before and (change := self._surroundings().change_since(self._before)):
+            if change := self._change():
                 owner, name = change
                 at = owner and f"{owner.__code__.co_filename}, line {line_of(owner, name)}"
                 kept = f"{name} keeps something from one call to the next"
@@ -172,7 +171,7 @@ def _identity_test(code: CodeType) -> str | None:
 
 @lru_cache(maxsize=4096)
 def _line_of_identity_test(code: CodeType) -> int | None:
-    for inner in floats.nested_codes(code):
+    for inner in nested_codes(code):
         for first, second in pairwise(dis.get_instructions(inner)):
             if second.opname == "IS_OP" and type(first.argval) is bool:
                 return second.positions.lineno if second.positions else inner.co_firstlineno
@@ -198,7 +197,7 @@ def _sum(values: Iterable[object], start: Any = 0) -> object:
     items = values if type(values) is Vector else list(values)
     is_whole = type(items) is Vector or (items and all(type(item) is Term for item in items))
     if not is_whole:
-        return reduce(add, [floats.exactly(item, "") for item in items], start)
+        return reduce(partial(floats.exactly, "add", add), items, start)
     return total(items) if type(start) is int and not start else start + total(items)
 
 
@@ -219,5 +218,5 @@ def _quantifier(decisive: bool, recorded: Callable[..., Truth]) -> Function:
 _BUILTINS = vars(builtins) | {
     **{"max": _extreme(max, maximum), "min": _extreme(min, minimum), "sum": _sum},
     **{"all": _quantifier(False, all_of), "any": _quantifier(True, any_of)},
-    "__exactly__": floats.exactly,
+    OPERAND: floats.Operand,
 }

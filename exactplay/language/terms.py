@@ -232,9 +232,10 @@ def number(value: object) -> Node:
         return constant(int(value) if isinstance(value, int) else int(bool(value)))
     if isinstance(value, float):
         return constant(plain(floats.meant_by(value)))
-    if not hasattr(value, "denominator"):
+    if not hasattr(value, "denominator") or not hasattr(value, "numerator"):
         raise TypeError(f"expected a number, not {type(value).__name__}")
-    return constant(plain(value))
+    # NumPy's integers would overflow, and equal constants are one node.
+    return constant(plain(mpq(int(value.numerator), int(value.denominator))))
 
 
 def term(value: object) -> Term:

@@ -8,7 +8,8 @@ from exactplay.numbers.text import show
 from exactplay.record.tree import MAPS, OPPOSITE, Fold, Node, Slot
 
 # How tightly an expression holds together.
-_LOOSE, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
+# A Σ is open, in that it would take in whatever was added after it.
+_LOOSE, _OPEN, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 
 
 class Text(NamedTuple):
@@ -122,6 +123,8 @@ def _product(dot: str, thin: str) -> Rule:
 
     def rule(w: _Writer, node: Node) -> Text:
         left, right = (w.within(part, _PRODUCT) for part in node.args)
+        # After `A·x`, a further factor would read as part of what A is applied to.
+        left = w.brackets.format(left) if _ends_in_payoffs(node.args[0]) else left
         is_coefficient = re.fullmatch(r"[0-9]*(η|\\eta)?", left)
         is_numeral = re.match(r"[0-9]|\\frac", right)
         # `ηmax(y)` would read as one word.
@@ -130,6 +133,10 @@ def _product(dot: str, thin: str) -> Rule:
         return Text(left + sign + right, _PRODUCT)
 
     return rule
+
+
+def _ends_in_payoffs(node: Node) -> bool:
+    return node.op == "payoffs" or (node.op == "*" and _ends_in_payoffs(node.args[1]))
 
 
 def _inner(square: str, pair: str) -> Rule:
@@ -184,6 +191,7 @@ class Plain(_Writer):
         "input": _input,
         "payoffs": lambda w, n: _form(("A·{}", "Bᵀ·{}")[n.data.player], _PRODUCT, _POWER)(w, n),
         "running": _running,
+        "fault": _form("undefined"),
     }
 
 
@@ -236,7 +244,7 @@ class Latex(_Writer):
         detail = detail.replace("sqrt(T)", r"\sqrt{T}").replace("_", " ")
         text = _SYMBOLS[name].format(when.text, detail, self.energy)
         # ηa is a product, and whatever has a superscript needs brackets before it takes a power.
-        loosest = _SUM if "played" in name else _PRODUCT if name[:2] in ("b", "b_") else _POWER
+        loosest = _OPEN if "played" in name else _PRODUCT if name[:2] in ("b", "b_") else _POWER
         return Text(text, loosest if "^" in text or loosest < _POWER else _ATOM)
 
     def _entry(self, node: Node) -> Text:
@@ -256,13 +264,16 @@ class Latex(_Writer):
     def _running(self, node: Node) -> Text:
         kind, end = node.data
         summand = self.within(node.args[0], _PRODUCT)
-        return Text(rf"\{kind}_{{r<{_round(end).text}}} {summand}", _SUM)
+        return Text(rf"\{kind}_{{r<{_round(end).text}}} {summand}", _OPEN)
 
     rules: Mapping[str, Rule] = {
-        **{op: _form(f"{{}} {sign} {{}}", _LOOSE, _SUM, _SUM) for op, sign in LATEX_SIGNS.items()},
+        **{
+            op: _form(f"{{}} {sign} {{}}", _LOOSE, _OPEN, _OPEN) for op, sign in LATEX_SIGNS.items()
+        },
         **{op: Data.rules[op] for op in ("+", "-", "vector")},
         **{op: _call(rf"\{op}(") for op in ("max", "min", "exp", "log")},
-        **{op: _call(rf"\text{{{op}}}(") for op in ("softmax", "normalise", "level", "fault")},
+        **{op: _call(rf"\text{{{op}}}(") for op in ("softmax", "normalise", "level")},
+        "fault": _form(r"\text{{undefined}}"),
         "*": _product(r" \cdot ", r" \, "),
         "/": _form(r"\frac{{{}}}{{{}}}", _POWER),
         "//": _form(r"\left\lfloor \frac{{{}}}{{{}}} \right\rfloor", _POWER),
