@@ -78,7 +78,7 @@ _EXPORTS = {
     "claims.views": "Phase Setting State",
     "language.vocabulary": "all_of any_of arithmetic below_root dot exp iff implies "
     "best_response normalise positive project softmax "
-    "is_integer log maximum minimum sqrt total where",
+    "is_integer log maximum minimum norm sqrt total where",
     "dynamics.loop": "Loop",
     "dynamics.run": "Run Step run",
     "formats": "load_game",
@@ -140,6 +140,7 @@ __all__ = [
     "log",
     "maximum",
     "minimum",
+    "norm",
     "normalise",
     "not_",
     "positive",

@@ -43,7 +43,10 @@ def optimum_certificate(found: Extreme, progress: Progress | None = None) -> Cer
     setup = found.searched.setup
     group = sorted(graph_of(setup)[0].group)[1:] if has_graph(setup) else []
     symmetries = [[action + 1 for action in permutation] for permutation in group]
-    certificate = regret_certificate(found.searched) | {"goal": found.goal, "symmetries": symmetries}
+    certificate = regret_certificate(found.searched) | {
+        "goal": found.goal,
+        "symmetries": symmetries,
+    }
     return with_table(certificate, number(show(found.regret)), progress)
 
 

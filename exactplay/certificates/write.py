@@ -177,7 +177,8 @@ def _outline(
         "kind": kind,
         **{key: extra.pop(key) for key in ("claim", "hypotheses") if key in extra},
         "game": _game(setup),
-        "setup": _setup(setup, bool(bare)) | _opponent(setup, setup.T + MOST_AHEAD if kind == "proof" else through),
+        "setup": _setup(setup, bool(bare))
+        | _opponent(setup, setup.T + MOST_AHEAD if kind == "proof" else through),
         **_rule(setup),
         "choices": choices,
         "through": show(through),
@@ -219,7 +220,9 @@ def _rule(setup: Setup) -> Certificate:
     from exactplay.rules.listing import lines
 
     parts = [
-        None if rule.name in (*NAMED_RULES, ANY) else {"initial": lines(p.initial), "lines": lines(p.outputs)}
+        None
+        if rule.name in (*NAMED_RULES, ANY)
+        else {"initial": lines(p.initial), "lines": lines(p.outputs)}
         for rule, p in zip(setup.learners, setup.programs, strict=False)
     ]
     return {"rule": parts} if any(parts) else {}

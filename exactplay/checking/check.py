@@ -86,7 +86,9 @@ def _concerns(claim: Claim, rule: Rule) -> bool:
     return any(ours.is_same(rule) for ours in claim.rules)
 
 
-def _on_run(setup: Setup, claims: Sequence[Claim], progress: Progress | None = None) -> list[Result]:
+def _on_run(
+    setup: Setup, claims: Sequence[Claim], progress: Progress | None = None
+) -> list[Result]:
     results, reads = _examined(setup, dict.fromkeys(claims), (), progress)
     if reads.isdisjoint(COMPARATORS):
         return results
@@ -106,7 +108,10 @@ def _for_each_comparator(claim: Claim, setup: Setup, progress: Progress | None) 
 
 
 def _examined(
-    setup: Setup, claims: Mapping[Claim, Habits | None], comparators: Comparators, progress: Progress | None
+    setup: Setup,
+    claims: Mapping[Claim, Habits | None],
+    comparators: Comparators,
+    progress: Progress | None,
 ) -> tuple[list[Result], set[str]]:
     """The verdicts, at whatever precision they need; and the names that the claims read."""
 
@@ -120,7 +125,11 @@ def _examined(
     reached: dict[Claim, list[int]] = {claim: [] for claim in claims}
     while pending:
         tallies = [Tally(claim, habits=claims[claim] or Habits()) for claim in pending]
-        examine(world := RunWorld(setup, bits, comparators=comparators), tallies, watcher if progress else None)
+        examine(
+            world := RunWorld(setup, bits, comparators=comparators),
+            tallies,
+            watcher if progress else None,
+        )
         pending, reads = [], reads | world.reads
         for tally in tallies:
             results[tally.claim], past = _verdict_of(tally, world), reached[tally.claim]
@@ -133,7 +142,11 @@ def _examined(
 
 def check_one(claim: Claim, setup: Setup, comparators: Comparators = ()) -> Result:
     """The verdict on one finite claim; with `comparators`, for those alone."""
-    return (_examined(setup, {claim: None}, comparators, None)[0] if comparators else _on_run(setup, [claim]))[0]
+    return (
+        _examined(setup, {claim: None}, comparators, None)[0]
+        if comparators
+        else _on_run(setup, [claim])
+    )[0]
 
 
 def needs_proof(claim: Claim) -> Result:
@@ -146,7 +159,9 @@ def _verdict_of(tally: Tally, world: RunWorld) -> Result:
     if tally.unmet:
         return Result(claim, "not-applicable", note=f"needs {tally.unmet}")
     if tally.failure:
-        return refutation(claim, world.setup, tally.failure, tally.checked, world.bits, world.comparators)
+        return refutation(
+            claim, world.setup, tally.failure, tally.checked, world.bits, world.comparators
+        )
     if tally.stuck:
         return Result(claim, "undecided", tally.checked, note=str(tally.stuck))
     if not tally.checked:

@@ -26,7 +26,9 @@ _FIRST_STRATEGIES = 4
 EVERY_COMPARATOR = "every comparator, since the claim is convex in it and the vertices were tried"
 
 
-def early_strategies(setup: Setup, player: int, most: int = _FIRST_STRATEGIES) -> Iterator[Strategy]:
+def early_strategies(
+    setup: Setup, player: int, most: int = _FIRST_STRATEGIES
+) -> Iterator[Strategy]:
     """The first few that a player uses, as far as they are rational. Many bounds are tight at these."""
     with suppress(ExactplayError):
         for segment in segments(setup, min(setup.T + 1, most) + 1):
@@ -72,10 +74,19 @@ class Trials:
         claim, world = self.claim, RunWorld(self.setup)
         stage = world.stage_for(claim)
         try:
-            said = record(UserFunction(claim.predicate), view_of(claim.on, stage, world.window_size(claim)))
-            given = [record(UserFunction(test), claim.setting(stage)).goal for test in claim.given.values()]
+            said = record(
+                UserFunction(claim.predicate), view_of(claim.on, stage, world.window_size(claim))
+            )
+            given = [
+                record(UserFunction(test), claim.setting(stage)).goal
+                for test in claim.given.values()
+            ]
             shape = _Shape(name)
-            return not any(map(shape.varies, given)) and shape.is_convex_set(said.says) and (said.fault is FALSE or not shape.varies(said.fault))
+            return (
+                not any(map(shape.varies, given))
+                and shape.is_convex_set(said.says)
+                and (said.fault is FALSE or not shape.varies(said.fault))
+            )
         except (ExactplayError, RecursionError):
             return False
 
@@ -84,7 +95,9 @@ class _Shape:
     """How a record depends on one comparator. Whatever is not plainly convex counts as not convex."""
 
     def __init__(self, name: str) -> None:
-        self.varies: Callable[[Node], bool] = cache(lambda node: any(s.name == name for s in slots(node)))
+        self.varies: Callable[[Node], bool] = cache(
+            lambda node: any(s.name == name for s in slots(node))
+        )
         self.bend: Callable[[Node], int] = cache(self._bend)
 
     def is_convex_set(self, truth: Node) -> bool:
@@ -120,7 +133,9 @@ class _Shape:
         kind = node.data.kind if op == "running" else op
         if kind in ("+", "-", "neg", "sum", "index", "vector", "max", "positive", "min"):
             return joint | {"max": _CONVEX, "positive": _CONVEX, "min": _CONCAVE}.get(kind, _FLAT)
-        is_square = (op in ("dot", "*") and args[0] is args[1]) or (op == "**" and args[1].data == 2)
+        is_square = (op in ("dot", "*") and args[0] is args[1]) or (
+            op == "**" and args[1].data == 2
+        )
         if joint or not (is_square or op in ("abs", "payoffs")):
             return _UNKNOWN
         return _FLAT if op == "payoffs" else _CONVEX

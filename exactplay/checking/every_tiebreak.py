@@ -107,9 +107,15 @@ def decide(
     if target.on == "game" or unmet_kind(target, setup):
         return check_one(target, setup)
     most, limit = read_count(max_states, "the limit on states"), read_seconds(seconds)
-    deadline, trials, results = None if limit is None else monotonic() + limit, Trials(target, setup), []
+    deadline, trials, results = (
+        None if limit is None else monotonic() + limit,
+        Trials(target, setup),
+        [],
+    )
     for comparators in trials:
-        search = _Search(target, RunWorld(setup, 0, target.kind, comparators), deadline, most, progress)
+        search = _Search(
+            target, RunWorld(setup, 0, target.kind, comparators), deadline, most, progress
+        )
         results.append(result := search.verdict())
         if result.verdict in ("refuted", "undecided"):
             return result
@@ -134,7 +140,9 @@ class _Search:
         self.claim, self.world, self.setup = claim, world, world.setup
         self.deadline, self.progress = deadline, progress
         self.max_states, self.states, self.reached = max_states or DEFAULT_STATES, 0, 0
-        self.trial_states = max_states if has_graph(self.setup) else min(_TRIAL_STATES, self.max_states)
+        self.trial_states = (
+            max_states if has_graph(self.setup) else min(_TRIAL_STATES, self.max_states)
+        )
         self.world.replayable, self.habits = False, Habits()
         # How many stretches ahead the predicate has been seen to look.
         self.depth = 1
@@ -205,7 +213,9 @@ class _Search:
         left = _TRIAL_SECONDS if self.deadline is None else (self.deadline - monotonic()) / 4
         with suppress(Undecided):
             for setup in extreme_runs(self.setup, (left, self.trial_states, self.progress)):
-                if (result := check_one(self.claim, setup, self.world.comparators)).verdict == "refuted":
+                if (
+                    result := check_one(self.claim, setup, self.world.comparators)
+                ).verdict == "refuted":
                     return result
                 if self.deadline is not None and monotonic() > self.deadline:
                     break
@@ -273,7 +283,9 @@ class _Search:
 
     def refuted(self, node: _Node, future: list[Segment]) -> Result:
         choices = unwound(node.choices) + [a for segment in future for a in segment.picks()]
-        result = check_one(self.claim, replace(self.setup, tiebreak=scripted(choices)), self.world.comparators)
+        result = check_one(
+            self.claim, replace(self.setup, tiebreak=scripted(choices)), self.world.comparators
+        )
         if result.verdict in ("refuted", "undecided"):
             return result
         return self.unfinished("a failure did not recur on replay; the predicate must be pure")

@@ -49,7 +49,8 @@ def _asked(claim: Claim, test: UserFunction, world: RunWorld) -> Recorded:
 def _other_parameters_do(claim: Claim, family: Family, world: RunWorld) -> bool:
     """Several sets of parameters may give one game. Take one that meets `given`, if any."""
     tests = (
-        record(UserFunction(test), claim.setting(world.stage_for(claim))) for test in claim.given.values()
+        record(UserFunction(test), claim.setting(world.stage_for(claim)))
+        for test in claim.given.values()
     )
     try:
         wanted = make("all", tuple([test.goal for test in tests]))

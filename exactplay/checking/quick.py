@@ -99,7 +99,10 @@ class Shortcut:
             if (key := (self.sort, test)) not in code:
                 code[key] = 0
                 said = record(
-                    self.habits.user(test), self.claim.setting(world.stage_for(self.claim)), None, _MOST_PATHS
+                    self.habits.user(test),
+                    self.claim.setting(world.stage_for(self.claim)),
+                    None,
+                    _MOST_PATHS,
                 )
                 root = make("where", (said.fault, constant(None), said.says))
                 code[key] = Compiled(compiled([root], self._target()), 0, ())

@@ -161,7 +161,14 @@ class Facts:
         return Witness(setup, certificate, self.sides)
 
 
-def refutation(claim: Claim, setup: Setup, case: Case, checked: int, bits: int = 0, comparators: Comparators = ()) -> Result:
+def refutation(
+    claim: Claim,
+    setup: Setup,
+    case: Case,
+    checked: int,
+    bits: int = 0,
+    comparators: Comparators = (),
+) -> Result:
     """`refuted` if the verifier accepts the case, else `undecided` with what was seen."""
     facts, found = Facts(claim, RunWorld(setup, bits, claim.kind, comparators)), list[Fact]()
     try:

@@ -25,7 +25,7 @@ def unmet_kind(claim: Claim, setup: Setup) -> str | None:
 
 def _unmet_play(claim: Claim, setup: Setup) -> str | None:
     if setup.opponent and not claim.opponent:
-        return "both players to use the rule, or opponent=\"any\""
+        return 'both players to use the rule, or opponent="any"'
     if setup.alternate not in claim.orders:
         return "moves at once" if setup.alternate else "moves in turn, by --alternate"
     if claim.is_symmetric(setup.alternate) and not setup.symmetric:

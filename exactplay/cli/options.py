@@ -35,7 +35,11 @@ Dual = Annotated[str | None, Option("--dual", metavar="Y", help="y⁰, a prior b
 Dual2 = Annotated[str | None, Option("--dual2", metavar="Y", help="The column player's y⁰.")]
 Opponent = Annotated[
     str | None,
-    Option("--opponent", metavar="WHO", help="The column player: a rule, repeat:1,3,2, a file of strategies or, in search, any."),
+    Option(
+        "--opponent",
+        metavar="WHO",
+        help="The column player: a rule, repeat:1,3,2, a file of strategies or, in search, any.",
+    ),
 ]
 Eta2 = Annotated[str | None, Option("--eta2", metavar="E", help="The opponent's own stepsize.")]
 Start2 = Annotated[

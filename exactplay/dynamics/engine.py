@@ -46,7 +46,9 @@ def _played(
     chooser = chooser or Chooser(setup.tiebreak, arena.sizes)
     if setup.accelerator:
         return follow_fp(arena, chooser, last, until)
-    is_affine = setup.is_exact and not setup.opponent and all(program.affine for program in setup.programs)
+    is_affine = (
+        setup.is_exact and not setup.opponent and all(program.affine for program in setup.programs)
+    )
     return _stepper(is_affine)(setup, bits, chooser).follow(last, until)
 
 

@@ -26,7 +26,11 @@ Respond = Callable[[Sequence[Number]], list[int] | None]
 
 def compared(setup: Setup, last: Segment, segments: Iterable[Segment]) -> Iterator[Segment]:
     """The segments as they are. Runs that share a record share the rounds that are compared."""
-    own = [one for rule, one in zip(setup.learners, setup.originals, strict=True) if not isinstance(rule, BuiltIn)]
+    own = [
+        one
+        for rule, one in zip(setup.learners, setup.originals, strict=True)
+        if not isinstance(rule, BuiltIn)
+    ]
     original = own[0]
     for segment in segments:
         if segment.t + segment.length > original.due:

@@ -64,7 +64,9 @@ def _last_stretch(setup: Setup, averages: bool) -> Stretch:
     walk = paced(walk, setup.T, _advice(setup))
     if setup.symmetric and not averages:
         return first_stretch(setup, deque(walk, maxlen=1)[0])
-    if setup.symmetric or (set(setup.responses) == {"best_response"} and setup.eta == 1 and not setup.opponent):
+    if setup.symmetric or (
+        set(setup.responses) == {"best_response"} and setup.eta == 1 and not setup.opponent
+    ):
         return tally.last_of(walk)
     return deque(stretches(setup, walk, phases=False), maxlen=1)[0]
 

@@ -55,7 +55,10 @@ class Moves:
     @property
     def name(self) -> str:
         """What `--opponent` knows it by."""
-        items = (str(x.index(1) + 1) if 1 in x else f"({','.join(map(show, x))})" for x in self.strategies)
+        items = (
+            str(x.index(1) + 1) if 1 in x else f"({','.join(map(show, x))})"
+            for x in self.strategies
+        )
         return self.file or f"repeat:{','.join(items)}"
 
 
@@ -71,7 +74,9 @@ class Reaction:
     def at(self, t: Number, before: Sequence[Sequence[Number]]) -> list[Number]:
         """The strategy of round t, given the two strategies of the round before."""
         if (now := round_of(pinned(t))) > len(self.answers):
-            for history, x in zip(self.histories, before, strict=True) if len(self.histories[0]) < now else ():
+            for history, x in (
+                zip(self.histories, before, strict=True) if len(self.histories[0]) < now else ()
+            ):
                 played = [i for i, p in enumerate(x) if is_interval(p) or p]
                 history.strategies.append(tuple(map(public, x)))
                 history.extend(None if played[1:] else played[0], 1)
@@ -82,7 +87,9 @@ class Reaction:
         try:
             return _move(self.function(self.histories[1]), self.n, "its answer")
         except (Exception, SystemExit) as error:
-            raise InputError(f"{place(self.function, error)}, in choosing round {t}: {describe(error)}") from error
+            raise InputError(
+                f"{place(self.function, error)}, in choosing round {t}: {describe(error)}"
+            ) from error
 
     def through(self, t: int) -> Moves:
         """What it answered in rounds 1..t, which have been played."""
@@ -105,12 +112,16 @@ def read_opponent(given: object, n: int, T: int, literal: bool = False) -> Oppon
     if isinstance(given, str | os.PathLike):
         moves = Moves(tuple(_lines(Path(given), n, literal)), os.fspath(given))
     elif isinstance(given, Iterable):
-        moves = Moves(tuple(_move(x, n, f"the opponent's round {t}") for t, x in enumerate(given, 1)))
+        moves = Moves(
+            tuple(_move(x, n, f"the opponent's round {t}") for t, x in enumerate(given, 1))
+        )
     else:
         raise InputError(f"unknown opponent {quote(given)}; give {_KINDS}")
     if (count := len(moves.strategies)) < max(T, 1):
         what = moves.file or "the opponent's list"
-        raise InputError(f"{what} ends after round {count}, but T is {show(T)}; its first is round 1")
+        raise InputError(
+            f"{what} ends after round {count}, but T is {show(T)}; its first is round 1"
+        )
     return moves
 
 
@@ -139,8 +150,12 @@ def _typed(text: str, n: int, what: str, literal: bool) -> Strategy:
 
 def _repeated(text: str, n: int, literal: bool) -> Moves:
     if ",".join(items := re.findall(_ITEM, text)) != text or not items:
-        raise InputError("repeat lists actions counted from 1, or strategies, as in repeat:1,3,(1/2,0,1/2)")
-    return Moves(tuple(_typed(x, n, f"entry {i} of repeat", literal) for i, x in enumerate(items, 1)))
+        raise InputError(
+            "repeat lists actions counted from 1, or strategies, as in repeat:1,3,(1/2,0,1/2)"
+        )
+    return Moves(
+        tuple(_typed(x, n, f"entry {i} of repeat", literal) for i, x in enumerate(items, 1))
+    )
 
 
 def _lines(path: Path, n: int, literal: bool) -> Iterable[Strategy]:
@@ -150,11 +165,15 @@ def _lines(path: Path, n: int, literal: bool) -> Iterable[Strategy]:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(f"{path} is larger than {MAX_FILE_BYTES // 2**20} MiB")
         content = path.read_bytes()
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = content.decode(
+            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        )
     except (OSError, UnicodeDecodeError) as error:
         raise InputError(f"cannot read {path}: {describe(error)}") from None
     known: dict[str, Strategy] = {}
     for number, line in enumerate(text.splitlines(), 1):
         if row := re.sub(r"\s*[,;]\s*|\s+", ",", line.partition("#")[0].replace('"', "").strip()):
-            known[row] = known.get(row) or _typed(row, n, f"{path}, line {number}: the strategy", literal)
+            known[row] = known.get(row) or _typed(
+                row, n, f"{path}, line {number}: the strategy", literal
+            )
             yield known[row]

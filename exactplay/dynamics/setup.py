@@ -112,7 +112,11 @@ class Setup:
     @cached_property
     def _steps(self) -> list[Any]:
         roots = {ROOT_OF_HORIZON: lambda: inverse_root(self.T), ROOT_OF_ROUND: lambda: None}
-        return [roots[eta]() if isinstance(eta, str) else mpq(eta) for eta in (self.eta, self.eta2) if eta]
+        return [
+            roots[eta]() if isinstance(eta, str) else mpq(eta)
+            for eta in (self.eta, self.eta2)
+            if eta
+        ]
 
     def options(self) -> dict[str, Any]:
         """The command-line options, without their dashes, that give this setup."""
@@ -128,7 +132,9 @@ class Setup:
                 options[name] = ",".join(map(show, dual))
         if self.ties:
             options["tiebreak"] = str(self.tiebreak)
-        for name, rule, eta in zip(("eta", "eta2"), self.learners, (self.eta, self.eta2), strict=False):
+        for name, rule, eta in zip(
+            ("eta", "eta2"), self.learners, (self.eta, self.eta2), strict=False
+        ):
             if eta and rule.has_stepsize:
                 options[name] = eta if isinstance(eta, str) else show(eta)
         return options | {"T": show(self.T)}
@@ -157,11 +163,18 @@ class Setup:
 
 def _traits(setup: Setup) -> dict[str, object]:
     """What a setup derives."""
-    rule, opponent, shape, symmetric = setup.rule, setup.opponent, setup.game.shape, setup.start2 is None
+    rule, opponent, shape, symmetric = (
+        setup.rule,
+        setup.opponent,
+        setup.game.shape,
+        setup.start2 is None,
+    )
     learners = [rule, *([] if symmetric else [opponent or rule])]
     rules = tuple(learner for learner in learners if isinstance(learner, Rule))
     originals = tuple(one.original(*n) for one, n in zip(rules, (shape, shape[::-1]), strict=False))
-    programs = (*(original.program for original in originals), given_moves(shape[1]))[: len(learners)]
+    programs = (*(original.program for original in originals), given_moves(shape[1]))[
+        : len(learners)
+    ]
     ties = any(program.ties for program in programs)
     irrational = ROOT_OF_ROUND in (setup.eta, setup.eta2) or any(p.irrational for p in programs)
     is_exact = not irrational and not any(program.explosive for program in programs)
@@ -209,7 +222,9 @@ def read_setup(
         other.refresh()
     if start2 is None and (other or alternate or dual2 is not None or not loaded.is_skew):
         start2 = rule.start if not other else other.start if isinstance(other, Rule) else "e1"
-    stepsize, second_step = _stepsizes(rule, other, stepsize, None if eta2 is None else read_stepsize(eta2, literal))
+    stepsize, second_step = _stepsizes(
+        rule, other, stepsize, None if eta2 is None else read_stepsize(eta2, literal)
+    )
     if ROOT_OF_HORIZON in (stepsize, second_step) and horizon == 0:
         raise InputError("eta = 1/sqrt(T) needs T of at least 1")
     if isinstance(other, Rule) and second_step == stepsize and rule.is_same(other, loaded.shape):
@@ -265,7 +280,9 @@ def _require_what_is_read(setup: Setup) -> None:
         theirs = rule.program(other.strategy.size, own.strategy.size).initial
         for name in sorted(own.reads_of_the_other - {"y"}):
             if name not in other.initial or other.initial[name].size != theirs[name].size:
-                raise InputError(f"{rule.name} reads the other player's memory {name}, which it lacks")
+                raise InputError(
+                    f"{rule.name} reads the other player's memory {name}, which it lacks"
+                )
 
 
 def arena_of(setup: Setup) -> Arena:

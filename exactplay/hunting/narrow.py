@@ -24,7 +24,8 @@ def fitted(claim: Claim, draft: Draft, random: Random) -> Draft | None:
     try:
         world = SymbolicWorld(claim, draft.frame)
         tests = (
-            record(UserFunction(test), claim.setting(world.stage._replace(hidden=claim.hidden))) for test in claim.given.values()
+            record(UserFunction(test), claim.setting(world.stage._replace(hidden=claim.hidden)))
+            for test in claim.given.values()
         )
         query = Query([Truth(world.filled(test.goal)) for test in tests])
     except ExactplayError:

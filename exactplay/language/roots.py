@@ -36,14 +36,18 @@ def _combined(op: str, left: Node, right: Node) -> Node:
         return left
     if left is (ONE if op == "*" else ZERO) and op in "*+":
         return right
-    return make("**", (left, constant(2))) if op == "*" and left is right else make(op, (left, right))
+    return (
+        make("**", (left, constant(2))) if op == "*" and left is right else make(op, (left, right))
+    )
 
 
 def _added(left: Sum, right: Sum, op: str = "+") -> Sum:
     total = dict(left)
     for roots, factor in right.items():
         is_negated = op == "-" and roots not in total and factor.op != "constant"
-        total[roots] = make("neg", (factor,)) if is_negated else _combined(op, total.get(roots, ZERO), factor)
+        total[roots] = (
+            make("neg", (factor,)) if is_negated else _combined(op, total.get(roots, ZERO), factor)
+        )
     return total
 
 
@@ -71,7 +75,9 @@ def _expanded(node: Node) -> Sum:
     if op == "/":
         return _quotient(*parts) or plain_sum
     if op in ("*", "**"):
-        return reduce(_times, parts if op == "*" else parts[:1] * node.args[1].data or [{_PLAIN: ONE}])
+        return reduce(
+            _times, parts if op == "*" else parts[:1] * node.args[1].data or [{_PLAIN: ONE}]
+        )
     if op in ("-", "neg"):
         return _added(parts[0] if op == "-" else {}, parts[-1], "-")
     return reduce(_added, parts)
@@ -143,7 +149,11 @@ def _signs(value: Sum) -> list[tuple[bool, list[Node]]]:
 def is_never_negative(node: Node) -> bool:
     """Whether that is plain from its form."""
     if node.op in ("constant", "input"):
-        return bool(node.data >= 0 if node.op == "constant" else getattr(node.data, "name", "") in _NEVER_NEGATIVE)
+        return bool(
+            node.data >= 0
+            if node.op == "constant"
+            else getattr(node.data, "name", "") in _NEVER_NEGATIVE
+        )
     if node.op in ("+", "*", "/"):
         return all(map(is_never_negative, node.args))
     is_even = node.op == "**" and node.args[1].data % 2 == 0

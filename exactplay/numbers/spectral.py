@@ -29,7 +29,9 @@ def _definiteness(matrix: Matrix) -> int:
         for i in range(k + 1, len(row)):
             if row[i]:
                 factor = row[i] / row[k]
-                matrix[i][i:] = [a - factor * b for a, b in zip(matrix[i][i:], row[i:], strict=True)]
+                matrix[i][i:] = [
+                    a - factor * b for a, b in zip(matrix[i][i:], row[i:], strict=True)
+                ]
     return sign
 
 
@@ -37,8 +39,12 @@ class Spectrum:
     """The largest eigenvalue of some whole matrices MᵀM. It lies between `low` and `high`."""
 
     def __init__(self, matrices: Sequence[Matrix]) -> None:
-        sides = (rows if len(rows) <= len(rows[0]) else [*zip(*rows, strict=True)] for rows in matrices)
-        self.grams = [[[mpq(sum(map(operator.mul, u, v))) for v in rows] for u in rows] for rows in sides]
+        sides = (
+            rows if len(rows) <= len(rows[0]) else [*zip(*rows, strict=True)] for rows in matrices
+        )
+        self.grams = [
+            [[mpq(sum(map(operator.mul, u, v))) for v in rows] for u in rows] for rows in sides
+        ]
         diagonals = [[row[i] for i, row in enumerate(gram)] for gram in self.grams]
         self.low, self.high = max(map(max, diagonals)), max(map(sum, diagonals))
         if len(diagonals[0]) >= _LARGE and self.high:
@@ -47,7 +53,9 @@ class Spectrum:
     def _take_a_hint(self) -> None:
         import numpy
 
-        scaled = numpy.array([[[float(g / self.high) for g in row] for row in gram] for gram in self.grams])
+        scaled = numpy.array(
+            [[[float(g / self.high) for g in row] for row in gram] for gram in self.grams]
+        )
         with suppress(numpy.linalg.LinAlgError):
             guess = mpq(float(numpy.linalg.eigvalsh(scaled).max())) * self.high
             for side in (-1, 1):
@@ -57,7 +65,10 @@ class Spectrum:
         """The sign of c less the eigenvalue."""
         if c < self.low or c > self.high:
             return 1 if c > self.high else -1
-        shifted = ([[c * (i == j) - g for j, g in enumerate(row)] for i, row in enumerate(gram)] for gram in self.grams)
+        shifted = (
+            [[c * (i == j) - g for j, g in enumerate(row)] for i, row in enumerate(gram)]
+            for gram in self.grams
+        )
         sign = min(map(_definiteness, shifted))
         if type(c) is type(self.low):
             self.low, self.high = (c if sign <= 0 else self.low), (c if sign >= 0 else self.high)
@@ -163,7 +174,9 @@ def settled(value: Number) -> Number:
 def squared_norm(matrices: Sequence[Sequence[Sequence[Exact]]]) -> Number:
     """The square of the largest operator norm among some rational matrices of one shape."""
     unit = lcm(1, *{entry.denominator for rows in matrices for row in rows for entry in row})
-    spectrum = Spectrum([[[int(entry * int(unit)) for entry in row] for row in rows] for rows in matrices])
+    spectrum = Spectrum(
+        [[[int(entry * int(unit)) for entry in row] for row in rows] for rows in matrices]
+    )
     # A rational eigenvalue of a whole matrix is whole.
     spectrum.narrow(mpq(1, 2))
     if spectrum.excess_of(nearest := mpq((spectrum.low + spectrum.high + 1) // 2)) == 0:

@@ -179,7 +179,10 @@ def _shapes(world: SymbolicWorld, s: State) -> Named:
             yield f"x plays at most {size} actions", total(where(p > 0, 1, 0) for p in s.x) <= size
         yield "y is in a region", total(where(r, 1, 0) for r in regions(s.y)) > 0
     for name, first in world.programs[0].initial.items():
-        ours, theirs = (getattr(kept, name) for kept in (s.memory, s.memory if world.claim.opponent else s.memory2))
+        ours, theirs = (
+            getattr(kept, name)
+            for kept in (s.memory, s.memory if world.claim.opponent else s.memory2)
+        )
         yield f"memory.{name} ≥ 0", (minimum(ours) >= 0) & (minimum(theirs) >= 0)
         if first.size == world.n:
             yield from _of_a_vector(f"memory.{name}", ours, theirs, s)

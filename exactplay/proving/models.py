@@ -41,7 +41,9 @@ def witness_from(prover: Prover, failures: Sequence[Failure]) -> Result | None:
     ]
     for query in chain((query for _, query in models), _unrolled(prover)):
         for setup in _setups(prover, query):
-            if (result := check_one(prover.claim, setup, _comparators(prover, query))).verdict == "refuted":
+            if (
+                result := check_one(prover.claim, setup, _comparators(prover, query))
+            ).verdict == "refuted":
                 return result
     for query in (query for plan, query in models if not plan.depth and _may_be_bare(prover)):
         y = [query.value(entry) for entry in prover.induction.now.y[0]]

@@ -32,7 +32,9 @@ def real_runs(claim: Claim, frame: Frame, stretches: int, seed: str = "trial") -
         if isinstance(draft.eta, str) and claim.eta != ROOT_OF_HORIZON:
             continue
         with suppress(ExactplayError):  # a family, or a rule, need not be defined everywhere
-            yield Real(draft.quick_setup(), claim.kind, draft.values, stretches, dealer.comparators(frame))
+            yield Real(
+                draft.quick_setup(), claim.kind, draft.values, stretches, dealer.comparators(frame)
+            )
 
 
 def faults(

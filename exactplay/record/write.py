@@ -173,7 +173,11 @@ class Plain(_Writer):
         text, binding = _subscripted(self, node)
         if name.startswith(("memory", "parameter")):
             text = text.replace(f"{name}[{detail!r}]", detail + "2" * name.endswith("2"))
-        return Text("L²", _POWER) if name == "L_squared" else Text("η" if text == "eta" else text, binding)
+        return (
+            Text("L²", _POWER)
+            if name == "L_squared"
+            else Text("η" if text == "eta" else text, binding)
+        )
 
     def _running(self, node: Node) -> Text:
         kind, end = node.data

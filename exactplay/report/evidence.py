@@ -108,7 +108,10 @@ def describe_setup(setup: Setup, witness: Witness | None = None) -> str:
 
 
 def _stepsize(options: Mapping[str, str], name: str) -> str:
-    roots = {"1/sqrt(T)": f"1/√T for T = {number(options['T'])}", "1/sqrt(t)": "1/√(t + 1) in round t"}
+    roots = {
+        "1/sqrt(T)": f"1/√T for T = {number(options['T'])}",
+        "1/sqrt(t)": "1/√(t + 1) in round t",
+    }
     return f", with η = {roots.get(eta) or number(eta)}" if (eta := options.get(name)) else ""
 
 
@@ -119,7 +122,11 @@ def _opponent(setup: Setup) -> str:
         return ""
     strategies = opponent.through(min(setup.T + 1, _MOST_CHOICES + 1)).strategies
     moves = [f"e{x.index(1) + 1}" if 1 in x else vector([*map(show, x)]) for x in strategies]
-    rest = ", … (the certificate lists them all)" if moves[_MOST_CHOICES:] else ", round and round" * (len(moves) < setup.T)
+    rest = (
+        ", … (the certificate lists them all)"
+        if moves[_MOST_CHOICES:]
+        else ", round and round" * (len(moves) < setup.T)
+    )
     return f", where from round 1 the column player plays {', '.join(moves[:_MOST_CHOICES])}{rest}"
 
 

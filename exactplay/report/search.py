@@ -22,7 +22,9 @@ def search_section(found: Extreme, command: str, picture_path: str | None) -> It
     horizon = f"Reg({number(show(setup.T))})" + " of the row player" * bool(found.opponent)
     yield Heading(1, f"The {extreme} regret on {setup.game}")
     if found.optimal:
-        text = f"The {extreme} {horizon} under {found.ranges_over} is {regret}, by a complete search."
+        text = (
+            f"The {extreme} {horizon} under {found.ranges_over} is {regret}, by a complete search."
+        )
     else:
         text = f"One run has {horizon} = {regret}. This is only {side} bound on the {extreme} "
         text += f"regret, because {found.stopped}."

@@ -167,7 +167,9 @@ def read_searched(game: object, instead: str, opponent: object = None, **options
     is_any = isinstance(opponent, str) and opponent == ANY
     setup = read_setup(game, opponent=built_in_named(ANY) if is_any else opponent, **options)
     if isinstance(setup.opponent, Reaction):
-        raise InputError("a search merges runs with different histories, so it cannot ask a function")
+        raise InputError(
+            "a search merges runs with different histories, so it cannot ask a function"
+        )
     if not setup.ties or not setup.is_exact:
         lacks = "does not stay exact" if setup.ties else "has no ties"
         raise InputError(f"{setup.algo} {lacks}, so there is nothing to search; use {instead}")
@@ -208,7 +210,9 @@ def _in_general(setup: Setup, goal: str, width: int | None, limits: Limits) -> E
     regret = sought_regret(final(run))
     if not stopped and regret != search.regret:
         raise RuntimeError(f"the search found {search.regret}, but its replay {brief(regret)}")
-    found = Extreme(goal, public(regret), not stopped, choices, run, budget.states, (), False, stopped)
+    found = Extreme(
+        goal, public(regret), not stopped, choices, run, budget.states, (), False, stopped
+    )
     if not setup.is_against_any:
         return found
     fixed = with_fixed_moves(run.setup, setup.T)

@@ -59,8 +59,14 @@ class Grid:
         self._sample, self._seed, self._literal = sample, seed, literal
         self.rules = {algo: read_rule(algo) for algo in given.get("algo", (DEFAULT,))}
         named = [text for text in given.get("opponent", ()) if text == ANY or names_a_rule(text)]
-        self._opponents = {text: built_in_named(ANY) if text == ANY else read_rule(text) for text in named}
-        self._files = [text for text in given.get("opponent", ()) if text not in named and not text.startswith("repeat:")]
+        self._opponents = {
+            text: built_in_named(ANY) if text == ANY else read_rule(text) for text in named
+        }
+        self._files = [
+            text
+            for text in given.get("opponent", ())
+            if text not in named and not text.startswith("repeat:")
+        ]
         self._blocks = _blocks(given, self.rules, self._opponents)
         self._games = {
             text: load_game(text, literal=literal)
@@ -82,13 +88,17 @@ class Grid:
             for r in (*self.rules.values(), *self._opponents.values())
             if not isinstance(r, BuiltIn)
         ]
-        return {
-            "axes": self._blocks,
-            "games": [_digest(game) for game in self._games.values()],
-            "sample": self._sample,
-            "seed": self._seed if self._sample or self._draws else None,
-            "literal": self._literal,
-        } | ({"rules": own} if own else {}) | ({"files": [*map(_file_digest, self._files)]} if self._files else {})
+        return (
+            {
+                "axes": self._blocks,
+                "games": [_digest(game) for game in self._games.values()],
+                "sample": self._sample,
+                "seed": self._seed if self._sample or self._draws else None,
+                "literal": self._literal,
+            }
+            | ({"rules": own} if own else {})
+            | ({"files": [*map(_file_digest, self._files)]} if self._files else {})
+        )
 
     def places(self) -> Iterator[tuple[int, int]]:
         """(index in the sweep, place in the whole grid) for each point."""
@@ -116,7 +126,11 @@ class Grid:
             if point.get(name) == RANDOM:
                 n = self._game(point).shape[side]
                 point[name] = draws.draw_start(n, Dice(f"{label}/{name}"))
-        for name, draw in (("eta", draws.draw_stepsize), ("eta2", draws.draw_stepsize), ("tiebreak", draws.draw_tiebreak)):
+        for name, draw in (
+            ("eta", draws.draw_stepsize),
+            ("eta2", draws.draw_stepsize),
+            ("tiebreak", draws.draw_tiebreak),
+        ):
             if point.get(name) == RANDOM:
                 point[name] = draw(Dice(f"{label}/{name}"))
         return point
@@ -153,7 +167,11 @@ def _blocks(given: Axes, rules: Mapping[str, Rule], opponents: Mapping[str, Rule
         is_stepped = bool(other and other.has_stepsize)
         has_ties = rule.typical.ties or bool(other and other.typical.ties)
         has_eta = rule.has_stepsize or (is_stepped and "eta2" not in given)
-        lacks = {"eta": not has_eta, "eta2": not is_stepped, "tiebreak": "goal" in given or not has_ties}
+        lacks = {
+            "eta": not has_eta,
+            "eta2": not is_stepped,
+            "tiebreak": "goal" in given or not has_ties,
+        }
         for name, default in (_DEFAULTS | {"start": (rule.start,)}).items():
             if not lacks.get(name) and (values := given.get(name, default)):
                 block[name] = values

@@ -19,7 +19,16 @@ if TYPE_CHECKING:
     from exactplay.claims.claim import Claim
 
 # What each command takes, beside the games, starts and horizons that all of them take.
-_DYNAMICS = ("algo", "tiebreak", "eta", "alternate", "initial_dual", "initial_dual2", "opponent", "eta2")
+_DYNAMICS = (
+    "algo",
+    "tiebreak",
+    "eta",
+    "alternate",
+    "initial_dual",
+    "initial_dual2",
+    "opponent",
+    "eta2",
+)
 _TAKES = {
     "run": (*_DYNAMICS, "brief"),
     "check": (*_DYNAMICS, "claim", "printed", "suite"),

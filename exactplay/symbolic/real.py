@@ -29,7 +29,12 @@ class Real:
     """
 
     def __init__(
-        self, setup: Setup, kind: Kind, parameters: Sequence[Number], stretches: int, comparators: Comparators = ()
+        self,
+        setup: Setup,
+        kind: Kind,
+        parameters: Sequence[Number],
+        stretches: int,
+        comparators: Comparators = (),
     ) -> None:
         self.world = RunWorld(setup, 0 if setup.is_exact else FIRST_BITS, kind, comparators)
         self.parameters, self.now, self.links = parameters, 1, [self.world.chain()]

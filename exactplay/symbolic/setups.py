@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exactplay.dynamics.opponent import Moves
-from exactplay.dynamics.starts import Strategy, vertex
-from exactplay.language.vectors import Vector
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
+from exactplay.dynamics.starts import Strategy, vertex
 from exactplay.dynamics.tiebreak import read_tiebreak
+from exactplay.language.vectors import Vector
 from exactplay.solver.queries import Query
 from exactplay.support.errors import InputError
 from exactplay.symbolic.world import SymbolicWorld
@@ -19,7 +19,9 @@ def strategy_in(model: Query, x: Vector) -> Strategy:
     return tuple(p / sum(shares) for p in shares) if any(shares) else vertex(0, len(shares))
 
 
-def setup_from(world: SymbolicWorld, model: Query, T: int, moves: Sequence[Vector] = ()) -> Setup | None:
+def setup_from(
+    world: SymbolicWorld, model: Query, T: int, moves: Sequence[Vector] = ()
+) -> Setup | None:
     """The setup that a model describes, unless rounding has left it outside what one allows."""
     claim, frame = world.claim, world.frame
     values, eta = [model.value(value) for value in world.values], model.value(world.eta)
@@ -48,5 +50,7 @@ def setup_from(world: SymbolicWorld, model: Query, T: int, moves: Sequence[Vecto
         max(T, rooted),
         frame.alternate,
         *duals[:2],
-        Moves(tuple(strategy_in(model, x) for x in moves or world.starts[1:])) if claim.opponent else None,
+        Moves(tuple(strategy_in(model, x) for x in moves or world.starts[1:]))
+        if claim.opponent
+        else None,
     )

@@ -45,7 +45,9 @@ class SymbolicWorld:
         self.response, self.leader = energy_map(self.learners), leader_map(self.programs)
         if claim.opponent:
             if read := self.programs[0].reads_of_the_other:
-                raise NotSymbolic(f"the rule reads the other player's {min(read)}, and an opponent may have any")
+                raise NotSymbolic(
+                    f"the rule reads the other player's {min(read)}, and an opponent may have any"
+                )
             self.programs, self.leader = (self.programs[0], given_moves(self.n2)), None
         self.phase_kind = phase_kind(frame.symmetric, self.leader)
         self.stage = Stage(
@@ -155,7 +157,10 @@ class SymbolicWorld:
         bound, squares = variable("scaled_norm", meaning), []
         for player, n in enumerate(self.frame.shape):
             for table in self.tables:
-                lines = [[v * self.eta for cell, v in table.items() if cell[player] == i] for i in range(n)]
+                lines = [
+                    [v * self.eta for cell, v in table.items() if cell[player] == i]
+                    for i in range(n)
+                ]
                 squares.append([total(v * v for v in line) for line in lines])
         define([bound], *(bound >= square for line in squares for square in line))
         define([bound], bound <= maximum(map(total, squares[:2])))
@@ -166,7 +171,9 @@ class SymbolicWorld:
         if (against._node, player) not in self._bounded and self.speaks_of_the_norm:
             self._bounded.add((against._node, player))
             step = self.step(against, player)
-            define([self._squared_norm], dot(step, step) <= self._squared_norm * dot(against, against))
+            define(
+                [self._squared_norm], dot(step, step) <= self._squared_norm * dot(against, against)
+            )
         return self.payoffs(against, player)
 
     def energy(self, y: Vector) -> Term:

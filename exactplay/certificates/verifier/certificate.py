@@ -30,7 +30,15 @@ OPTIONAL = {
     "symmetries",
     "table",
 }
-OF_ANY_KIND = {"hypotheses", "rule", "intervals", "equilibrium2", "minimax", "comparator", "comparator2"}
+OF_ANY_KIND = {
+    "hypotheses",
+    "rule",
+    "intervals",
+    "equilibrium2",
+    "minimax",
+    "comparator",
+    "comparator2",
+}
 OF_AN_OPTIMUM = {"goal", "symmetries", "table"}
 # The further keys that each kind must have, and those that it may.
 KINDS: dict[str, tuple[set[str], set[str]]] = {

@@ -6,7 +6,15 @@ from functools import cached_property
 from math import lcm
 from typing import Any
 
-from exactplay.certificates.verifier.arithmetic import ONE, ZERO, Interval, Root, Scalar, enclose, pinned
+from exactplay.certificates.verifier.arithmetic import (
+    ONE,
+    ZERO,
+    Interval,
+    Root,
+    Scalar,
+    enclose,
+    pinned,
+)
 from exactplay.certificates.verifier.game import Game
 
 _NORM_BITS = 56
@@ -22,8 +30,13 @@ def _definiteness(matrix: list[list[Any]], is_whole: bool) -> int:
         if pivot == 0:
             sign, matrix = 0, [own[1:] for own in rest]
             continue
-        crossed = ([pivot * a - own[0] * b for a, b in zip(own[1:], row, strict=True)] for own in rest)
-        matrix, last = [[v // last if is_whole else v / last for v in own] for own in crossed], pivot
+        crossed = (
+            [pivot * a - own[0] * b for a, b in zip(own[1:], row, strict=True)] for own in rest
+        )
+        matrix, last = (
+            [[v // last if is_whole else v / last for v in own] for own in crossed],
+            pivot,
+        )
     return sign
 
 
@@ -46,9 +59,14 @@ class Spectrum:
         """The sign of c less the eigenvalue."""
         if c < self.low or c > self.high:
             return 1 if c > self.high else -1
-        top, unit = (c.numerator, c.denominator) if (is_whole := isinstance(c, Fraction)) else (c, ONE)
+        top, unit = (
+            (c.numerator, c.denominator) if (is_whole := isinstance(c, Fraction)) else (c, ONE)
+        )
         self.spend([top], len(self.grams[0]) ** 3 // 8)
-        shifted = ([[top * (i == j) - unit * g for j, g in enumerate(row)] for i, row in enumerate(gram)] for gram in self.grams)
+        shifted = (
+            [[top * (i == j) - unit * g for j, g in enumerate(row)] for i, row in enumerate(gram)]
+            for gram in self.grams
+        )
         sign = min(_definiteness(matrix, is_whole) for matrix in shifted)
         if is_whole:
             self.low, self.high = (c if sign <= 0 else self.low), (c if sign >= 0 else self.high)

@@ -37,4 +37,7 @@ def check_table(certificate: Json, regret: Scalar) -> list[str]:
         rounds = f"from t = {shown(space.since)} to {T}"
         return [closed, f"so under every {every}, {rounds}: {echo(space.predicate.tree)}"]
     extreme = "greatest" if space.sign > 0 else "least"
-    return [closed, f"so {shown(regret)} is the {extreme} {'row ' * is_free}Reg({T}) under any {every}"]
+    return [
+        closed,
+        f"so {shown(regret)} is the {extreme} {'row ' * is_free}Reg({T}) under any {every}",
+    ]

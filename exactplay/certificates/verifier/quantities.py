@@ -15,7 +15,6 @@ from exactplay.certificates.verifier.arithmetic import (
     Rejected,
     Root,
     Scalar,
-    Scalar,
     Vector,
     dot,
     first_value,

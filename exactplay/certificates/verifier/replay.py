@@ -133,8 +133,12 @@ class Replay:
         self.read_opponent(setup.get("opponent"))
         self.read_rule(certificate.get("rule"))
         names = self.names[: 1 + ("eta2" in setup)]
-        require(("eta2" in setup) == isinstance(self.opponent, str), "eta2 is for an opponent's rule")
-        self.etas = [self.stepsize(*pair) for pair in zip((eta, setup.get("eta2")), names, strict=False)]
+        require(
+            ("eta2" in setup) == isinstance(self.opponent, str), "eta2 is for an opponent's rule"
+        )
+        self.etas = [
+            self.stepsize(*pair) for pair in zip((eta, setup.get("eta2")), names, strict=False)
+        ]
         self.eta, self.has_constant_steps = self.etas[0], all(e is not None for e in self.etas)
         starts = zip(("start", "start2"), self.sizes, strict=False)
         self.starts = [strategy(vector(setup[name]), n, name) for name, n in starts]
@@ -160,7 +164,11 @@ class Replay:
             require(isinstance(given, list) and given, "the opponent has no moves", Refused)
             self.names, n = [self.algo], self.sizes[1]
             for x in given:
-                x = vector(x) if isinstance(x, list) else [Fraction(i + 1 == whole(x)) for i in range(n)]
+                x = (
+                    vector(x)
+                    if isinstance(x, list)
+                    else [Fraction(i + 1 == whole(x)) for i in range(n)]
+                )
                 self.spend(x)
                 self.moves.append(strategy(x, n, "a move of the opponent"))
 
@@ -210,7 +218,9 @@ class Replay:
     def step(self, t: Scalar, player: int) -> Scalar:
         """A player's stepsize in round t."""
         eta: Scalar | None = self.etas[-1 if player else 0]
-        return Evaluator(self.digits, self.spend).real("sqrt", ONE / (t + 1)) if eta is None else eta
+        return (
+            Evaluator(self.digits, self.spend).real("sqrt", ONE / (t + 1)) if eta is None else eta
+        )
 
     def spend(self, values: Sequence[Scalar], times: int = 1) -> None:
         self.work -= times * sum(1 + (size(value) // 2000) ** 2 for value in values)

@@ -23,7 +23,9 @@ def describe_setup(run: Replay) -> list[str]:
         lines.append(f"opponent: from round 1, round and round, {shown(run.moves)}")
     elif run.opponent is not None:
         own = f"{run.opponent[:100]}, with eta {certificate['setup']['eta2'][:100]}"
-        lines.append(f"opponent: {'any; the choices have its actions' if run.is_against_any else own}")
+        lines.append(
+            f"opponent: {'any; the choices have its actions' if run.is_against_any else own}"
+        )
     lines.append(f"game: {run.game}")
     learning = "moving in turn" if run.alternate else "moving at once"
     starts = " against ".join(map(shown, run.starts))

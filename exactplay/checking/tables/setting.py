@@ -36,7 +36,9 @@ class RunWorld(dict[str, Value]):
     `reads` collects every name that was asked for, and `kind` is that of the claim that is asking.
     """
 
-    def __init__(self, setup: Setup, bits: int = 0, kind: Kind = KINDS["any"], comparators: Comparators = ()) -> None:
+    def __init__(
+        self, setup: Setup, bits: int = 0, kind: Kind = KINDS["any"], comparators: Comparators = ()
+    ) -> None:
         self.setup, self.bits, self.kind, self.comparators = setup, bits, kind, comparators
         (self.n, self.n2), self.symmetric = setup.game.shape, setup.symmetric
         self.reads: set[str] = set()
