@@ -24,12 +24,13 @@ from exactplay.support.errors import ExactplayError
 _FLAT, _CONVEX, _CONCAVE, _UNKNOWN = range(4)
 _FIRST_STRATEGIES = 4
 EVERY_COMPARATOR = "every comparator, since the claim is convex in it and the vertices were tried"
+_SOME_COMPARATORS = "these comparators only: the vertices, uniform, and the first few iterates"
 
 
 def early_strategies(
     setup: Setup, player: int, most: int = _FIRST_STRATEGIES
 ) -> Iterator[Strategy]:
-    """The first few that a player uses, as far as they are rational. Many bounds are tight at these."""
+    """A player's first few, as far as they are rational. Many bounds are tight at these."""
     with suppress(ExactplayError):
         for segment in segments(setup, min(setup.T + 1, most) + 1):
             x = Round(first_stretch(setup, segment), 0).x(-player)
@@ -66,9 +67,9 @@ class Trials:
     @property
     def words(self) -> str | None:
         """Which comparators were covered."""
-        if self.reads.isdisjoint(COMPARATORS) or self.stand_for_all:
-            return None if self.reads.isdisjoint(COMPARATORS) else f"for {EVERY_COMPARATOR}"
-        return "for these comparators only: the vertices, the uniform strategy and the first few iterates"
+        if self.reads.isdisjoint(COMPARATORS):
+            return None
+        return f"for {EVERY_COMPARATOR if self.stand_for_all else _SOME_COMPARATORS}"
 
     def _convex_in(self, name: str) -> bool:
         claim, world = self.claim, RunWorld(self.setup)
@@ -92,7 +93,7 @@ class Trials:
 
 
 class _Shape:
-    """How a record depends on one comparator. Whatever is not plainly convex counts as not convex."""
+    """How a record depends on one comparator. What is not plainly convex counts as not convex."""
 
     def __init__(self, name: str) -> None:
         self.varies: Callable[[Node], bool] = cache(

@@ -53,7 +53,8 @@ def command(
 ) -> int:
     """Run, check, search or rate many setups, one JSON line each.
 
-    Repeat --game, --algo, --opponent, --start, --start2, --tiebreak, --eta, -T or --goal to make a grid.
+    Repeat --game, --algo, --opponent, --start, --start2, --tiebreak, --eta, -T or --goal
+    to make a grid.
     """
     axes = {"game": game, "algo": algo, "start": start, "start2": start2, "tiebreak": tiebreak}
     axes |= {"eta": eta, "T": T, "goal": goal, "initial_dual": dual, "initial_dual2": dual2}

@@ -1,4 +1,4 @@
-"""A column player who does not use the row player's rule: another rule, fixed moves, or a function."""
+"""A column player unlike the row player: another rule, fixed moves, or a function."""
 
 import os
 import re
@@ -28,7 +28,7 @@ _KINDS = "a rule, repeat:1,3,2, or a file with a strategy on each line"
 
 @dataclass(frozen=True)
 class Moves:
-    """The strategies of rounds 1, 2 and so on, which then begin again. `file` is where they were."""
+    """The strategies of rounds 1, 2 and so on, which then begin again. `file` is their source."""
 
     strategies: tuple[Strategy, ...]
     file: str | None = None

@@ -10,7 +10,7 @@ from exactplay.dynamics.tiebreak import scripted
 
 
 def with_fixed_moves(setup: Setup, through: int) -> Setup:
-    """The same rounds up to `through`, with moves in place of a function or of a search's choices."""
+    """The same rounds up to `through`, with moves in place of a function or a search's choices."""
     if isinstance(setup.opponent, Reaction):
         return replace(setup, opponent=setup.opponent.through(through))
     if not setup.is_against_any:

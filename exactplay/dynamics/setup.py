@@ -111,12 +111,12 @@ class Setup:
 
     @cached_property
     def _steps(self) -> list[Any]:
-        roots = {ROOT_OF_HORIZON: lambda: inverse_root(self.T), ROOT_OF_ROUND: lambda: None}
-        return [
-            roots[eta]() if isinstance(eta, str) else mpq(eta)
-            for eta in (self.eta, self.eta2)
-            if eta
-        ]
+        return [self._step(eta) for eta in (self.eta, self.eta2) if eta]
+
+    def _step(self, eta: Fraction | str) -> Any:
+        if not isinstance(eta, str):
+            return mpq(eta)
+        return inverse_root(self.T) if eta == ROOT_OF_HORIZON else None
 
     def options(self) -> dict[str, Any]:
         """The command-line options, without their dashes, that give this setup."""

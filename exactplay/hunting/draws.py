@@ -11,7 +11,9 @@ from gmpy2 import mpq
 
 from exactplay.claims.claim import Claim, Frame
 from exactplay.claims.game_kinds import KINDS, Kind
+from exactplay.dynamics.opponent import Moves
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
+from exactplay.dynamics.starts import Strategy
 from exactplay.dynamics.tiebreak import FIXED_RULES, History, Tiebreak
 from exactplay.numbers.convert import fraction
 from exactplay.numbers.simplex import ONE
@@ -61,30 +63,30 @@ class Draft(NamedTuple):
     tiebreak: str | Picks | Tiebreak
     eta: mpq | str
     T: int
+    # The opponent's strategies from round 1, which then begin again, if it may play anything.
+    moves: tuple[Numbers, ...] = ()
+    comparators: tuple[Numbers, ...] = ()
 
     def setup(self) -> Setup:
         """The setup as users see one, in fractions."""
-        values, *vectors = (
-            tuple(map(fraction, v)) for v in (self.values, *self.starts, *self.duals)
-        )
         return self._replace(
-            values=values,
-            starts=tuple(vectors[: len(self.starts)]),
-            duals=tuple(vectors[len(self.starts) :]),
+            values=tuple(map(fraction, self.values)),
+            starts=in_fractions(self.starts),
+            duals=in_fractions(self.duals),
+            moves=in_fractions(self.moves),
             eta=self.eta if isinstance(self.eta, str) else fraction(self.eta),
         ).quick_setup()
 
     def quick_setup(self) -> Setup:
         """The setup in the draft's own numbers, with a tiebreak that has yet to answer."""
-        frame, kind, values, starts, duals, rule, eta, T = self
+        frame, kind, values, starts, duals, rule, eta, T, moves, _ = self
         if not isinstance(rule, Tiebreak):
             rule = _NAMED[rule] if isinstance(rule, str) else Tiebreak("function", function=rule)
-        second, given = (
-            None if frame.symmetric else starts[1],
-            [y if any(y) else None for y in duals],
-        )
-        game = kind.game(frame.shape, values)
-        return Setup(game, frame.rule, starts[0], second, rule, eta, T, frame.alternate, *given)
+        second = None if frame.symmetric else starts[1]
+        dual, dual2, *_ = *[y if any(y) else None for y in duals], None, None
+        game, opponent = kind.game(frame.shape, values), Moves(moves) if moves else None
+        play = rule, eta, T, frame.alternate
+        return Setup(game, frame.rule, starts[0], second, *play, dual, dual2, opponent)
 
     @property
     def is_rooted(self) -> bool:
@@ -110,8 +112,15 @@ class Draft(NamedTuple):
             self.values,
             *self.starts,
             *self.duals,
+            *self.moves,
+            *self.comparators,
             () if isinstance(self.eta, str) else (self.eta,),
         )
+
+
+def in_fractions(vectors: Sequence[Numbers]) -> tuple[Strategy, ...]:
+    """A draft's vectors as users see them."""
+    return tuple(tuple(map(fraction, vector)) for vector in vectors)
 
 
 @lru_cache(maxsize=4096)
@@ -198,7 +207,15 @@ class Dealer:
             tuple(tuple(random.choices(PAYOFFS, k=m)) for m in sizes) if claim.dual == "any" else ()
         )
         starts = tuple(map(self._start, sizes))
-        return Draft(frame, kind, self._values(kind, frame), starts, duals, tiebreak, eta, T)
+        values, moves = self._values(kind, frame), self._moves(sizes[-1]) if claim.opponent else ()
+        return Draft(frame, kind, values, starts, duals, tiebreak, eta, T, moves)
+
+    def comparators(self, frame: Frame) -> tuple[Numbers, Numbers]:
+        """A strategy of each player."""
+        return self._start(frame.shape[0]), self._start(frame.shape[1])
+
+    def _moves(self, n: int) -> tuple[Numbers, ...]:
+        return tuple(self._start(n) for _ in range(self.random.randint(1, 6)))
 
     def _values(self, kind: Kind, frame: Frame) -> Numbers:
         random, count = self.random, kind.count(frame.shape)

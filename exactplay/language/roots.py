@@ -124,7 +124,7 @@ def _compared(op: str, left: Sum, right: Sum, is_mirrored: bool = False) -> Node
     root = own[0]
     with_root = [{k - {root}: v for k, v in side.items() if root in k} for side in (left, right)]
     without = [{k: v for k, v in side.items() if root not in k} for side in (right, left)]
-    factor, rest = _added(*with_root, op="-"), _added(*without, op="-")
+    factor, rest = (_added(ours, theirs, "-") for ours, theirs in (with_root, without))
     squares = _times(_times(factor, factor), {_PLAIN: root.args[0]}), _times(rest, rest)
     cases = []
     for factor_is_up, ours in _signs(factor):

@@ -87,7 +87,7 @@ def dot(left: Iterable[object], right: Iterable[object]) -> Term:
 
 
 def norm(vector: Iterable[object], p: object = 2) -> Term:
-    """The Euclidean length, which is exact where it is squared or compared; or p is 1 or `"inf"`."""
+    """The Euclidean length, exact where it is squared or compared; or p is 1 or `"inf"`."""
     v = Vector(vector)
     if p in (1, "inf", "∞", math.inf):
         return total(abs(v)) if p == 1 else maximum(abs(v))

@@ -1,4 +1,4 @@
-"""The square of an operator norm, exactly: it is at most c just if c·I − AᵀA is positive semidefinite."""
+"""A squared operator norm, exactly: it is at most c just if c·I − AᵀA is positive semidefinite."""
 
 import operator
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ from exactplay.numbers.interval import Interval
 from exactplay.numbers.ramp import Ramp
 from exactplay.numbers.surd import Exact
 
-Matrix = list[list[Exact]]
+Matrix = list[list[Any]]
 # Outside sums, multiples and comparisons, the norm is an interval with this many good bits.
 _GOOD_BITS, _BITS = 40, 128
 # From this size on, floats propose where the eigenvalue is, since each exact test is slow.
@@ -61,7 +61,7 @@ class Spectrum:
             for side in (-1, 1):
                 self.excess_of(guess + side * guess / 2 ** (_GOOD_BITS + 2))
 
-    def excess_of(self, c: Exact) -> int:
+    def excess_of(self, c: Any) -> int:
         """The sign of c less the eigenvalue."""
         if c < self.low or c > self.high:
             return 1 if c > self.high else -1
@@ -146,7 +146,7 @@ class Spectral:
 
     __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
     __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
-    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)  # type: ignore[assignment]
+    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
 
     def __hash__(self) -> int:
         return hash((self.a, self.b))
@@ -171,7 +171,7 @@ def settled(value: Number) -> Number:
     return value.enclosed() if isinstance(value, Spectral) else value
 
 
-def squared_norm(matrices: Sequence[Sequence[Sequence[Exact]]]) -> Number:
+def squared_norm(matrices: Sequence[Sequence[Sequence[mpq]]]) -> Number:
     """The square of the largest operator norm among some rational matrices of one shape."""
     unit = lcm(1, *{entry.denominator for rows in matrices for row in rows for entry in row})
     spectrum = Spectrum(

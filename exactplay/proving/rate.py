@@ -93,8 +93,8 @@ def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) ->
     chosen = followed.setup
     if not is_autonomous(chosen) or chosen.eta == ROOT_OF_HORIZON:
         note = (
-            "patterns are sought only where players use one rule and move at once: in fp under first, last, stay "
-            "or tournament, and in gd with a rational η"
+            "patterns are sought only where players use one rule and move at once: "
+            "in fp under first, last, stay or tournament, and in gd with a rational η"
         )
     elif (loop := _find(chosen, max_segments)) is None:
         note = f"no repeating word was found within the budget of {max_segments:,} segments"

@@ -151,7 +151,8 @@ class Grid:
 
     def _vet(self, block: _Block) -> None:
         players = {"algo": block["algo"][0]}
-        players |= {"opponent": who for who in block.get("opponent", ()) if who in self._opponents}
+        if (who := block.get("opponent", [""])[0]) in self._opponents:
+            players["opponent"] = who
         for name in ("tiebreak", "eta", "eta2", "T"):
             for text in block.get(name, ()):
                 if text != RANDOM or name == "T":
@@ -159,7 +160,7 @@ class Grid:
 
 
 def _blocks(given: Axes, rules: Mapping[str, Rule], opponents: Mapping[str, Rule]) -> list[_Block]:
-    """A grid for each algorithm and opponent, since only some have ties and only some a stepsize."""
+    """A grid for each algorithm and opponent, since only some have ties or a stepsize."""
     blocks = []
     for (algo, rule), who in product(rules.items(), given.get("opponent") or [None]):
         block: _Block = {"algo": (algo,)} | ({"opponent": (who,)} if who else {})

@@ -28,10 +28,8 @@ def setup_from(
     if eta <= 0 or (claim.kind.positive and min(values) <= 0):
         return None
     start, *second = (strategy_in(model, x) for x in world.starts)
-    duals = [
-        *(y if any(y) else None for y in (tuple(map(model.value, d)) for d in world.duals)),
-        None,
-    ]
+    duals = (tuple(map(model.value, y)) for y in world.duals)
+    dual, dual2, *_ = *(y if any(y) else None for y in duals), None, None
     T = int(model.value(world.T, default=T))
     try:
         game = claim.kind.game(frame.shape, values)
@@ -40,6 +38,7 @@ def setup_from(
     rooted = claim.eta == ROOT_OF_HORIZON and frame.rule.has_stepsize
     stepsize = ROOT_OF_HORIZON if rooted else eta
     tiebreak = read_tiebreak(claim.tiebreak or "first")
+    played = tuple(strategy_in(model, x) for x in moves or world.starts[1:])
     return Setup(
         game,
         frame.rule,
@@ -49,8 +48,7 @@ def setup_from(
         stepsize,
         max(T, rooted),
         frame.alternate,
-        *duals[:2],
-        Moves(tuple(strategy_in(model, x) for x in moves or world.starts[1:]))
-        if claim.opponent
-        else None,
+        dual,
+        dual2,
+        Moves(played) if claim.opponent else None,
     )

@@ -167,7 +167,7 @@ class SymbolicWorld:
         return bound
 
     def _bounded_payoffs(self, against: Vector, player: int) -> Vector:
-        """A product that a claim forms. If it speaks of L too, the solver may use that ‖Av‖ ≤ L‖v‖."""
+        """A product that a claim forms. If it speaks of L, the solver may use ‖Av‖ ≤ L‖v‖."""
         if (against._node, player) not in self._bounded and self.speaks_of_the_norm:
             self._bounded.add((against._node, player))
             step = self.step(against, player)

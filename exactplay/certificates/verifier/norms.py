@@ -1,4 +1,4 @@
-"""The square of a game's operator norm. It is at most c just if c·I − AᵀA is positive semidefinite."""
+"""A game's squared operator norm. It is at most c just if c·I − AᵀA is positive semidefinite."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -78,7 +78,7 @@ class Spectrum:
 
 
 class Spectral(Interval):
-    """a + b times that eigenvalue. It is exact under sums and multiples, and an interval otherwise."""
+    """a + b times that eigenvalue. It is exact under sums and multiples, else an interval."""
 
     def __init__(self, a: Scalar, b: Scalar, spectrum: Spectrum, digits: int) -> None:
         self.a, self.b, self.spectrum, self.digits = a, b, spectrum, digits

@@ -173,7 +173,7 @@ class Replay:
                 self.moves.append(strategy(x, n, "a move of the opponent"))
 
     def move(self, t: Any) -> Vector:
-        """The opponent's strategy in round t. A line's reach is cut to the rounds that have it too."""
+        """The opponent's strategy in round t. A line's reach is cut to the rounds with it."""
         place, count = (int(first_value(t)) - 1) % len(self.moves), len(self.moves)  # type: ignore[arg-type]
         if isinstance(t, Line):
             ahead = range(1, min(count, t.reach[0]))

@@ -9,5 +9,5 @@ from exactplay.rules.rule import built_in
 
 @built_in(ANY)
 def any(me: Learner) -> Vector:
-    """Any opponent: all its actions are tied, so a search over ties tries every sequence of them."""
+    """Any opponent: all its actions are tied, so a search over ties tries every sequence."""
     return best_response(0 * me.x)
