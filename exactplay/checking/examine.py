@@ -38,7 +38,7 @@ def examine(
     for tally in tallies:
         claim = tally.claim
         try:
-            if drawn and world.setup.is_exact:
+            if drawn and (world.setup.is_exact or claim.on != "phase"):
                 tally.unmet = unmet_given(claim, world, tally.quickly(world))
             else:
                 tally.unmet = unmet_hypothesis(claim, world)

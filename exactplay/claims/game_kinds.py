@@ -71,6 +71,13 @@ class Kind:
             return A, {cell: values[-1] - value for cell, value in A.items()}
         return A, A if self.name == "identical-interest" else {c: -v for c, v in A.items()}
 
+    def parameters(self, shape: Shape, A: Table, B: Table) -> tuple[Any, ...]:
+        """The inverse of `tables`, for a named kind."""
+        cells = self._cells(shape)
+        rest = [B[cell] for cell in cells] if self.name == "any" else []
+        rest += [A[0, 0] + B[0, 0]] if self.name == "zero-sum" else []
+        return *(A[cell] for cell in cells), *rest
+
     def game(self, shape: Shape, values: Sequence[Fraction]) -> Game:
         """The game with these parameters."""
         if self.name == "rps":

@@ -1,6 +1,7 @@
 """A claim's hypotheses on the kind of setup: testing them, and saying them."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from exactplay.claims.claim import Claim, Frame
 from exactplay.dynamics.rounds import has_phases, phase_kind
@@ -69,10 +70,9 @@ def for_certificate(claim: Claim, setup: Setup) -> dict[str, object]:
 
 
 def span(sizes: Sequence[int]) -> str:
-    """`3..6`, or a list where there are gaps."""
-    if len(sizes) > 1 and sizes[-1] - sizes[0] == len(sizes) - 1:
-        return f"{sizes[0]}..{sizes[-1]}"
-    return ", ".join(map(str, sizes))
+    """`3..6`, or `3..6, 9` where there are gaps."""
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(sizes), lambda at: at[1] - at[0]))
+    return ", ".join(f"{run[0]}..{run[-1]}" if run[1:] else str(run[0]) for run in runs)
 
 
 def proof_scope(

@@ -1,14 +1,15 @@
 """One seeded batch of a hunt: draw setups, climb towards the least slack, and follow a few far."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from exactplay.checking.cases import Case
 from exactplay.checking.examine import examine
 from exactplay.checking.margins import Margins, Site
 from exactplay.checking.quick import Habits, Shortcut
-from exactplay.checking.tables.setting import RunWorld
+from exactplay.checking.tables.setting import COMPARATORS
 from exactplay.checking.tally import Tally
 from exactplay.checking.witness import refutation
 from exactplay.claims.claim import Claim
@@ -16,10 +17,13 @@ from exactplay.claims.predicates import indices
 from exactplay.claims.result import Result
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.tiebreak import FIXED_RULES
-from exactplay.hunting.draws import Dealer, Draft, pick
+from exactplay.hunting.draws import Dealer, Draft, in_fractions, pick
+from exactplay.hunting.edge import Edges
 from exactplay.hunting.edits import edited, edits
 from exactplay.hunting.narrow import fitted
 from exactplay.hunting.reach import Reach
+from exactplay.hunting.smaller import without_an_action
+from exactplay.hunting.structured import StructuredDealer
 from exactplay.numbers.interval import Imprecise
 from exactplay.search.extreme import extreme_regret
 from exactplay.support.errors import InputError, Undecided
@@ -33,6 +37,7 @@ _BEYOND, _AFFORDABLE = 3, 14
 _UNMETERED, _LAST_PHASE_EVERY, _WARY = 40, 24, 3
 # Further work, to get to the first round that a claim speaks of.
 _MOST_RUN_UP = 2000
+_ENTRIES_PER_EXAMPLE, _RUNNERS = 40, 8
 _BEAM_ROUNDS, _BEAM_STATES = 1500, 40_000
 # A failure's rank: n, then t, then the complexity of its numbers. Lower is a better witness.
 Rank = tuple[int, int, int]
@@ -49,6 +54,8 @@ class Batch:
     deadline: float | None = None
     far: Sequence[int] = ()
     beam: bool = False
+    # Whether its setups are structured, at the edge of `given`, and edited in fine steps.
+    sharp: bool = False
 
 
 @dataclass
@@ -67,29 +74,27 @@ class Haul:
     nearest: tuple[float, Draft, int] | None = None
 
 
-def run_batch(claim: Claim, habits: Habits, batch: Batch) -> Haul:
+def run_batch(claim: Claim, habits: Habits, may_shrink: bool, batch: Batch) -> Haul:
     """Examine the batch's setups, and make the best failure among them as simple as possible.
 
-    The batches that one process runs for a hunt share their `habits`.
+    The batches that one process runs for a hunt share their `habits`. With `may_shrink`, the
+    witness may have fewer actions than the batch's sizes.
     """
     climb = Climb(claim, batch, habits)
-    climb.draw(-(-batch.examples // 3))
+    climb.draw(-(-batch.examples // (2 if batch.sharp else 3)))
     while climb.visited and climb.haul.tried < batch.examples and climb.has_time():
         climb.step()
     has_rounds = claim.on != "game"
-    for draft, work in zip(climb.promising() if has_rounds else (), batch.far, strict=False):
-        if not climb.failure and climb.has_time():
-            climb.visit(draft, work)
+    if has_rounds:
+        (climb.race if batch.sharp else climb.go_far)()
     if batch.beam and has_rounds and not climb.failure and climb.has_time():
         climb.follow_the_beam()
     if climb.failure:
-        climb.simplify()
+        climb.simplify(may_shrink)
         rank, draft, case = climb.failure
-        setup = draft.setup()
-        climb.haul.best = (
-            rank,
-            refutation(claim, setup, case, 1, 0 if setup.is_exact else ROUGH_BITS),
-        )
+        setup, comparators = draft.setup(), in_fractions(draft.comparators)
+        bits = 0 if setup.is_exact else ROUGH_BITS
+        climb.haul.best = rank, refutation(claim, setup, case, 1, bits, comparators)
     return climb.haul
 
 
@@ -113,8 +118,9 @@ class Climb:
 
     def __init__(self, claim: Claim, batch: Batch, habits: Habits) -> None:
         self.claim, self.batch, self.haul = claim, batch, Haul()
-        self.dealer, self.habits = Dealer(claim, batch.seed), habits
-        self.random = self.dealer.random
+        self.dealer = (StructuredDealer if batch.sharp else Dealer)(claim, batch.seed)
+        self.random, self.habits = self.dealer.random, habits
+        self.edges = Edges(claim, self.random)
         self.leaders: dict[Site, tuple[float, Draft, int]] = {}
         # Those whose slack was still shrinking when their run ended.
         self.shrinking: list[tuple[float, Draft]] = []
@@ -132,18 +138,20 @@ class Climb:
         """Visit fresh setups. Where few meet the hypotheses, the solver makes some that do."""
         batch, dealer, sizes = self.batch, self.dealer, list(dict.fromkeys(self.batch.sizes))
         for index in range(count):
-            if self.has_time():
+            if self.has_time() and self.haul.tried < count:
                 n = sizes[index] if index < len(sizes) else pick(self.random, batch.sizes)
-                self.visit(dealer.draft(dealer.frame(n), self._horizon()))
-        for n in (
-            sizes * max(1, 4 // len(sizes))
-            if self.claim.given and len(self.fitting) * 20 < count
-            else ()
-        ):
+                draft = dealer.draft(dealer.frame(n), self._horizon())
+                self.visit(dealer.with_comparators(self._sharpened(draft, 3 / 4)))
+        is_narrow = self.claim.given and len(self.fitting) * 20 < count and not batch.sharp
+        for n in sizes * max(1, 4 // len(sizes)) if is_narrow else ():
             if self.has_time() and not self.failure:
                 draft = dealer.draft(dealer.frame(n), self._horizon(), narrower=False)
                 if fit := fitted(self.claim, draft, self.random):
-                    self.visit(fit)
+                    self.visit(dealer.with_comparators(fit))
+
+    def _sharpened(self, draft: Draft, chance: float) -> Draft:
+        is_due = self.batch.sharp and self.random.random() < chance
+        return self.edges.moved(draft) if is_due else draft
 
     def _horizon(self) -> int:
         horizon = pick(self.random, self.batch.horizons)
@@ -166,14 +174,16 @@ class Climb:
             parent = self._cheap_parent()
         draft = parent
         for _ in range(pick(self.random, (1, 1, 2, 3))):
-            draft = edited(draft, self.claim, random)
+            draft = edited(draft, self.claim, random, self.batch.sharp)
+        if draft.comparators and random.random() < 1 / 4:
+            draft = self.dealer.with_comparators(draft)
         # Ties and boundaries thin out as the numbers grow, so only a gain in slack may grow them.
         length = draft.complexity
         if (
             length <= _COMPLEXITY_PER_ACTION * max(draft.frame.shape)
             or length <= 2 * parent.complexity
         ):
-            self.visit(draft)
+            self.visit(self._sharpened(draft, 3 / 4 * (draft.values is not parent.values)))
         else:
             self.haul.tried += 1
 
@@ -182,20 +192,30 @@ class Climb:
         first, second = pick(self.random, pool), pick(self.random, pool)
         return first if first.T <= second.T else second
 
-    def promising(self) -> Iterator[Draft]:
-        """Setups to follow far: those whose slack shrinks, under named tiebreaks, and others."""
+    def race(self) -> None:
+        """Follow those whose slack shrinks: ever fewer of them, ever further, while it does."""
+        for stage, work in enumerate(self.batch.far):
+            order = sorted(self.shrinking, key=lambda pair: pair[0])
+            runners, self.shrinking = dict.fromkeys(d._replace(T=FAR) for _, d in order), []
+            for draft in [*runners][: max(1, _RUNNERS // 3**stage)]:
+                if not self.failure and self.has_time():
+                    self.visit(draft, work)
+
+    def go_far(self) -> None:
+        """Follow those whose slack shrinks, under named tiebreaks, and some others."""
         order = [draft for _, draft in sorted(self.shrinking, key=lambda pair: pair[0])[:2]]
         others = [d for d in self.relevant or self.fitting if not d.is_rooted]
         # A run that is small and plays vertices goes furthest for its cost.
         others = sorted(
             self.random.sample(others, min(8, len(others))), key=lambda d: max(d.frame.shape)
         )
-        for index in range(len(self.batch.far) if order or others else 0):
+        for index, work in enumerate(self.batch.far if order or others else ()):
             pool = order if order and (index % 2 == 0 or not others) else others
             draft = pool[index // 4 % len(pool)]._replace(T=FAR)
             if draft.frame.rule.typical.ties and not self.claim.tiebreak:
                 draft = draft._replace(tiebreak=["stay", "first", *FIXED_RULES][index % 6])
-            yield draft
+            if not self.failure and self.has_time():
+                self.visit(draft, work)
 
     def follow_the_beam(self) -> None:
         """Try the tiebreak under which a narrow search finds the most regret."""
@@ -225,22 +245,29 @@ class Climb:
             draft._replace(tiebreak=worst.run.setup.tiebreak, T=_BEAM_ROUNDS), 4 * _BEAM_ROUNDS
         )
 
-    def simplify(self) -> None:
+    def simplify(self, may_shrink: bool) -> None:
         """Take edits that lower the failure's rank, until none does or the work runs out."""
         settled, most = None, self.spent + _SIMPLIFYING_WORK
         while self.failure and self.failure[0] != settled:
             settled, draft, case = self.failure
             if not draft.is_rooted and max(self.batch.horizons) < draft.T:
                 draft = draft._replace(T=case.through)
-            for edit in edits(draft, self.claim):
-                scripted = edit.tiebreak is draft.tiebreak and hasattr(edit.tiebreak, "script")
-                if self.spent < most and not scripted:
+            smaller = [*without_an_action(draft)] if may_shrink else []
+            at_the_edge = map(self.edges.moved, smaller if self.batch.sharp else ())
+            for edit in chain(smaller, at_the_edge, edits(draft, self.claim)):
+                if self.spent >= most or self.failure[0] != settled:
+                    break
+                if edit.tiebreak is not draft.tiebreak or not hasattr(edit.tiebreak, "script"):
                     self.visit(edit, _SIMPLIFYING_WORK / 10)
 
     def visit(self, draft: Draft, work: float = _SHORT_WORK) -> None:
         """Examine one setup, unless it has been."""
         haul = self.haul
-        haul.tried += draft.T != FAR
+        # A large game counts for several.
+        weight = 1 + len(draft.values) // _ENTRIES_PER_EXAMPLE * (
+            max(draft.frame.shape) > MOST_ACTIONS
+        )
+        haul.tried += weight * (draft.T != FAR)
         key = draft.fingerprint
         if key in haul.seen and work == _SHORT_WORK:
             return
@@ -256,12 +283,13 @@ class Climb:
         tally = Tally(self.claim, margins=margins, habits=self.habits, wary=wary)
         # What fails in a short run's last phase mostly fails in a finished phase of another.
         last_phase = not is_short or len(haul.seen) % _LAST_PHASE_EVERY == 0
-        world = RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS)
+        world = draft.world(setup, ROUGH_BITS)
         is_free = is_short and setup.is_exact and draft.T <= _UNMETERED
         allowed = work and work + min(self.claim.since, _MOST_RUN_UP)
         meter = None if is_free else _Meter(allowed, tally.quickly(world))
         examine(world, [tally], meter, drawn=True, last_phase=last_phase)
-        self.spent += 3 + (allowed - meter.left if meter else draft.T / 2)
+        self.dealer.compared |= {p for p, name in enumerate(COMPARATORS) if name in world.reads}
+        self.spent += 3 * weight + (allowed - meter.left if meter else draft.T / 2)
         reached = meter.reached if meter else draft.T
         seen = not tally.unmet, min(tally.checked, reached + 1)
         haul.seen[key] = max(haul.seen.get(key, seen), seen)
@@ -274,7 +302,7 @@ class Climb:
         for site, (slack, t) in margins.items():
             if leads and (site not in leaders or slack <= leaders[site][0]):
                 leaders[site] = slack, draft, t
-            if leads and 2 * t > reached > 4 and not draft.is_rooted:
+            if (leads or self.batch.sharp) and 2 * t > reached > 4 and not draft.is_rooted:
                 self.shrinking.append((slack, draft))
             if haul.nearest is None or slack < haul.nearest[0]:
                 haul.nearest = slack, draft, t
@@ -289,7 +317,7 @@ class Climb:
             self.fitting.append(draft)
         if isinstance(tally.stuck, Imprecise):
             haul.unsettled += 1
-        elif tally.stuck:
+        elif tally.stuck and not draft.is_large:  # a large game may be too much for the predicate
             haul.stuck = haul.stuck or str(tally.stuck)
         if tally.checked or not tally.stuck:
             haul.reach.add(draft, reached)

@@ -1,6 +1,7 @@
 """Drawing setups for a claim. Numbers are mostly small, so that ties and boundaries are common."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import blake2b
@@ -9,16 +10,21 @@ from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
+from exactplay.checking.comparators import early_strategies
+from exactplay.checking.tables.setting import RunWorld
 from exactplay.claims.claim import Claim, Frame
 from exactplay.claims.game_kinds import KINDS, Kind
 from exactplay.dynamics.opponent import Moves
-from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
+from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup, arena_of
 from exactplay.dynamics.starts import Strategy
 from exactplay.dynamics.tiebreak import FIXED_RULES, History, Tiebreak
 from exactplay.numbers.convert import fraction
 from exactplay.numbers.simplex import ONE
+from exactplay.support.errors import InputError
 
 MOST_ACTIONS = 10
+# Only structured games are drawn at these sizes.
+LARGE = (12, 15, 20, 25, 30)
 # A run with η = 1/√T must reach its T, and the square root is slow.
 _LONGEST_ROOT = 99
 
@@ -38,6 +44,7 @@ _SIGNED.append([mpq(0), *_FAR, *(-value for value in _FAR)])
 _STEPSIZES = [*STEPSIZES, *_numbers("1/8 1/20 1/100 1/1000 1/100000 100 1000")]
 _NAMED = {name: Tiebreak(name) for name in FIXED_RULES}
 _TIEBREAKS = [*FIXED_RULES, None, None, None]
+_STAYS, _MOST_MOVES = (1, 1, 1, 1, 1, 1, 2, 2, 3, 5, 10, 30), 90
 Numbers = tuple[mpq, ...]
 Item = TypeVar("Item")
 
@@ -88,10 +95,19 @@ class Draft(NamedTuple):
         play = rule, eta, T, frame.alternate
         return Setup(game, frame.rule, starts[0], second, *play, dual, dual2, opponent)
 
+    def world(self, setup: Setup, bits: int) -> RunWorld:
+        """The quantities of its run, which is in intervals of so many bits if it must be."""
+        return RunWorld(setup, 0 if setup.is_exact else bits, comparators=self.comparators)
+
     @property
     def is_rooted(self) -> bool:
         """Whether η depends on T, so that a longer run is another run."""
         return isinstance(self.eta, str) and self.eta == ROOT_OF_HORIZON
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it has more actions than a random game of its kind is given."""
+        return max(self.frame.shape) > MOST_ACTIONS and self.kind.name != "family"
 
     @property
     def complexity(self) -> int:
@@ -146,6 +162,16 @@ def strategy_of(shares: tuple[int, ...]) -> Numbers:
     return tuple([mpq(share, mass) for share in shares])
 
 
+def pure(action: int, n: int) -> Numbers:
+    """The strategy that plays one action."""
+    return strategy_of(tuple([int(i == action) for i in range(n)]))
+
+
+def uniform(n: int) -> Numbers:
+    """The strategy that plays all alike."""
+    return strategy_of((1,) * n)
+
+
 def pick(random: Random, items: Sequence[Item]) -> Item:
     """`random.choice`, three times as fast."""
     return items[int(random.random() * len(items))]
@@ -166,16 +192,22 @@ class Dealer:
         # The claim's own kind is drawn as often as all the narrower ones together.
         self.kinds = [claim.kind] * max(1, len(named) - 2) + named
         self._frames: dict[int, list[Frame]] = {}
+        # The players whose comparator the claim has been seen to read.
+        self.compared: set[int] = set()
 
     def frame(self, n: int) -> Frame:
-        """One of the claim's frames. Runs in intervals are slow, and so rarer."""
+        """One of the claim's frames."""
         if n not in self._frames:
-            weights = (
-                (f, 1 if f.rule.typical.irrational or f.rule.typical.explosive else 4)
-                for f in self.claim.frames(n)
-            )
-            self._frames[n] = [frame for frame, weight in weights for _ in range(weight)]
+            self._frames[n] = self._frames_of(n)
         return pick(self.random, self._frames[n])
+
+    def _frames_of(self, n: int) -> list[Frame]:
+        """Runs in intervals are slow, and so rarer."""
+        weights = (
+            (f, 1 if f.rule.typical.irrational or f.rule.typical.explosive else 4)
+            for f in self.claim.frames(n)
+        )
+        return [frame for frame, weight in weights for _ in range(weight)]
 
     def draft(self, frame: Frame, T: int, *, narrower: bool = True) -> Draft:
         """A setup in a frame; with `narrower`, it may be of a narrower kind, and then square."""
@@ -184,10 +216,10 @@ class Dealer:
         kind = kind if kind is claim.kind or kind.shapes(n) else claim.kind
         if kind.square and not claim.kind.square:
             together = kind.symmetric and not frame.alternate and random.random() < 0.6
-            frame = frame._replace(shape=(n, n), symmetric=together)
+            frame = frame._replace(shape=(n, n), symmetric=together and not claim.opponent)
         sizes, rule = frame.shape[: 1 if frame.symmetric else 2], frame.rule
         if claim.on == "game":  # only the game tells two such setups apart
-            vertices = tuple(strategy_of((1,) + (0,) * (m - 1)) for m in sizes)
+            vertices = tuple(pure(0, m) for m in sizes)
             return Draft(frame, kind, self._values(kind, frame), vertices, (), "first", ONE, 0)
         eta: mpq | str = ONE
         if rule.has_stepsize:
@@ -214,8 +246,36 @@ class Dealer:
         """A strategy of each player."""
         return self._start(frame.shape[0]), self._start(frame.shape[1])
 
+    def with_comparators(self, draft: Draft) -> Draft:
+        """The draft with new ones, wherever the claim reads one."""
+        chosen = [pure(0, n) for n in draft.frame.shape]
+        for player in sorted(self.compared):
+            chosen[player] = self._comparator(draft, player)
+        return draft._replace(comparators=tuple(chosen) if self.compared else ())
+
+    def _comparator(self, draft: Draft, player: int) -> Numbers:
+        """An early iterate, the best action against the first moves, or one drawn at random."""
+        random, n = self.random, draft.frame.shape[player]
+        with suppress(InputError):  # a family need not be defined for every value
+            if (style := random.randrange(4)) == 0:
+                iterates = [*early_strategies(draft.quick_setup(), player)]
+                return tuple(map(mpq, pick(random, iterates or [uniform(n)])))
+            if style == 1:
+                met = draft.starts[:1] if player else (draft.starts[-1], *draft.moves[: draft.T])
+                sums = [*map(sum, zip(*met, strict=True))]
+                payoffs = arena_of(draft.quick_setup()).products(-player, sums)
+                return pure(payoffs.index(max(payoffs)), n)
+        return pick(random, (uniform(n), self._start(n), *[pure(random.randrange(n), n)] * 2))
+
     def _moves(self, n: int) -> tuple[Numbers, ...]:
-        return tuple(self._start(n) for _ in range(self.random.randint(1, 6)))
+        """Mixed moves, pure ones, two actions in turn or all in turn; each for a round or more."""
+        random, count = self.random, self.random.randint(1, 8)
+        if (style := random.randrange(5)) == 0:
+            return tuple(self._start(n) for _ in range(count))
+        orders = random.choices(range(n), k=count), random.sample(range(n), min(2, n))
+        actions = (*orders, random.sample(range(n), n), range(n))[style - 1]
+        stay = pick(random, _STAYS)
+        return tuple(pure(action, n) for action in actions for _ in range(stay))[:_MOST_MOVES]
 
     def _values(self, kind: Kind, frame: Frame) -> Numbers:
         random, count = self.random, kind.count(frame.shape)

@@ -12,7 +12,6 @@ from exactplay.checking.check import needs_proof
 from exactplay.checking.examine import examine
 from exactplay.checking.margins import Margins
 from exactplay.checking.quick import Habits
-from exactplay.checking.tables.setting import RunWorld
 from exactplay.checking.tally import Tally
 from exactplay.checking.witness import Pinning
 from exactplay.claims.claim import Claim, Frame
@@ -20,23 +19,26 @@ from exactplay.claims.result import Result
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
 from exactplay.hunting.climb import FAR, ROUGH_BITS, Batch, Climb, Haul, Rank, run_batch
-from exactplay.hunting.draws import Draft, sizes_of
+from exactplay.hunting.draws import LARGE, Draft, sizes_of
 from exactplay.hunting.narrow import fitted
 from exactplay.numbers.ramp import at_start
+from exactplay.numbers.spectral import settled
 from exactplay.numbers.text import brief
 from exactplay.record.write import text
 from exactplay.search.budget import read_count, read_seconds
 from exactplay.support.workers import Pool, open_pool
 
 DEFAULT_SECONDS = 20.0
-_BATCH, _THOROUGH, _SLOW_EVERY = 300, 16, 7
+_BATCH, _THOROUGH, _SLOW_EVERY, _SHARP_EVERY = 300, 16, 7, 5
 # Horizons are drawn from these.
 _BRIEF = (*(3, 4, 4, 5, 6, 6, 6, 8, 8, 10, 12) * 3, 40)
 _SHORT = (4, 4, 6, 6, 6, 8, 8, 10, 10, 10, 16, 40)
+_TIGHT = (1, 2, 2, 3, 3, 4, 4, 6, 6, 10, 20, 60)
 _MIXED = (6, 6, 10, 10, 10, 16, 40, 300)
 # The work for the runs that a batch follows far. On RPS, 5,000 takes FP past round 10⁶.
 _NEAR, _FAR, _FURTHEST = (400,) * 2, (5000, 600, 600, 600), (30_000, 5000, 5000)
-_TRIES_TO_IMPROVE, _EARLY = 2, 60
+_RACE = (200, 1000, 5000)
+_TRIES_TO_IMPROVE, _EARLY = 3, 60
 
 
 def hunt(
@@ -61,7 +63,7 @@ def hunt(
         return needs_proof(target)
     seconds = DEFAULT_SECONDS if seconds is None and examples is None else seconds
     with open_pool(workers, scheduler) as pool:
-        hunting = _Hunt(target, seed, seconds, examples, pool, progress)
+        hunting = _Hunt(target, seed, seconds, examples, pool, progress, any_size=True)
         hunting.search(hunting.exploring(sizes_of(target)))
         hunting.improve()
         return hunting.result()
@@ -76,11 +78,13 @@ class _Hunt:
         examples: int | None = None,
         pool: Pool | None = None,
         progress: Callable[[float, float], None] | None = None,
+        any_size: bool = False,
     ) -> None:
         self.claim, self.seed, self.pool, self.progress = claim, seed, pool or Pool(), progress
         self.seconds, self.examples, self.began = seconds, examples, time.time()
         self.deadline = None if seconds is None else self.began + seconds
-        self.total, self.task = Haul(), partial(run_batch, claim, Habits())
+        self.total, self.task = Haul(), partial(run_batch, claim, Habits(), any_size)
+        self.large = [n for n in LARGE if any_size and claim.kind.shapes(n)]
         self.found: tuple[Rank, Result] | None = None
 
     def result(self) -> Result:
@@ -103,14 +107,33 @@ class _Hunt:
         return Result(claim, verdict, checked, note="; ".join(notes), details=details)
 
     def exploring(self, sizes: Sequence[int]) -> Iterator[Batch]:
-        """First every size at once; then mostly small ones, a batch each, and some large."""
-        turns = [sizes[min(i, len(sizes) - 1)] for i in (0, 1, 0, 2, 1, 0, 1, 3)]
+        """Plain batches and sharp ones, until the examples run out."""
+        claim, turns = self.claim, [sizes[min(i, len(sizes) - 1)] for i in (0, 1, 0, 2, 1, 0, 1, 3)]
+        # With a free matrix and a stepsize, or with an opponent, random draws are seldom tight.
+        is_stepped = any(rule.has_stepsize for rule in claim.rules) and not claim.kind.positive
+        every = 1 if claim.opponent or is_stepped else _SHARP_EVERY
+        plain, sharp = self._plain(sizes, turns), self._sharp(sizes, turns)
         for index in count():
             left = _BATCH if self.examples is None else self.examples - index * _BATCH
             if left <= 0:
                 return
+            batch = next(sharp if index % (every + 1) == every else plain)
+            yield replace(batch, examples=min(left, _BATCH))
+
+    def _sharp(self, sizes: Sequence[int], turns: Sequence[int]) -> Iterator[Batch]:
+        """Mostly small games; in each third batch, all the middling ones or the large ones."""
+        for index in count():
+            among = {2: self.large or sizes, 5: sizes}.get(index % 6, [turns[index % len(turns)]])
+            far = _RACE[: 2 + (index % 4 == 1)]
+            yield Batch(
+                among, _TIGHT, f"{self.seed}/sharp/{index}", _BATCH, self.deadline, far, sharp=True
+            )
+
+    def _plain(self, sizes: Sequence[int], turns: Sequence[int]) -> Iterator[Batch]:
+        """First every size at once; then mostly small ones, a batch each, and some large."""
+        for index in count():
             size, label = turns[index // 2 % len(turns)], f"{self.seed}/{index}"
-            batch = Batch([size], _BRIEF, label, min(left, _BATCH), self.deadline)
+            batch = Batch([size], _BRIEF, label, _BATCH, self.deadline)
             # After the first few batches, only some have the slow work: large games, long runs.
             later, skipped = divmod(index - _THOROUGH, _SLOW_EVERY)
             if later < 0 or not skipped:
@@ -161,7 +184,15 @@ class _Hunt:
             goals.append((n, (earlier,) if claim.on == "step" and earlier > 0 else usual))
             far = () if t < _EARLY else _FAR
             tries = [
-                Batch([size], horizons, f"{self.seed}/{n}/{t}/{i}", _BATCH, self.deadline, far)
+                Batch(
+                    [size],
+                    horizons,
+                    f"{self.seed}/{n}/{t}/{i}",
+                    _BATCH,
+                    self.deadline,
+                    far,
+                    sharp=i > 1,
+                )
                 for size, horizons in goals
                 for i in range(_TRIES_TO_IMPROVE if t < _EARLY else 1)
             ]
@@ -185,12 +216,12 @@ def _closest_call(claim: Claim, draft: Draft, t: int) -> dict[str, str] | None:
     setup = (draft._replace(T=t + 1) if draft.T == FAR else draft).setup()
     margins = Margins(0, terms_in=t)
     tally = Tally(claim, margins=margins)
-    world = RunWorld(setup, 0 if setup.is_exact else ROUGH_BITS)
+    world = draft.world(setup, ROUGH_BITS)
     examine(world, [tally], lambda now, _: now >= t)
     if margins.closest is None:
         return None
     _, comparison, values = margins.closest
-    left, right = (brief(at_start(values(side))) for side in comparison.args)
+    left, right = (brief(settled(at_start(values(side)))) for side in comparison.args)
     comparison = Pinning(world, values, claim.on == "phase")(comparison)
     return {"comparison": text(comparison), "left": left, "right": right, "setup": str(setup)}
 

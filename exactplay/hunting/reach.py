@@ -10,6 +10,9 @@ from exactplay.dynamics.setup import ROOT_OF_ROUND
 from exactplay.hunting.draws import Draft, names_of
 from exactplay.numbers.text import brief, show
 
+_OPPONENTS = "opponents that repeat pure or mixed moves"
+_COMPARATORS = "comparators among the vertices, uniform, early iterates and random strategies"
+
 
 @dataclass
 class Reach:
@@ -20,6 +23,7 @@ class Reach:
     rules: set[str] = field(default_factory=set)
     weights: set[Any] = field(default_factory=set)
     stepsizes: set[Any] = field(default_factory=set)
+    also: set[str] = field(default_factory=set)
     horizon: int = 0
 
     def add(self, draft: Draft, reached: int) -> None:
@@ -30,6 +34,10 @@ class Reach:
         self.weights.update(draft.values)
         if draft.frame.rule.has_stepsize:
             self.stepsizes.add(draft.eta)
+        if draft.moves or draft.comparators:
+            self.also.update(
+                [_OPPONENTS] * bool(draft.moves), [_COMPARATORS] * bool(draft.comparators)
+            )
         self.horizon = max(self.horizon, reached)
 
     def merge(self, other: "Reach") -> None:
@@ -84,10 +92,12 @@ class Reach:
         ]
         runs = ["/".join(sorted(self.rules)), f"T up to {self.horizon:,} on the longest"]
         parts += ranges[:1] if claim.on == "game" else [*ranges, *runs]
+        parts += sorted(self.also)
         return f"reach: {', '.join(parts)}; never drawn: {', '.join(self.never(claim))}"
 
     def to_json(self, claim: Claim) -> dict[str, Any]:
         """The reach as JSON values."""
         ranges = {name: list(map(show, ends)) for name, ends in self._ranges().items()}
         lists = {"sizes": self.sizes, "games": sorted(self.kinds), "algorithms": sorted(self.rules)}
+        lists |= {"also": sorted(self.also)} if self.also else {}
         return lists | {"horizon": self.horizon, **ranges, "never_drawn": self.never(claim)}

@@ -70,7 +70,7 @@ def check_hypotheses(needs: Json, run: Replay, t: int) -> str:
                     f"moves {'in turn' if wanted else 'at once'}",
                 )
             case "opponent", "same":
-                holds, words = run.opponent is None, "both players use it"
+                holds, words = run.opponent is None, "no other opponent"
             case "dual", "zero":
                 holds, words = all(v == 0 for y in run.duals for v in y), "y = 0 in round 0"
             case "eta", "constant" | "1/sqrt(T)":

@@ -24,7 +24,11 @@ COMPARATORS = ("comparator", "comparator2")
 Comparators = tuple[Strategy, ...]
 
 
-@lru_cache(maxsize=16)
+# A hunt comes back to one game with many starts and stepsizes.
+solution_of = lru_cache(maxsize=256)(solve)
+
+
+@lru_cache(maxsize=256)
 def squared_norm_of(game: Game) -> Number:
     """The square of the larger of A's and B's operator norms."""
     return squared_norm([game.A] if game.constant_sum == 0 else [game.A, game.B])
@@ -63,7 +67,7 @@ class RunWorld(dict[str, Value]):
     @cached_property
     def solution(self) -> Solution:
         """The game's value and optimal strategies."""
-        return solve(self.setup.game)
+        return solution_of(self.setup.game)
 
     @property
     def opening(self) -> Stretch:

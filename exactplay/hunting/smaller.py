@@ -1,0 +1,51 @@
+"""The drafts that have one action fewer than a given one."""
+
+from collections.abc import Iterator, Sequence
+
+from exactplay.claims.game_kinds import Table
+from exactplay.hunting.draws import Draft, Numbers, uniform
+
+# For each player, the actions that stay.
+Kept = Sequence[Sequence[int]]
+
+
+def without_an_action(draft: Draft) -> Iterator[Draft]:
+    """Each action is left out in turn: the same one for both players, and then either's alone."""
+    (m, n), kind = draft.frame.shape, draft.kind
+    pairs: list[tuple[int | None, int | None]] = [(i, i) for i in reversed(range(min(m, n)))]
+    if not kind.square:
+        pairs += [(i, None) for i in reversed(range(m))] + [(None, j) for j in reversed(range(n))]
+    for pair in () if kind.name == "family" else pairs:
+        kept = [
+            [i for i in range(size) if i != out] for size, out in zip((m, n), pair, strict=True)
+        ]
+        if min(map(len, kept)) >= kind.fewest:
+            yield _restricted(draft, kept)
+
+
+def _restricted(draft: Draft, kept: Kept) -> Draft:
+    kind, (rows, columns) = draft.kind, kept
+    shape = len(rows), len(columns)
+
+    def part(table: Table) -> Table:
+        return {
+            (k, m): table.get((i, j), 0) for k, i in enumerate(rows) for m, j in enumerate(columns)
+        }
+
+    if kind.positive:  # a weight for each action
+        values = tuple(draft.values[i] for i in rows)
+    else:
+        values = kind.parameters(shape, *map(part, kind.tables(draft.frame.shape, draft.values)))
+    return draft._replace(
+        frame=draft.frame._replace(shape=shape),
+        values=values,
+        starts=tuple(map(_strategy, draft.starts, kept)),
+        duals=tuple(tuple(y[i] for i in own) for y, own in zip(draft.duals, kept, strict=False)),
+        moves=tuple(_strategy(x, columns) for x in draft.moves),
+        comparators=tuple(map(_strategy, draft.comparators, kept)),
+    )
+
+
+def _strategy(x: Numbers, kept: Sequence[int]) -> Numbers:
+    mass = sum(x[i] for i in kept)
+    return tuple(x[i] / mass for i in kept) if mass else uniform(len(kept))
