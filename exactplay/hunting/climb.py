@@ -264,9 +264,7 @@ class Climb:
         """Examine one setup, unless it has been."""
         haul = self.haul
         # A large game counts for several.
-        weight = 1 + len(draft.values) // _ENTRIES_PER_EXAMPLE * (
-            max(draft.frame.shape) > MOST_ACTIONS
-        )
+        weight = 1 + len(draft.values) // _ENTRIES_PER_EXAMPLE * draft.is_large
         haul.tried += weight * (draft.T != FAR)
         key = draft.fingerprint
         if key in haul.seen and work == _SHORT_WORK:
