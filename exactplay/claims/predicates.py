@@ -34,7 +34,7 @@ class Recorded(NamedTuple):
     fault: Node
     values: Evaluation
     branches: Sequence[Branch]
-    is_for_one_size: bool
+    sized_at: str | None
 
     @property
     def goal(self) -> Node:
@@ -80,7 +80,7 @@ def record(
     own = Recording(values, most_paths)
     (says,) = user.use(lambda: outcomes(explore(partial(_for_each_action, user, view), own=own)))
     fault = make("any", tuple([when for when, _ in own.faults])) if own.faults else FALSE
-    return Recorded(says, fault, values or own.constants, own.branches, own.is_for_one_size)
+    return Recorded(says, fault, values or own.constants, own.branches, own.sized_at)
 
 
 def _for_each_action(user: UserFunction, view: object) -> Node:

@@ -288,7 +288,7 @@ class State(Setting):
         own = Recording(around.values, branches=around.branches, has_norms=around.has_norms)
         each = partial(function, State(self._stage._replace(unknown_action=any_action), 1, "r"))
         paths = explore(lambda: operand(each()), own=own)
-        around.is_for_one_size |= own.is_for_one_size
+        around.sized_at = own.sized_at if around.sized_at is None else around.sized_at
         if len({node.size for node in outcomes(paths)}) > 1:
             raise escaped(Unfollowed("a running sum must add up things of one length"))
         summand = merged(paths, lambda node: node)

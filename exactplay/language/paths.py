@@ -1,5 +1,7 @@
 """Following plain Python: one way where the numbers are known, and else each way it can branch."""
 
+import sys
+from types import FrameType
 from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -33,8 +35,8 @@ class Recording:
     # When the function would raise on a run, and the operation that would, if it is one.
     faults: list[tuple[Node, Node | None]] = field(default_factory=list)
     branches: list[Branch] = field(default_factory=list)
-    # Whether it read the number of actions or a single entry, and so holds for one size only.
-    is_for_one_size: bool = False
+    # Where it first read the number of actions or a single entry, and so came to be for one size.
+    sized_at: str | None = None
     # Whether it has taken a norm, so that products and comparisons must be searched for roots.
     has_norms: bool = False
     constants: Evaluation = field(default_factory=Evaluation)
@@ -133,8 +135,12 @@ def has_norms() -> bool:
 
 def note_one_size() -> None:
     """Record that the function has depended on the number of actions."""
-    if walk := _WALK.get():
-        walk.recording.is_for_one_size = True
+    if (walk := _WALK.get()) and walk.recording.sized_at is None:
+        frame: FrameType | None = sys._getframe()
+        while frame and frame.f_code is not explore.__code__ and frame.f_globals.get("__name__", "").startswith(("exactplay.", "numpy.")):
+            frame = frame.f_back
+        is_users = frame and frame.f_code is not explore.__code__
+        walk.recording.sized_at = f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame and is_users else ""
 
 
 def connect(op: str, conditions: Iterable[Node]) -> Node:

@@ -1,6 +1,8 @@
 """Norms are square roots. Where they are squared or compared, the record does without the roots."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache, reduce
 
 from exactplay.language.paths import connect, seen
@@ -17,6 +19,17 @@ _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 _NEVER_NEGATIVE = {"eta", "t", "T", "a_max", "a_min", "b_max", "b_min", "L_squared"}
 # Each further root triples the comparisons, so with more they are left to intervals.
 _MOST_ROOTS = 5
+_KEEPS_ROOTS = ContextVar("keeps_roots", default=False)
+
+
+@contextmanager
+def as_written() -> Iterator[None]:
+    """Leave the roots in the comparisons that are recorded meanwhile."""
+    token = _KEEPS_ROOTS.set(True)
+    try:
+        yield
+    finally:
+        _KEEPS_ROOTS.reset(token)
 
 
 def is_norm(node: Node) -> bool:
@@ -100,7 +113,7 @@ def simplified(node: Node) -> Node:
 def compared(op: str, left: Node, right: Node) -> Node:
     """A comparison, as one between squares with whatever signs that needs."""
     sides = _expanded(left), _expanded(right)
-    if len(_roots(sides)) > _MOST_ROOTS:
+    if len(_roots(sides)) > _MOST_ROOTS or _KEEPS_ROOTS.get():
         return seen(make(op, (left, right)))
     return _compared(op, *sides)
 

@@ -23,8 +23,8 @@ class Program:
     initial: Mapping[str, Node]
     memory: Mapping[str, Node]
     strategy: Node
-    # Whether the rule read the number of actions, or a single entry.
-    is_for_one_size: bool = field(compare=False)
+    # Where the rule read the number of actions or a single entry, if it did.
+    sized_at: str | None = field(compare=False)
 
     @property
     def outputs(self) -> dict[str, Node]:

@@ -84,7 +84,7 @@ class Original:
         if any(node.op == "best_response" for node in nodes(*self.initial.values())):
             raise ValueError("a memory cannot begin with a best response")
         *memory, strategy = map(_with_choosers(outputs, self.sizes), outputs.values())
-        sized = recording.is_for_one_size or self._recording.is_for_one_size
+        sized = self._recording.sized_at if recording.sized_at is None else recording.sized_at
         return Program(self.initial, dict(zip(outputs, memory, strict=False)), strategy, sized)
 
     def on_numbers(self, source: Source, t: int) -> dict[str, Value] | None:

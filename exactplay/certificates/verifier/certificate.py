@@ -14,6 +14,7 @@ from exactplay.certificates.verifier.optimality import check_table, first_round
 from exactplay.certificates.verifier.quantities import Quantities
 from exactplay.certificates.verifier.replay import Replay
 from exactplay.certificates.verifier.setups import check_hypotheses, describe_setup
+from exactplay.certificates.verifier.theorems import THEOREM, establish_theorem
 
 FORMAT, VERSION = "exactplay-certificate", 3
 KEYS = {"format", "version", "kind", "game", "setup", "choices", "through", "t", "state", "facts"}
@@ -97,6 +98,9 @@ def check_state(certificate: Json, run: Replay, t: int) -> list[str]:
 
 
 def _establish(certificate: Json) -> list[str]:
+    if certificate["format"] == FORMAT and certificate["kind"] == THEOREM:
+        require(certificate["version"] == VERSION, f"version: a theorem has version {VERSION}")
+        return establish_theorem(certificate)
     check_keys(certificate)
     t, through, facts = whole(certificate["t"]), whole(certificate["through"]), certificate["facts"]
     kind, where = certificate["kind"], f"step t = {shown(t)}"

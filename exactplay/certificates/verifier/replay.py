@@ -196,7 +196,7 @@ class Replay:
             [{name: parse(text) for name, text in part[which].items()} for part in parts]
             for which in (0, 1)
         )
-        self.responses = [_response(lines, lines["next.x"]) for lines in self.lines]
+        self.responses = [response_of(lines, lines["next.x"]) for lines in self.lines]
         if self.opponent is None and len(set(self.responses)) > 1:
             self.responses = [None, None]
         plain = {"next.x": f"{self.responses[0]}(me.y)"}
@@ -375,15 +375,15 @@ class Replay:
         return largest(self.payoffs(player, played[-1 - player])) - earned[player]
 
 
-def _response(lines: Lines, node: ast.expr) -> str | None:
+def response_of(lines: Lines, node: ast.expr) -> str | None:
     """The map with a potential whose result an expression always is."""
     match node:
         case ast.Name() | ast.Attribute() if ast.unparse(node) in lines:
-            return _response(lines, lines[ast.unparse(node)])
+            return response_of(lines, lines[ast.unparse(node)])
         case ast.Call(func=ast.Name(id="best_response" | "project" | "softmax" as name)):
             return name
         case ast.Call(func=ast.Name(id="where"), args=[_, *branches]):
-            found = {_response(lines, b) for b in branches if ast.unparse(b) != "fault()"}
+            found = {response_of(lines, b) for b in branches if ast.unparse(b) != "fault()"}
             return found.pop() if len(found) == 1 else None
     return None
 

@@ -26,7 +26,7 @@ TIEBREAKS: dict[str, Callable[[list[int], int | None, int], int | None]] = {
     "stay": lambda tied, before, n: before if before in tied else min(tied),
     "tournament": lambda tied, before, n: 0 if 0 in tied and n - 1 in tied else max(tied),
 }
-_STEP, _REGRET = "eta*me.payoff", "(me.payoff - sum(me.x*me.payoff))"
+_STEP, _REGRET = "eta*me.payoff", "(me.payoff - dot(me.x, me.payoff))"
 _TRIAL = "project(other.x + eta*other.payoff)"
 # For each name, what `initial` and `lines` would say in a certificate that brought its own rule.
 NAMED_RULES: dict[str, tuple[dict[str, str], dict[str, str]]] = {

@@ -1,0 +1,1 @@
+"""Proofs for every dimension: identities that a semidefinite program proposes."""

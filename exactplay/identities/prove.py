@@ -1,0 +1,107 @@
+"""Proving a claim for every dimension: its statement, its identities, and the verifier's word."""
+
+from collections.abc import Iterator
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, field
+from time import monotonic
+
+from exactplay.certificates.verifier.arithmetic import Refused, Rejected
+from exactplay.certificates.verifier.certificate import establish
+from exactplay.certificates.verifier.formal import Beyond
+from exactplay.certificates.verifier.identities import Goal, Theory, is_plainly_true
+from exactplay.certificates.verifier.theorems import theory_of
+from exactplay.certificates.write import Certificate, NotCertified
+from exactplay.claims.claim import Claim, Frame
+from exactplay.claims.predicates import Predicate
+from exactplay.identities.search import Search, WorstCase
+from exactplay.identities.statement import ForOneSize, frame_outline, frames_of, outline, said
+from exactplay.language.calling import place
+from exactplay.language.roots import as_written
+from exactplay.support.errors import Undecided
+
+
+@dataclass
+class Theorem:
+    """The search for one claim's certificate. `worst` has the worst cases of programs that failed."""
+
+    claim: Claim
+    seconds: float
+    worst: list[tuple[Frame, WorstCase]] = field(default_factory=list)
+
+    def certificate(self) -> Certificate:
+        """One that the verifier has accepted. Raises Undecided, with the reason, if none is found."""
+        if self.claim.on != "step" or self.claim.any_state or self.claim.contrary:
+            raise ForOneSize("only a claim about the steps of runs can be proved by an identity")
+        self._deadline, self._outline = monotonic() + self.seconds, outline(self.claim)
+        certificate = self._outline | {"frames": [*map(self._in_frame, frames_of(self.claim))]}
+        try:
+            establish(certificate)
+        except (Refused, Rejected) as error:
+            raise NotCertified(f"the verifier did not accept the identity: {error}") from None
+        return certificate
+
+    def _in_frame(self, frame: Frame) -> Certificate:
+        bare = frame_outline(self.claim, frame) | {"lemmas": [], "proofs": []}
+        try:
+            theory_of(self._outline, bare | {"predicate": "True"})
+        except Refused as error:
+            raise _explained(error, frame.rule.step) from None
+        statement = self._statement(frame, bare, self.claim.predicate)
+        helped = bare
+        for predicate, since in dict.fromkeys(_helps(self.claim)):
+            with suppress(Undecided):
+                lemma = self._statement(frame, helped, predicate)
+                proofs = self._proofs(frame, helped | {"predicate": lemma}, since)
+                lemmas = [*helped["lemmas"], {"since": since, "predicate": lemma}]
+                helped = helped | {"lemmas": lemmas, "proofs": proofs}
+        self.worst.clear()
+        proofs = self._proofs(frame, helped | {"predicate": statement}, self.claim.since)
+        return {k: v for k, v in helped.items() if k != "proofs"} | {"predicate": statement, "proofs": proofs}
+
+    def _statement(self, frame: Frame, proved: Certificate, predicate: Predicate) -> str:
+        """A predicate in a form that is linear in inner products: with its norms squared, or not."""
+        for manner in (nullcontext, as_written):
+            with manner():
+                text = said(self.claim, frame, predicate)
+            try:
+                theory = theory_of(self._outline, proved | {"predicate": text})
+                for goal in theory.goals[len(proved["proofs"]) :]:
+                    if not is_plainly_true(theory, goal) and goal.inequality.differs:
+                        raise Beyond("it is a strict inequality", goal.inequality.high)
+                return text
+            except Refused as error:
+                problem = _explained(error, predicate)
+        raise problem
+
+    def _proofs(self, frame: Frame, proved: Certificate, since: int) -> list[Certificate | None]:
+        theory = theory_of(self._outline | {"since": since}, proved)
+        return [*proved["proofs"], *(self._proof(frame, theory, goal) for goal in theory.goals[len(proved["proofs"]) :])]
+
+    def _proof(self, frame: Frame, theory: Theory, goal: Goal) -> Certificate | None:
+        try:
+            if is_plainly_true(theory, goal):
+                return None
+            proof = (search := Search(theory, goal, self._deadline)).proof()
+        except Refused as error:
+            raise _explained(error, self.claim.predicate) from None
+        if proof:
+            return proof
+        self.worst += [(frame, case) for case in search.worst]
+        if monotonic() > self._deadline:
+            raise Undecided(f"no identity was found within {self.seconds:g} s")
+        raise Undecided(
+            f"no identity was found for {place(self.claim.predicate)}: it is false, or needs more "
+            "of the simplex than inner products show"
+        )
+
+
+def _helps(claim: Claim) -> Iterator[tuple[Predicate, int]]:
+    """The lemmas and invariants that a claim names, each after those that it draws on."""
+    for lemma in claim.using:
+        if lemma.on == "step":
+            yield from (*_helps(lemma), (lemma.predicate, lemma.since))
+    yield from [(claim.invariant, claim.since)] if claim.invariant else ()
+
+
+def _explained(error: Refused, function: Predicate) -> ForOneSize:
+    return ForOneSize(f"{place(function)}: {error}")
