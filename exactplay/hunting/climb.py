@@ -22,7 +22,7 @@ from exactplay.hunting.edge import Edges
 from exactplay.hunting.edits import edited, edits
 from exactplay.hunting.narrow import fitted
 from exactplay.hunting.reach import Reach
-from exactplay.hunting.smaller import without_an_action
+from exactplay.hunting.smaller import as_zero_sum, without_an_action
 from exactplay.hunting.structured import StructuredDealer
 from exactplay.numbers.interval import Imprecise
 from exactplay.search.extreme import extreme_regret
@@ -37,7 +37,7 @@ _BEYOND, _AFFORDABLE = 3, 14
 _UNMETERED, _LAST_PHASE_EVERY, _WARY = 40, 24, 3
 # Further work, to get to the first round that a claim speaks of.
 _MOST_RUN_UP = 2000
-_ENTRIES_PER_EXAMPLE, _RUNNERS = 40, 8
+_ENTRIES_PER_EXAMPLE, _RUNNERS = 80, 8
 _BEAM_ROUNDS, _BEAM_STATES = 1500, 40_000
 # A failure's rank: n, then t, then the complexity of its numbers. Lower is a better witness.
 Rank = tuple[int, int, int]
@@ -172,6 +172,9 @@ class Climb:
                 parent = self._cheap_parent()
         else:
             parent = self._cheap_parent()
+        if self.batch.sharp and random.random() < (3 / 4 if parent.is_large else 1 / 3):
+            self.visit(self._crossed(parent))
+            return
         draft = parent
         for _ in range(pick(self.random, (1, 1, 2, 3))):
             draft = edited(draft, self.claim, random, self.batch.sharp)
@@ -186,6 +189,21 @@ class Climb:
             self.visit(self._sharpened(draft, 3 / 4 * (draft.values is not parent.values)))
         else:
             self.haul.tried += 1
+
+    def _crossed(self, parent: Draft) -> Draft:
+        """The parent with one or two parts drawn anew, since small edits spoil a structure."""
+        fresh = self.dealer.draft(parent.frame, self._horizon(), narrower=False)
+        parts = [
+            "starts",
+            "T",
+            *["eta"] * parent.frame.rule.has_stepsize,
+            *["moves"] * bool(fresh.moves),
+        ]
+        parts += ["values"] * 2 * (parent.kind is fresh.kind)
+        taken = {name: getattr(fresh, name) for name in self.random.choices(parts, k=2)}
+        draft = self._sharpened(parent._replace(**taken), 3 / 4 * ("values" in taken))
+        is_stale = "values" in taken or self.random.randrange(2)
+        return self.dealer.with_comparators(draft) if is_stale else draft
 
     def _cheap_parent(self) -> Draft:
         pool = self.relevant or self.fitting or self.visited
@@ -254,7 +272,7 @@ class Climb:
                 draft = draft._replace(T=case.through)
             smaller = [*without_an_action(draft)] if may_shrink else []
             at_the_edge = map(self.edges.moved, smaller if self.batch.sharp else ())
-            for edit in chain(smaller, at_the_edge, edits(draft, self.claim)):
+            for edit in chain(smaller, at_the_edge, as_zero_sum(draft), edits(draft, self.claim)):
                 if self.spent >= most or self.failure[0] != settled:
                     break
                 if edit.tiebreak is not draft.tiebreak or not hasattr(edit.tiebreak, "script"):

@@ -38,7 +38,7 @@ _MIXED = (6, 6, 10, 10, 10, 16, 40, 300)
 # The work for the runs that a batch follows far. On RPS, 5,000 takes FP past round 10⁶.
 _NEAR, _FAR, _FURTHEST = (400,) * 2, (5000, 600, 600, 600), (30_000, 5000, 5000)
 _RACE = (200, 1000, 5000)
-_TRIES_TO_IMPROVE, _EARLY = 3, 60
+_TRIES_TO_IMPROVE, _EARLY = 2, 60
 
 
 def hunt(
@@ -121,10 +121,14 @@ class _Hunt:
             yield replace(batch, examples=min(left, _BATCH))
 
     def _sharp(self, sizes: Sequence[int], turns: Sequence[int]) -> Iterator[Batch]:
-        """Mostly small games; in each third batch, all the middling ones or the large ones."""
+        """In turn: games of one small size, large ones, and those of every other size."""
         for index in count():
-            among = {2: self.large or sizes, 5: sizes}.get(index % 6, [turns[index % len(turns)]])
-            far = _RACE[: 2 + (index % 4 == 1)]
+            among = (
+                [turns[index // 3 % len(turns)]],
+                self.large or sizes,
+                [*sizes[:5], *turns, *sizes],
+            )[index % 3]
+            far = _RACE[: 2 + (index % 4 == 2)]
             yield Batch(
                 among, _TIGHT, f"{self.seed}/sharp/{index}", _BATCH, self.deadline, far, sharp=True
             )
@@ -183,20 +187,18 @@ class _Hunt:
             earlier = min(t - 1, _EARLY) - max(0, claim.since - 1)
             goals.append((n, (earlier,) if claim.on == "step" and earlier > 0 else usual))
             far = () if t < _EARLY else _FAR
-            tries = [
-                Batch(
-                    [size],
-                    horizons,
-                    f"{self.seed}/{n}/{t}/{i}",
-                    _BATCH,
-                    self.deadline,
-                    far,
-                    sharp=i > 1,
-                )
+            plain = [
+                Batch([size], horizons, f"{self.seed}/{n}/{t}/{i}", _BATCH, self.deadline, far)
                 for size, horizons in goals
                 for i in range(_TRIES_TO_IMPROVE if t < _EARLY else 1)
             ]
-            if not self.search(tries):
+            # One action fewer is the likeliest gain, so it gets some sharp batches as well.
+            sharp = [
+                replace(batch, seed=f"{batch.seed}/{i}", far=(), sharp=True)
+                for batch in plain
+                for i in range(_TRIES_TO_IMPROVE if batch.sizes[0] == n - 1 else 0)
+            ]
+            if not self.search(plain + sharp):
                 return
 
 

@@ -1,12 +1,19 @@
-"""The drafts that have one action fewer than a given one."""
+"""Drafts with a smaller game than a given one: an action fewer, or one matrix for two."""
 
 from collections.abc import Iterator, Sequence
 
-from exactplay.claims.game_kinds import Table
+from exactplay.claims.game_kinds import KINDS, Table
 from exactplay.hunting.draws import Draft, Numbers, uniform
 
 # For each player, the actions that stay.
 Kept = Sequence[Sequence[int]]
+
+
+def as_zero_sum(draft: Draft) -> Iterator[Draft]:
+    """With B = −A, where the kind of game allows that."""
+    if draft.kind.name in ("any", "zero-sum"):
+        kind = KINDS["exactly-zero-sum"]
+        yield draft._replace(kind=kind, values=draft.values[: kind.count(draft.frame.shape)])
 
 
 def without_an_action(draft: Draft) -> Iterator[Draft]:

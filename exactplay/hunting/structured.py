@@ -74,8 +74,9 @@ class StructuredDealer(Dealer):
 def _matrix(random: Random, shape: Shape, is_skew: bool = False) -> Table:
     """A regular matrix whose largest entry has size 1, unless it is 0."""
     (m, n), entry = shape, pick(random, (_rank_one, _rank_one, _rotation, _blocks))(random, shape)
+    sign = pick(random, (1, -1))
     table = {
-        (i, j): entry(i, j) - (entry(j, i) if is_skew else 0)
+        (i, j): sign * (entry(i, j) - (entry(j, i) if is_skew else 0))
         for i, j in product(*map(range, shape))
     }
     if (style := random.randrange(3)) == 0:
