@@ -15,7 +15,7 @@ from exactplay.claims.suite import Suite, SuiteRef, load_suite
 from exactplay.hunting.hunt import hunt
 from exactplay.proving.attempt import Attempt
 from exactplay.proving.coq import available as coq_is_available
-from exactplay.proving.every_n import by_coq, theorems_of
+from exactplay.proving.every_n import by_coq, by_identity, theorems_of
 from exactplay.proving.prove import Terms, attempts_at, objection, verdict
 from exactplay.proving.prover import BRIEF
 from exactplay.support.workers import Pool, open_pool
@@ -29,13 +29,17 @@ class _Effort:
 
     sizes: range
     solver_seconds: float
+    identity_seconds: float
     examples: int
     # A hunt stops at its first find, so it can be given longer where one is known to exist.
     when_false: int
     tiebreak_horizon: int
 
 
-_FULL, _QUICK = _Effort(range(3, 7), 1.0, 1200, 1500, 40), _Effort(range(3, 5), 0.15, 150, 0, 0)
+_FULL, _QUICK = (
+    _Effort(range(3, 7), 1.0, 1.0, 1200, 1500, 40),
+    _Effort(range(3, 5), 0.15, 0.25, 150, 0, 0),
+)
 
 
 @dataclass(frozen=True)
@@ -173,6 +177,10 @@ def _do(effort: _Effort, terms: Terms, job: _Job) -> Result | None:
         )
     if claim.expect == "held":
         terms = replace(terms, seconds=_QUICK.solver_seconds, plans=BRIEF)
+    if not shown and "proved" in expected(claim):
+        result = by_identity(claim, effort.identity_seconds)
+        if result.verdict == "proved":
+            return result
     if shown and claim.expect == "refuted":
         attempts = {0: Attempt("failed", found=shown)}
     else:

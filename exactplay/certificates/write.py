@@ -86,7 +86,7 @@ def proof_outline(
     (last,) = deque(segments(setup, 2), maxlen=1)
     now = Round(first_stretch(setup, last), 0)
     sample = _outline("proof", setup, now, 1, hypotheses, dict(about))[0]
-    return sample | _solution(setup, [predicate]) | {"predicate": predicate}
+    return sample | solution_for(setup, [predicate]) | {"predicate": predicate}
 
 
 def loop_certificate(
@@ -184,7 +184,7 @@ def _outline(
         "through": show(through),
         "t": show(now.t() if now else 0),
         "state": state,
-        **_solution(setup, [side for fact in facts for side in (fact.left, fact.right)]),
+        **solution_for(setup, [side for fact in facts for side in (fact.left, fact.right)]),
         **extra,
         "facts": [fact._asdict() for fact in facts],
     }
@@ -228,7 +228,7 @@ def _rule(setup: Setup) -> Certificate:
     return {"rule": parts} if any(parts) else {}
 
 
-def _solution(setup: Setup, expressions: Sequence[str]) -> Certificate:
+def solution_for(setup: Setup, expressions: Sequence[str]) -> Certificate:
     """The optimal strategies, if an expression speaks of them or of the value."""
     words = set(re.findall(r"equilibrium|\bvalue\b", " ".join(expressions)))
     if not words:

@@ -12,6 +12,7 @@ from exactplay.numbers.text import abbreviate
 from exactplay.record.tree import OPPOSITE, Node
 from exactplay.record.write import SIGNS, text
 from exactplay.support.display import EVIDENCE, Summarised, html_table
+from exactplay.support.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -108,11 +109,24 @@ class Result(Summarised):
     note: str | None = None
     details: dict[str, Any] = field(default_factory=dict)
     evidence: str | None = None
+    # That of a proof for every n, which the verifier has accepted.
+    theorem: Certificate | None = None
 
     @property
     def id(self) -> str:
         """The claim's id."""
         return self.claim.id
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """That of the witness, or of the proof for every n."""
+        return self.witness.certificate if self.witness else self.theorem
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the certificate."""
+        if self.certificate is None:
+            raise InputError(f"this verdict on {self.id} has no certificate")
+        save_certificate(self.certificate, path)
 
     def to_json(self) -> dict[str, Any]:
         """The result as JSON values."""

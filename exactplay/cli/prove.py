@@ -1,5 +1,6 @@
 """`exactplay prove`."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -20,7 +21,7 @@ def command(
         Option(
             "--n",
             metavar="3..8",
-            help="The numbers of actions, or all; by default what of 3..8 fits in a minute.",
+            help="The numbers of actions, or all; by default all, or else what of 3..8 fits in a minute.",
         ),
     ] = None,
     smtlib: Annotated[
@@ -35,10 +36,15 @@ def command(
     ] = DEFAULT_SECONDS,
     suite: o.Suite = None,
     out: o.CertificateOut = None,
+    report: o.ReportOut = None,
     workers: o.Workers = None,
     as_json: o.Json = False,
 ) -> int:
-    """Prove claims for all weights and all T, with a solver."""
+    """Prove claims for all games of their kind and all T; if it can, for every n."""
+    if report:
+        from exactplay.report.write import require_report_path, write_report
+
+        require_report_path(report)
     with progress("proving") as update:
         results = prove(
             claims,
@@ -54,4 +60,9 @@ def command(
     else:
         print_results(results)
     save_certificates(results, out)
+    if report:
+        given = {"--n": n, "--seconds": seconds != DEFAULT_SECONDS and seconds, "--suite": suite}
+        flags = [str(word) for pair in given.items() if pair[1] for word in pair]
+        line = shlex.join(["exactplay", "prove", *(claims or ()), *flags])
+        write_report(results, report, command=line, suite_path=str(suite) if suite else None)
     return exit_status(results)

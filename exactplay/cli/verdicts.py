@@ -29,17 +29,18 @@ def print_results(results: Sequence[Result], *, fold: bool = False) -> None:
         if result.witness:
             print(f"\n{result}")
         elif steps := result.details.get("proof"):
-            print(f"\n{result.id} rests on", *steps, sep="\n  ")
+            heading = f"Proof of {result.id}" if result.theorem else f"{result.id} rests on"
+            print(f"\n{heading}", *steps, sep="\n  ")
 
 
 def save_certificates(results: Sequence[Result], out: Path | None) -> None:
-    """The first witness goes to `out`; any others go beside it, named by their claims."""
+    """The first certificate goes to `out`; any others go beside it, named by their claims."""
     if out is None:
         return
-    witnesses = [(result.id, result.witness) for result in results if result.witness]
-    if not witnesses:
+    backed = sorted((r for r in results if r.certificate), key=lambda result: not result.witness)
+    if not backed:
         note(f"note: there is no witness, so {out} was not written")
-    for index, (name, witness) in enumerate(witnesses):
-        path = out.with_name(f"{out.stem}.{name}{out.suffix}") if index else out
-        witness.save(path)
-        note(f"wrote the certificate for {name} to {path}")
+    for index, result in enumerate(backed):
+        path = out.with_name(f"{out.stem}.{result.id}{out.suffix}") if index else out
+        result.save(path)
+        note(f"wrote the certificate for {result.id} to {path}")

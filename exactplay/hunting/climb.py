@@ -56,6 +56,8 @@ class Batch:
     beam: bool = False
     # Whether its setups are structured, at the edge of `given`, and edited in fine steps.
     sharp: bool = False
+    # Setups to visit first.
+    seeds: Sequence[Draft] = ()
 
 
 @dataclass
@@ -81,7 +83,10 @@ def run_batch(claim: Claim, habits: Habits, may_shrink: bool, batch: Batch) -> H
     witness may have fewer actions than the batch's sizes.
     """
     climb = Climb(claim, batch, habits)
-    climb.draw(-(-batch.examples // (2 if batch.sharp else 3)))
+    for seed in batch.seeds:
+        climb.visit(seed)
+        climb.visit(climb.edges.moved(seed))
+    climb.draw(0 if batch.seeds else -(-batch.examples // (2 if batch.sharp else 3)))
     while climb.visited and climb.haul.tried < batch.examples and climb.has_time():
         climb.step()
     has_rounds = claim.on != "game"

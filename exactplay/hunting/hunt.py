@@ -250,6 +250,15 @@ def survey(claim: Claim, sizes: Sequence[int] | None, *, examples: int = 0) -> S
     return Survey(hunting.found and hunting.found[1], hunting.total.engaged)
 
 
+def hunt_from(claim: Claim, seeds: Sequence[Draft], examples: int) -> Result | None:
+    """Any failure that is found by climbing from some setups, and then by a hunt of so many."""
+    hunting = _Hunt(claim, examples=examples, any_size=True)
+    seeded = Batch(sizes_of(claim)[:1], _TIGHT, "seeded", _BATCH, sharp=True, seeds=seeds)
+    if hunting.search(chain([seeded] * bool(seeds), hunting.exploring(sizes_of(claim)))):
+        hunting.improve()
+    return hunting.found and hunting.found[1]
+
+
 def fitting_setups(claim: Claim, frame: Frame) -> list[Setup]:
     """Some exact setups in one frame that meet a claim's hypotheses."""
     climb = Climb(claim, Batch((), (), "fitting", 0), Habits())

@@ -28,7 +28,9 @@ def _null_vectors(directions: Floats) -> Iterator[tuple[int, Sparse]]:
     """Those rows of the echelon form of some directions that are simple, each with its pivot."""
     if count := len(directions):
         pivots = qr(directions, mode="r", pivoting=True)[1][:count]
-        for pivot, row in zip(pivots, np.linalg.solve(directions[:, pivots], directions), strict=True):
+        for pivot, row in zip(
+            pivots, np.linalg.solve(directions[:, pivots], directions), strict=True
+        ):
             if None not in (rounded := [*map(simple, row)]):
                 yield int(pivot), {i: value for i, value in enumerate(rounded) if value}
 
@@ -56,14 +58,23 @@ def exposed_face(program: Program, guess: Guess) -> Program:
     return program.with_blocks(blocks)
 
 
-def support(program: Program, guess: Guess, is_tight: bool) -> Program:
-    """Only the multipliers, points and free numbers that a solution uses; `is_tight`, only its squares."""
-    blocks = []
-    for block, matrix in zip(program.blocks, guess.matrices, strict=True):
-        kept = np.flatnonzero(matrix.diagonal() > _NEGLIGIBLE)
-        blocks.append(block.only(kept.tolist()))
-        if is_tight and len(kept) > 1:
-            values, directions = np.linalg.eigh(matrix[np.ix_(kept, kept)])
-            blocks[-1] = _without(blocks[-1], directions.T[values < _NEGLIGIBLE])
-    free = {name: c for name, c in program.free.items() if abs(guess.free[name]) > _NEGLIGIBLE}
-    return program.with_blocks(blocks)._replace(free=free)
+def narrowed(program: Program, guess: Guess) -> tuple[Program, Guess]:
+    """Only the multipliers, points and free numbers that a solution uses; and that solution."""
+    used = [np.flatnonzero(matrix.diagonal() > _NEGLIGIBLE) for matrix in guess.matrices]
+    blocks = (block.only(kept.tolist()) for block, kept in zip(program.blocks, used, strict=True))
+    matrices = [
+        m[np.ix_(kept, kept)] for m, kept in zip(guess.matrices, used, strict=True) if len(kept)
+    ]
+    values = {name: value for name, value in guess.free.items() if abs(value) > _NEGLIGIBLE}
+    smaller = program.with_blocks(blocks)._replace(
+        free={name: program.free[name] for name in values}
+    )
+    return smaller, guess._replace(matrices=matrices, free=values)
+
+
+def fewest_squares(program: Program, guess: Guess) -> Program:
+    """Only the matrices that have the null vectors of a solution's."""
+    pairs = zip(program.blocks, map(np.linalg.eigh, guess.matrices), strict=True)
+    return program.with_blocks(
+        _without(b, vectors.T[values < _NEGLIGIBLE]) for b, (values, vectors) in pairs
+    )

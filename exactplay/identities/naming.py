@@ -1,13 +1,13 @@
 """Forms as the expressions that a certificate holds, and the powers of η that make them alike."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from exactplay.certificates.verifier.expressions import parse
-from exactplay.certificates.verifier.forms import Atom, Form, Monomial, Part, times, unknown
+from exactplay.certificates.verifier.forms import Atom, Form, Monomial, Part, Terms, times, unknown
 from exactplay.certificates.verifier.statements import Reading
-from exactplay.certificates.verifier.window import Play, Window
+from exactplay.certificates.verifier.window import Play, Window, label_of
 
 _DEGREES = {"eta": -1, "L": 1, "a_max": 1, "lam": 1}
 
@@ -34,8 +34,40 @@ class Names:
     def __call__(self, form: Form) -> str:
         if form.space is not None and not form.terms:
             return f"0*start{'2' * form.space}"
-        part_text = self._number if form.space is None else self.atom
-        return signed_sum((v, self._term(m, part_text(part))) for (m, part), v in form.terms.items())
+        if form.space is None:
+            return signed_sum(
+                (v, self._term(m, self._number(part))) for (m, part), v in form.terms.items()
+            )
+        return signed_sum(self._vector_terms(form))
+
+    def _vector_terms(self, form: Form) -> Iterator[tuple[Fraction, str]]:
+        """With y and the like by name, and each matrix applied just once, where that is shorter."""
+        for name, whole in self.compounds():
+            ((lead, value), *_) = whole.terms.items()
+            share = form.terms.get(lead, 0) / value
+            if share and len((rest := form - whole * Form.of(share)).terms) + 1 < len(form.terms):
+                yield share, name
+                form = rest
+        groups: dict[tuple[Monomial, str], Terms] = {}
+        for (monomial, (i, word)), value in form.terms.items():
+            if word:
+                groups.setdefault((monomial, word[0]), {})[(), (i, word[1:])] = value
+            else:
+                yield value, self._term(monomial, self.atom((i, word)))
+        for (monomial, matrix), terms in groups.items():
+            lead = min(terms.values(), key=lambda value: (abs(value), value < 0))
+            inner = Form(terms, self.window.spaces[matrix == "A"]) * Form.of(1 / lead)
+            yield lead, self._term(monomial, f"payoffs{'2' * (matrix == 'B')}({self(inner)})")
+
+    def compounds(self) -> list[tuple[str, Form]]:
+        """The vectors of the window's rounds that are sums of several terms, the latest first."""
+        return [
+            (self._labelled(label_of(name, player), k), vector)
+            for k, holdings in reversed([*enumerate(self.window.rounds, self.window.earliest)])
+            for player, own in enumerate(holdings)
+            for name, vector in own.items()
+            if vector.space is not None and len(vector.terms) > 1
+        ]
 
     def _term(self, monomial: Monomial, part: str) -> str:
         above = [self._power(name, power) for name, power in monomial if power > 0]
@@ -64,7 +96,11 @@ class Names:
         if point.made_by == "spread":
             text = f"(0*start{'2' * point.space} + {inner})"
         else:
-            text = self._labelled(point.label, point.round) if point.label else f"{point.made_by}({inner})"
+            text = (
+                self._labelled(point.label, point.round)
+                if point.label
+                else f"{point.made_by}({inner})"
+            )
         for matrix in reversed(atom[1]):
             text = f"payoffs{'2' * (matrix == 'B')}({text})"
         return text

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from math import sqrt
+from time import process_time
 from typing import NamedTuple, TypeAlias
 
 import clarabel
@@ -33,8 +34,8 @@ class Guess(NamedTuple):
 class _Layout:
     """The matrices' upper triangles come first, then the free numbers, then further variables."""
 
-    def __init__(self, program: Program, seconds: float) -> None:
-        self.program, self.seconds = program, seconds
+    def __init__(self, program: Program, deadline: float) -> None:
+        self.program, self.seconds = program, max(0, deadline - process_time())
         places = [(block, i, j) for block in program.blocks for i, j in block.places()]
         self.diagonal = np.array([i == j for _, i, j in places], dtype=float)
         self.scales = np.where(self.diagonal, 1, sqrt(2))
@@ -51,17 +52,28 @@ class _Layout:
         starts = np.cumsum([0, *map(len, columns)])
         return sparse.csc_matrix((values, rows, starts), shape=(len(self.rows), len(columns)))
 
-    def solve(self, costs: Floats, equations: sparse.spmatrix, sides: Floats, signed: int) -> tuple[Floats, Floats, str]:
+    def solve(
+        self, costs: Floats, equations: sparse.spmatrix, sides: Floats, signed: int
+    ) -> tuple[Floats, Floats, str]:
         """The `signed` variables after the matrices are not negative, and any further ones are free."""
         sizes = [len(block.vectors) for block in self.program.blocks] + [1] * signed
         cones = [clarabel.ZeroConeT(len(sides))]
-        cones += [clarabel.PSDTriangleConeT(n) if n > 1 else clarabel.NonnegativeConeT(1) for n in sizes]
+        cones += [
+            clarabel.PSDTriangleConeT(n) if n > 1 else clarabel.NonnegativeConeT(1) for n in sizes
+        ]
         table = sparse.vstack([equations, -sparse.eye(self.count + signed, len(costs))], "csc")
         settings = clarabel.DefaultSettings()
-        settings.verbose, settings.max_iter, settings.time_limit = False, _MOST_ITERATIONS, self.seconds
+        settings.verbose, settings.max_iter, settings.time_limit = (
+            False,
+            _MOST_ITERATIONS,
+            2 * self.seconds,
+        )
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
         settings.max_threads, settings.chordal_decomposition_enable = 1, False
-        nothing, right = sparse.csc_matrix((len(costs),) * 2), np.r_[sides, np.zeros(self.count + signed)]
+        nothing, right = (
+            sparse.csc_matrix((len(costs),) * 2),
+            np.r_[sides, np.zeros(self.count + signed)],
+        )
         try:
             found = clarabel.DefaultSolver(nothing, costs, table, right, cones, settings).solve()
         except BaseException as error:
@@ -80,38 +92,55 @@ class _Layout:
         return found
 
     def guess(self, values: Floats, free: Floats, duals: Floats, equations: int) -> Guess:
-        named, prices = zip(self.program.free, free, strict=True), zip(self.rows, duals, strict=False)
-        return Guess(self.matrices(values), self.matrices(duals[equations:]), dict(named), dict(prices))
+        named, prices = (
+            zip(self.program.free, free, strict=True),
+            zip(self.rows, duals, strict=False),
+        )
+        return Guess(
+            self.matrices(values), self.matrices(duals[equations:]), dict(named), dict(prices)
+        )
 
 
-def cheapest(program: Program, costs: Sequence[Floats], free_costs: Mapping[int, float], seconds: float) -> Guess:
+def cheapest(
+    program: Program, costs: Sequence[Floats], free_costs: Mapping[int, float], deadline: float
+) -> Guess:
     """The solution of least cost: Σ ⟨cost, X⟩ over the blocks, and Σ cost·|value| over the rest."""
-    layout, count = _Layout(program, seconds), len(program.free)
+    layout, count = _Layout(program, deadline), len(program.free)
     pairs = zip(program.blocks, costs, strict=True)
-    own = np.array([cost[place] for block, cost in pairs for place in block.places()]) * layout.scales
+    own = (
+        np.array([cost[place] for block, cost in pairs for place in block.places()]) * layout.scales
+    )
     prices = np.r_[own, [free_costs[name] for name in program.free] * 2]
     equations = sparse.hstack([layout.cones, layout.free, -layout.free])
-    values, duals, status = layout.solve(prices, equations, layout.target.toarray().ravel(), 2 * count)
+    values, duals, status = layout.solve(
+        prices, equations, layout.target.toarray().ravel(), 2 * count
+    )
     gains, losses = np.split(values[layout.count :], 2)
     guess = layout.guess(values, gains - losses, duals, len(layout.rows))
     return guess._replace(is_infeasible="Infeasible" in status)
 
 
-def most_interior(program: Program, seconds: float) -> Guess:
+def most_interior(program: Program, deadline: float) -> Guess:
     """The greatest margin, for a multiple of the target that makes the traces add up to their number.
 
     With the margin free this is strictly feasible, however tight the claim is.
     """
-    layout = _Layout(program, seconds)
+    layout = _Layout(program, deadline)
     diagonal, count = layout.diagonal, layout.count
     shift = sparse.csc_matrix((layout.cones @ diagonal)[:, None]) - layout.target
     size = diagonal.sum() + 1
     trace = np.r_[diagonal, 1, np.zeros(len(program.free)), size]
-    equations = sparse.vstack([sparse.hstack([layout.cones, -layout.target, layout.free, shift]), trace])
+    equations = sparse.vstack(
+        [sparse.hstack([layout.cones, -layout.target, layout.free, shift]), trace]
+    )
     costs, sides = np.zeros(len(trace)), np.r_[np.zeros(len(layout.rows)), size]
     costs[-1] = -1
     values, duals, status = layout.solve(costs, equations, sides, 1)
     margin = values[-1]
-    guess = layout.guess(values[:count] + margin * diagonal, values[count + 1 : -1], duals, len(sides))
-    is_infeasible = "Infeasible" in status or values[count] + margin < duals[len(sides) + count] * 1e-3
+    guess = layout.guess(
+        values[:count] + margin * diagonal, values[count + 1 : -1], duals, len(sides)
+    )
+    is_infeasible = (
+        "Infeasible" in status or values[count] + margin < duals[len(sides) + count] * 1e-3
+    )
     return guess._replace(share=values[count] + margin, margin=margin, is_infeasible=is_infeasible)

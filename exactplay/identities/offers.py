@@ -50,7 +50,11 @@ class Offers:
             if (fact := fact_of(self.window, name, arguments)) and fact.terms
         ]
         for offer, weight in product([*facts, *self._families()], self._weights()):
-            entries = [[weight * entry for entry in row] for row in offer.entries] if weight is not ONE else offer.entries
+            entries = (
+                [[weight * entry for entry in row] for row in offer.entries]
+                if weight is not ONE
+                else offer.entries
+            )
             yield Offer(entries, offer.text, weight * offer.factor, offer.cost * len(weight.terms))
 
     def _single(self, fact: Form, text: Callable[[], str]) -> Offer:
@@ -120,7 +124,9 @@ class Offers:
         """An atom, times the power of the unit that goes with it."""
         window, (i, word) = self.window, atom
         space = window.spaces[word[0] == "B"] if word else window.points[i].space
-        return self.degrees.undoing(self.degrees.of_part(window, atom)) * window.form_of(atom, space)
+        return self.degrees.undoing(self.degrees.of_part(window, atom)) * window.form_of(
+            atom, space
+        )
 
     def _about_points(self) -> Iterator[tuple[str, *tuple[Form, ...]]]:
         window = self.window
@@ -129,7 +135,9 @@ class Offers:
         for p, q in product(points, signed):
             if p.space == q.space:
                 is_cone = (point := window.point_of(p)) and point.made_by == "positive"
-                yield from ((name, p, q) for name in (["clipped"] if is_cone else ["nearest", "responds"]))
+                yield from (
+                    (name, p, q) for name in (["clipped"] if is_cone else ["nearest", "responds"])
+                )
         for p in signed:
             yield "nearest", p, Form({}, p.space)
             yield from (("balanced", p, v) for u in self._spread_with(p) for v in (u, -u))
@@ -141,7 +149,9 @@ class Offers:
     def _spread_with(self, p: Form) -> Iterator[Form]:
         """The vectors whose product with p is subtracted from every entry of some vector."""
         window = self.window
-        spread = {part for q in window.points if q.made_by == "spread" and q.of for _, part in q.of.terms}
+        spread = {
+            part for q in window.points if q.made_by == "spread" and q.of for _, part in q.of.terms
+        }
         for v in map(self.vector, self.atoms if spread else ()):
             if v.space == p.space and {part for _, part in window.inner(p, v).terms} <= spread:
                 yield v
@@ -150,12 +160,18 @@ class Offers:
         window, vectors = self.window, {atom: self.vector(atom) for atom in self.atoms}
         for space in sorted(set(window.spaces)):
             own = [v for v in vectors.values() if v.space == space]
-            yield Offer(_gram(own, window.inner), partial(self._about, "square", [own], []), cost=1 / 4)
+            yield Offer(
+                _gram(own, window.inner), partial(self._about, "square", [own], []), cost=1 / 4
+            )
         for player, matrix in enumerate("AB"):
             domain = [v for (i, word), v in vectors.items() if (i, matrix + word) in vectors]
             yield from self._bounds(player, domain) if domain else ()
             if domain and any(dict(rest).get("L", 0) % 2 for rest in self.rests):
-                yield self._pairs(player, domain, [v for v in vectors.values() if v.space == window.spaces[player]])
+                yield self._pairs(
+                    player,
+                    domain,
+                    [v for v in vectors.values() if v.space == window.spaces[player]],
+                )
 
     def _bounds(self, player: int, domain: list[Form]) -> Iterator[Offer]:
         """K‖w‖² − ‖ηAw‖², for each K that is known to be at least η²L²."""
@@ -166,8 +182,15 @@ class Offers:
         images = _gram([unit * window.payoffs(player, w) for w in domain], window.inner)
         for bound in (bound * unit * unit for bound in bounds):
             if next(iter(bound.terms))[0] in self.rests:
-                entries = [[bound * a - b for a, b in zip(*rows, strict=True)] for rows in zip(lengths, images, strict=True)]
-                yield Offer(entries, partial(self._about, "bounded" + "2" * player, [domain], [bound, unit]), cost=1 / 2)
+                entries = [
+                    [bound * a - b for a, b in zip(*rows, strict=True)]
+                    for rows in zip(lengths, images, strict=True)
+                ]
+                yield Offer(
+                    entries,
+                    partial(self._about, "bounded" + "2" * player, [domain], [bound, unit]),
+                    cost=1 / 2,
+                )
 
     def _pairs(self, player: int, domain: list[Form], targets: list[Form]) -> Offer:
         """L‖w‖² + L‖v‖² − 2⟨Aw, v⟩, times η."""
@@ -176,15 +199,25 @@ class Offers:
         vs = [Form({}, targets[0].space)] * len(domain) + targets
 
         def entry(i: int, j: int) -> Form:
-            crossed = (window.inner(window.payoffs(player, ws[a]), vs[b]) for a, b in ((i, j), (j, i)))
+            crossed = (
+                window.inner(window.payoffs(player, ws[a]), vs[b]) for a, b in ((i, j), (j, i))
+            )
             lengths = window.inner(ws[i], ws[j]) + window.inner(vs[i], vs[j])
             return unit * (unknown("L") * lengths - sum(crossed, Form({})))
 
         entries = [[entry(i, j) for j in range(len(ws))] for i in range(len(ws))]
         return Offer(entries, partial(self._about, "paired" + "2" * player, [ws, vs], []), unit)
 
-    def _about(self, name: str, bases: list[list[Form]], more: list[Form], shares: Sequence[tuple[int, Form]]) -> str:
-        vectors = (sum((c * basis[i] for i, c in shares), Form({}, basis[0].space)) for basis in bases)
+    def _about(
+        self,
+        name: str,
+        bases: list[list[Form]],
+        more: list[Form],
+        shares: Sequence[tuple[int, Form]],
+    ) -> str:
+        vectors = (
+            sum((c * basis[i] for i, c in shares), Form({}, basis[0].space)) for basis in bases
+        )
         return self._call(name, *vectors, *more)
 
 

@@ -7,9 +7,10 @@ from itertools import combinations_with_replacement
 from gmpy2 import mpq
 
 from exactplay.certificates.verifier.expressions import parse
-from exactplay.certificates.verifier.forms import Form
+from exactplay.certificates.verifier.forms import Form, times
 from exactplay.certificates.verifier.identities import Case
 from exactplay.certificates.verifier.statements import Reading
+from exactplay.dynamics.setup import ROOT_OF_HORIZON
 from exactplay.identities.naming import Degrees, Names, signed_sum
 from exactplay.identities.offers import Offers
 from exactplay.identities.program import Sparse, combined
@@ -23,22 +24,40 @@ class Potentials:
     def __init__(self, case: Case, degrees: Degrees, is_rich: bool) -> None:
         """`case` is the claim in any one round."""
         window, self.names = case.window, Names(case.window)
-        state = [v for own in window.at(0) for name, v in own.items() if name != "y" or _reads_y(case)]
+        state = [
+            v for own in window.at(0) for name, v in own.items() if name != "y" or _reads_y(case)
+        ]
         players = range(len(window.at(0)))
         state += [window.payoffs(1 - p, window.at(0)[p]["x"]) for p in players]
         offers = Offers(case, degrees, [case.slack, *state], is_rich)
         kept = [atom for atom in offers.atoms if "argmax" not in self.names.atom(atom) or is_rich]
         self.vectors = [offers.vector(atom) for atom in kept]
+        for whole in (v for v in state if len(v.terms) > 1 and v.space is not None):
+            # y reads better than what it was a round before, and spans the same.
+            (monomial, atom), *_ = whole.terms
+            if atom in kept and offers.vector(atom).terms.keys() == {(monomial, atom)}:
+                self.vectors[kept.index(atom)] = whole
         parts = {part for form in offers.wanted if form.space is None for _, part in form.terms}
         unknowns = sorted(part for part in parts if part and isinstance(part[0], str))
-        self.numbers = [degrees.undoing(degrees.of_part(window, p)) * Form.of(1, (), p) for p in unknowns]
-        self.numbers += [Form.of(1, rest) for rest in sorted(offers.rests)]
-        varying = Offers(case, degrees, [Form({t: v for t, v in case.slack.terms.items() if t[1]})], False)
+        self.numbers = [
+            degrees.undoing(degrees.of_part(window, p)) * Form.of(1, (), p) for p in unknowns
+        ]
+        elapsed = [(("eta", 2), ("t", 1))] * (window.play.eta == ROOT_OF_HORIZON)
+        rests = offers.rests | {times(rest, share) for rest in offers.rests for share in elapsed}
+        self.numbers += [Form.of(1, rest) for rest in sorted(rests)]
+        varying = Offers(
+            case, degrees, [Form({t: v for t, v in case.slack.terms.items() if t[1]})], False
+        )
         self.weights = [Form.of(1, rest) for rest in sorted(varying.rests)]
         pairs = combinations_with_replacement(range(len(kept)), 2)
         products = [(i, j) for i, j in pairs if self.vectors[i].space == self.vectors[j].space]
         self.unknowns = [(w, i, j) for w in range(len(self.weights)) for i, j in products]
-        self.unknowns += [(w, i, None) for w in range(len(self.weights)) for i in range(len(self.numbers)) if i < len(unknowns) or not w]
+        self.unknowns += [
+            (w, i, None)
+            for w in range(len(self.weights))
+            for i in range(len(self.numbers))
+            if i < len(unknowns) or not w
+        ]
 
     def parts_in(self, case: Case, k: int) -> tuple[list[Form], list[Form]]:
         """The vectors, and each unknown's form, in round k of a case's window."""
@@ -56,15 +75,23 @@ class Potentials:
         """A potential, with its squares completed where that is shorter."""
         terms: list[tuple[mpq, str]] = []
         for w, weight in enumerate(self.weights):
-            own = {self.unknowns[u][1:]: value for u, value in values.items() if self.unknowns[u][0] == w}
+            own = {
+                self.unknowns[u][1:]: value
+                for u, value in values.items()
+                if self.unknowns[u][0] == w
+            }
             matrix: list[Sparse] = [{} for _ in self.vectors]
             for (i, j), value in own.items():
                 if j is not None:
                     matrix[i][j] = matrix[j][i] = value if i == j else value / 2
             plain = [*self._products(matrix)]
             squares = [(c, self._dot(row, row)) for c, row in as_squares(matrix)]
-            found = min(plain, [*squares, *self._products(matrix)], key=lambda found: len(str(found)))
-            found += [(value, self.names(self.numbers[i])) for (i, j), value in own.items() if j is None]
+            found = min(
+                plain, [*squares, *self._products(matrix)], key=lambda found: len(str(found))
+            )
+            found += [
+                (value, self.names(self.numbers[i])) for (i, j), value in own.items() if j is None
+            ]
             factor = "" if (text := self.names(weight)) == "1" else f"{text}*"
             terms += [(value, (factor + text).removesuffix("*1")) for value, text in found]
         return signed_sum((fraction(value), "" if text == "1" else text) for value, text in terms)

@@ -39,9 +39,13 @@ class Block(NamedTuple):
 
     def spanned_by(self, basis: Sequence[Sparse]) -> "Block":
         """Only the matrices whose columns are combinations of these."""
-        size = range(len(self.vectors))
-        half = [[combined(*((c, self.entries[i][j]) for i, c in u.items())) for j in size] for u in basis]
-        entries = [[combined(*((c, row[j]) for j, c in v.items())) for v in basis] for row in half]
+        entries = [
+            [
+                combined(*((a * b, self.entries[i][j]) for i, a in u.items() for j, b in v.items()))
+                for v in basis
+            ]
+            for u in basis
+        ]
         vectors = [combined(*((c, self.vectors[i]) for i, c in u.items())) for u in basis]
         return Block(self.origin, entries, vectors)
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass, field
-from time import monotonic
+from time import process_time
+from typing import TYPE_CHECKING
 
 from exactplay.certificates.verifier.arithmetic import Refused, Rejected
 from exactplay.certificates.verifier.certificate import establish
@@ -13,40 +13,54 @@ from exactplay.certificates.verifier.theorems import theory_of
 from exactplay.certificates.write import Certificate, NotCertified
 from exactplay.claims.claim import Claim, Frame
 from exactplay.claims.predicates import Predicate
-from exactplay.identities.search import Search, WorstCase
+from exactplay.hunting.draws import Draft
 from exactplay.identities.statement import ForOneSize, frame_outline, frames_of, outline, said
+from exactplay.identities.trial import try_on_runs
 from exactplay.language.calling import place
 from exactplay.language.roots import as_written
 from exactplay.support.errors import Undecided
 
+# Most claims read single entries, and are turned away before the solver is loaded.
+if TYPE_CHECKING:
+    from exactplay.identities.search import WorstCase
 
-@dataclass
+
 class Theorem:
-    """The search for one claim's certificate. `worst` has the worst cases of programs that failed."""
+    """The search for one claim's certificate. Making one raises Undecided if none could state it."""
 
-    claim: Claim
-    seconds: float
-    worst: list[tuple[Frame, WorstCase]] = field(default_factory=list)
+    def __init__(self, claim: Claim, seconds: float) -> None:
+        if claim.on != "step" or claim.any_state or claim.contrary:
+            raise ForOneSize(f"{place(claim.predicate)} is not about the steps of runs")
+        self.claim, self.seconds, self._outline = claim, seconds, outline(claim)
+        self._stated = [(frame, *self._stated_in(frame)) for frame in frames_of(claim)]
+        self._worst: list[tuple[Frame, WorstCase]] = []
 
     def certificate(self) -> Certificate:
         """One that the verifier has accepted. Raises Undecided, with the reason, if none is found."""
-        if self.claim.on != "step" or self.claim.any_state or self.claim.contrary:
-            raise ForOneSize("only a claim about the steps of runs can be proved by an identity")
-        self._deadline, self._outline = monotonic() + self.seconds, outline(self.claim)
-        certificate = self._outline | {"frames": [*map(self._in_frame, frames_of(self.claim))]}
+        self._deadline = process_time() + self.seconds
+        certificate = self._outline | {"frames": [self._in_frame(*own) for own in self._stated]}
         try:
             establish(certificate)
         except (Refused, Rejected) as error:
             raise NotCertified(f"the verifier did not accept the identity: {error}") from None
+        try_on_runs(self.claim, certificate)
         return certificate
 
-    def _in_frame(self, frame: Frame) -> Certificate:
+    def seeds(self) -> list[Draft]:
+        """Setups like the worst cases of the programs that had no solution."""
+        from exactplay.identities.seeds import seeds
+
+        return [draft for frame, case in self._worst for draft in seeds(self.claim, frame, case)]
+
+    def _stated_in(self, frame: Frame) -> tuple[Certificate, str]:
         bare = frame_outline(self.claim, frame) | {"lemmas": [], "proofs": []}
         try:
             theory_of(self._outline, bare | {"predicate": "True"})
         except Refused as error:
             raise _explained(error, frame.rule.step) from None
-        statement = self._statement(frame, bare, self.claim.predicate)
+        return bare, self._statement(frame, bare, self.claim.predicate)
+
+    def _in_frame(self, frame: Frame, bare: Certificate, statement: str) -> Certificate:
         helped = bare
         for predicate, since in dict.fromkeys(_helps(self.claim)):
             with suppress(Undecided):
@@ -54,9 +68,12 @@ class Theorem:
                 proofs = self._proofs(frame, helped | {"predicate": lemma}, since)
                 lemmas = [*helped["lemmas"], {"since": since, "predicate": lemma}]
                 helped = helped | {"lemmas": lemmas, "proofs": proofs}
-        self.worst.clear()
+        self._worst.clear()
         proofs = self._proofs(frame, helped | {"predicate": statement}, self.claim.since)
-        return {k: v for k, v in helped.items() if k != "proofs"} | {"predicate": statement, "proofs": proofs}
+        return {k: v for k, v in helped.items() if k != "proofs"} | {
+            "predicate": statement,
+            "proofs": proofs,
+        }
 
     def _statement(self, frame: Frame, proved: Certificate, predicate: Predicate) -> str:
         """A predicate in a form that is linear in inner products: with its norms squared, or not."""
@@ -75,9 +92,14 @@ class Theorem:
 
     def _proofs(self, frame: Frame, proved: Certificate, since: int) -> list[Certificate | None]:
         theory = theory_of(self._outline | {"since": since}, proved)
-        return [*proved["proofs"], *(self._proof(frame, theory, goal) for goal in theory.goals[len(proved["proofs"]) :])]
+        return [
+            *proved["proofs"],
+            *(self._proof(frame, theory, goal) for goal in theory.goals[len(proved["proofs"]) :]),
+        ]
 
     def _proof(self, frame: Frame, theory: Theory, goal: Goal) -> Certificate | None:
+        from exactplay.identities.search import Search
+
         try:
             if is_plainly_true(theory, goal):
                 return None
@@ -86,8 +108,8 @@ class Theorem:
             raise _explained(error, self.claim.predicate) from None
         if proof:
             return proof
-        self.worst += [(frame, case) for case in search.worst]
-        if monotonic() > self._deadline:
+        self._worst += [(frame, case) for case in search.worst]
+        if process_time() > self._deadline:
             raise Undecided(f"no identity was found within {self.seconds:g} s")
         raise Undecided(
             f"no identity was found for {place(self.claim.predicate)}: it is false, or needs more "

@@ -1,17 +1,15 @@
-"""From a program to an exact solution of it, with few terms and small numbers."""
+"""Rounding a solution in floats to one that meets the equations exactly, and checking it by LDLᵀ."""
 
-from collections.abc import Callable, Iterator, Sequence
-from time import monotonic
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
 from gmpy2 import mpq
 
-from exactplay.identities.faces import exposed_face, support
-from exactplay.identities.numeric import Guess, cheapest, most_interior
+from exactplay.identities.numeric import Guess
 from exactplay.identities.program import Program, Sparse, combined
 
-_THINNINGS, _MOST_FACES, _LEAST_MARGIN = 3, 12, 1e-7
+LEAST_MARGIN, _NEAT = 1e-7, 4
 _DENOMINATORS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 64, 120, 1024, 10**4, 10**6, 10**8)
 # The place of the constant in an equation.
 _SIDE = -1
@@ -23,72 +21,32 @@ class Solution(NamedTuple):
     squares: list[tuple[int, mpq, Sparse]]
     free: dict[int, mpq]
 
+    @property
+    def numbers(self) -> list[mpq]:
+        """All that a reader would meet."""
+        shares = (c for _, _, vector in self.squares for c in vector.values())
+        return [*(weight for _, weight, _ in self.squares), *shares, *self.free.values()]
 
-def solve(program: Program, costs: Sequence[float], deadline: float) -> Solution | Guess | None:
-    """An exact solution, or else the solver's reason to think that there is none, if it has one.
+    @property
+    def is_neat(self) -> bool:
+        """Whether they are all short."""
+        return all(number.denominator <= _NEAT for number in self.numbers)
 
-    `costs` tells how unwelcome each block is.
-    """
-    if (whole := program.presolved()) is None:
-        return None
-    if not whole.target:
-        return Solution([], {})
-    weights = [costs[block.origin] * np.eye(len(block.vectors)) for block in whole.blocks]
-    first = cheapest(whole, weights, dict.fromkeys(whole.free, 1), max(0, deadline - monotonic()))
-    if first.is_infeasible:
-        return first
-    for smaller in _thinned(whole, first, costs, deadline):
-        if found := _exactly(smaller, deadline):
-            return found
-    return None
+    @property
+    def length(self) -> int:
+        """About how much there is to read."""
+        return sum(2 + len(str(abs(number))) for number in self.numbers)
 
 
-def _thinned(program: Program, guess: Guess, costs: Sequence[float], deadline: float) -> Iterator[Program]:
-    """Ever larger parts of a program. Dividing each cost by its value drives the small ones to 0."""
-    stages = [(program, guess)]
-    for _ in range(_THINNINGS - 1):
-        part, guess = stages[-1]
-        weights = [
-            costs[block.origin] * np.linalg.inv(matrix + np.eye(len(matrix)) / 4)
-            for block, matrix in zip(part.blocks, guess.matrices, strict=True)
-        ]
-        free = {name: 1 / (abs(value) + 1 / 4) for name, value in guess.free.items()}
-        stages.append((part, cheapest(part, weights, free, max(0, deadline - monotonic()))))
-    yield support(*stages[-1], is_tight=True)
-    yield support(*stages[-1], is_tight=False)
-    yield support(*stages[0], is_tight=False)
-    yield program
-
-
-def _exactly(program: Program | None, deadline: float) -> Solution | None:
-    """Restrict to the face that all solutions lie in, where one is interior and can be rounded."""
-    for _ in range(_MOST_FACES):
-        if not (program := program and program.presolved()) or monotonic() > deadline:
-            return None
-        equations = _Equations(program)
-        if not equations.is_solvable:
-            return None
-        if equations.is_determined:
-            return equations.solution(lambda _: mpq(0))
-        guess = most_interior(program, deadline - monotonic())
-        if guess.is_infeasible or guess.margin < -1e-4:
-            return None
-        if guess.share > _LEAST_MARGIN and (found := equations.near(guess)):
-            return found
-        smaller = exposed_face(program, guess)
-        if [b.vectors for b in smaller.blocks] == [b.vectors for b in program.blocks]:
-            return None
-        program = smaller
-    return None
-
-
-class _Equations:
+class Equations:
     """A program's equations, each solved for one unknown; if it can be, an entry of a matrix."""
 
     def __init__(self, program: Program) -> None:
         self.program = program
         self.places = [(k, i, j) for k, b in enumerate(program.blocks) for i, j in b.places()]
-        columns = [combined((1 + (i != j), program.blocks[k].entries[i][j])) for k, i, j in self.places]
+        columns = [
+            combined((1 + (i != j), program.blocks[k].entries[i][j])) for k, i, j in self.places
+        ]
         self.rank = [-(i != j) - (len(program.blocks[k].vectors) > 1) for k, i, j in self.places]
         self.rank += [0.5] * len(program.free)
         rows: dict[int, Sparse] = {row: {_SIDE: -value} for row, value in program.target.items()}
@@ -112,10 +70,13 @@ class _Equations:
     def near(self, guess: Guess) -> Solution | None:
         """The solution with the coarsest rounding of the unknowns that are left."""
         values = [guess.matrices[k][i, j] for k, i, j in self.places] + [*guess.free.values()]
-        for d in _DENOMINATORS if guess.margin > _LEAST_MARGIN else _DENOMINATORS[:8]:
-            if found := self.solution(lambda u, d=d: mpq(round(values[u] / guess.share * d), d)):  # type: ignore[misc]
-                return found
-        return None
+
+        def rounded(denominator: int, unknown: int) -> mpq:
+            return mpq(round(values[unknown] / guess.share * denominator), denominator)
+
+        # Without a margin only luck can help, and that comes with small numbers or not at all.
+        denominators = _DENOMINATORS if guess.margin > LEAST_MARGIN else _DENOMINATORS[:8]
+        return next(filter(None, (self.solution(partial(rounded, d)) for d in denominators)), None)
 
     def solution(self, chosen: Callable[[int], mpq]) -> Solution | None:
         """With these values for the unknowns that are left; None unless each matrix is then PSD."""

@@ -1,11 +1,12 @@
 """Finding the identities for one inequality: ever larger programs, until one has a solution."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from time import monotonic
+from time import process_time
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactplay.certificates.verifier.arithmetic import Refused
 from exactplay.certificates.verifier.expressions import parse
 from exactplay.certificates.verifier.forms import Form
 from exactplay.certificates.verifier.identities import Case, Goal, Plan, Theory, cases
@@ -17,7 +18,8 @@ from exactplay.identities.numeric import Guess
 from exactplay.identities.offers import Offer, Offers
 from exactplay.identities.potentials import Potentials
 from exactplay.identities.program import Block, Program, Sparse
-from exactplay.identities.rounding import Solution, solve
+from exactplay.identities.rounding import Solution
+from exactplay.identities.solve import Solver
 from exactplay.numbers.convert import fraction
 
 # Each try: the method, how many rounds it looks back, and whether it has every fact on offer.
@@ -42,54 +44,81 @@ class Search:
     """`worst` gathers what the failed programs say against the goal."""
 
     def __init__(self, theory: Theory, goal: Goal, deadline: float) -> None:
-        self.theory, self.goal, self.deadline, self.worst = theory, goal, deadline, list[WorstCase]()
+        self.theory, self.goal, self.deadline, self.worst = (
+            theory,
+            goal,
+            deadline,
+            list[WorstCase](),
+        )
         window = Window(theory.play, goal.since, 0)
         slack = (reading := Reading(window, 0)).slack(goal.inequality)
         self.degrees = Degrees(theory.play, any("lam" in dict(m) for m, _ in slack.terms))
         names, unit = Names(window), self.degrees.undoing(self.degrees.of_form(window, slack))
         self.scale = [names(unit)] * (names(unit) != "1")
         for name, divisor in window.signs.divisors.items():
-            self.scale += [names(divisor)] * max(-dict(m).get(name, 0) for m, _ in [*slack.terms, ((), ())])
-        self.is_divided_by_t = any("t" in dict(m) for d in window.signs.divisors.values() for m, _ in d.terms)
+            self.scale += [names(divisor)] * max(
+                -dict(m).get(name, 0) for m, _ in [*slack.terms, ((), ())]
+            )
+        try:
+            Reading(Window(theory.play), 0).slack(goal.inequality)
+            self.needs_a_round = False
+        except Refused:  # it divides by t, or takes a minimum over the rounds
+            self.needs_a_round = True
         self.loose = [k + 1 for k in range(len(reading.maxima)) if self._is_against(k + 1)]
 
     def _is_against(self, count: int) -> bool:
         """Whether a maximum counts against the claim, which then holds of every strategy."""
         reading = Reading(window := Window(self.theory.play, self.goal.since, 0), 0, [count])
         slack, scores = reading.slack(self.goal.inequality), reading.maxima[count - 1]
-        own = window.inner(scores, reading.value(parse(f"loose{'2' * (scores.space or 0)}[{count}]")))
+        own = window.inner(
+            scores, reading.value(parse(f"loose{'2' * (scores.space or 0)}[{count}]"))
+        )
         signs = {part: value > 0 for (_, part), value in own.terms.items()}
-        return any(signs[part] != (value > 0) for (_, part), value in slack.terms.items() if part in signs)
+        return any(
+            signs[part] != (value > 0) for (_, part), value in slack.terms.items() if part in signs
+        )
 
     def proof(self) -> Certificate | None:
         """The plan and its identities, as a certificate holds them."""
         for method, depth, is_rich in _TRIES:
-            if monotonic() > self.deadline:
-                return None
-            since = self.goal.since
-            is_early = method == "potential" and since > _LATEST_START
-            first = max(depth, self.is_divided_by_t if is_early else since)
-            if method == "induction" and first > _LATEST_START:
-                continue
-            if found := self._by(Plan(method, int(first), depth, self.scale, self.loose), is_rich):
-                return found
+            for first in self._first_rounds(method, depth):
+                if process_time() > self.deadline:
+                    return None
+                if found := self._by(Plan(method, first, depth, self.scale, self.loose), is_rich):
+                    return found
         return None
+
+    def _first_rounds(self, method: str, depth: int) -> list[int]:
+        """A potential is simplest from the earliest round, but may hold only from the claim's."""
+        usual = max(depth, self.goal.since)
+        if method == "direct":
+            return [usual]
+        early = [max(depth, int(self.needs_a_round))] * (method == "potential")
+        return sorted({first for first in (*early, usual) if first <= _LATEST_START})
 
     def _by(self, plan: Plan, is_rich: bool) -> Certificate | None:
         everything, identities = [*cases(self.theory, self.goal, plan)], dict[str, Terms]()
         if plan.method == "potential":
-            shapes = Potentials(Case("any round", self.theory, self.goal, plan._replace(method="direct")), self.degrees, is_rich)
+            shapes = Potentials(
+                Case("any round", self.theory, self.goal, plan._replace(method="direct")),
+                self.degrees,
+                is_rich,
+            )
             if not (found := self._solve(everything[:3], is_rich, shapes)):
                 return None
             identities, plan = found[0], plan._replace(potential=shapes.text(found[1]))
         for case in everything[len(identities) :]:
             is_extra = case.window.is_opening and not is_rich
-            if not (found := self._solve([case], is_rich) or (is_extra and self._solve([case], True))):
+            if not (
+                found := self._solve([case], is_rich) or (is_extra and self._solve([case], True))
+            ):
                 return None
             identities |= found[0]
         return plan._asdict() | {"identities": identities}
 
-    def _solve(self, together: Sequence[Case], is_rich: bool, shapes: Potentials | None = None) -> tuple[dict[str, Terms], dict[int, mpq]] | None:
+    def _solve(
+        self, together: Sequence[Case], is_rich: bool, shapes: Potentials | None = None
+    ) -> tuple[dict[str, Terms], dict[int, mpq]] | None:
         rows: dict[tuple[int, Hashable], int] = {}
 
         def column(k: int, form: Form) -> Sparse:
@@ -104,12 +133,16 @@ class Search:
                 free[unknown] = free.get(unknown, {}) | column(k, -share)
             offers = Offers(case, self.degrees, [case.target, *vectors, *shares], is_rich)
             for offer in offers:
-                blocks.append(Block.whole(len(blocks), [[column(k, e) for e in row] for row in offer.entries]))
+                blocks.append(
+                    Block.whole(len(blocks), [[column(k, e) for e in row] for row in offer.entries])
+                )
                 offered.append((offers, offer))
         program = Program([], free, target).with_blocks(blocks)
-        found = solve(program, [offer.cost for _, offer in offered], self.deadline)
+        found = Solver([offer.cost for _, offer in offered], self.deadline).solve(program)
         if isinstance(found, Guess) and not shapes:
-            self.worst.append(WorstCase(offers, {key[1]: found.prices.get(row, 0) for key, row in rows.items()}))
+            self.worst.append(
+                WorstCase(offers, {key[1]: found.prices.get(row, 0) for key, row in rows.items()})
+            )
         if not isinstance(found, Solution):
             return None
         return {case.name: [*_terms(case, found, offered)] for case in together}, found.free
@@ -124,11 +157,15 @@ def _shares(shapes: Potentials, case: Case) -> tuple[list[Form], list[Form]]:
     return vectors + more, [a - b for a, b in zip(now, later, strict=True)]
 
 
-def _terms(case: Case, solution: Solution, offered: Sequence[tuple[Offers, Offer]]) -> Iterator[dict[str, str]]:
+def _terms(
+    case: Case, solution: Solution, offered: Sequence[tuple[Offers, Offer]]
+) -> Iterator[dict[str, str]]:
     for origin, weight, vector in solution.squares:
         offers, offer = offered[origin]
         if offers.case is case:
-            lead = max(vector.values(), key=lambda c: ([*map(abs, vector.values())].count(abs(c)), abs(c)))
+            lead = max(
+                vector.values(), key=lambda c: ([*map(abs, vector.values())].count(abs(c)), abs(c))
+            )
             shares = [(i, Form.of(fraction(c / lead))) for i, c in sorted(vector.items())]
             multiplier = Form.of(fraction(weight * lead**2)) * offer.factor
             yield {"times": offers.names(multiplier), "fact": offer.text(shares)}

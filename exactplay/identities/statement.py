@@ -67,7 +67,9 @@ def frame_outline(claim: Claim, frame: Frame) -> Certificate:
     for program in (p for shape in _shapes(claim) for p in rule.programs(shape)):
         _require_every_size(program.sized_at, rule.step)
         own.append({"initial": lines(program.initial), "lines": lines(program.outputs)})
-    if any(other != own[0] for other in own) or (rule.name in NAMED_RULES) != isinstance(rule, BuiltIn):
+    if any(other != own[0] for other in own) or (rule.name in NAMED_RULES) != isinstance(
+        rule, BuiltIn
+    ):
         raise ForOneSize(f"{place(rule.step)} does not do the same at every size")
     eta = ROOT_OF_HORIZON if claim.eta == ROOT_OF_HORIZON else "constant"
     return {

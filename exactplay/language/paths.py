@@ -1,10 +1,10 @@
 """Following plain Python: one way where the numbers are known, and else each way it can branch."""
 
 import sys
-from types import FrameType
 from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from types import FrameType
 from typing import Generic, NamedTuple, TypeVar
 
 from exactplay.language.escapes import ESCAPED, NotSymbolic, escaped
@@ -137,10 +137,16 @@ def note_one_size() -> None:
     """Record that the function has depended on the number of actions."""
     if (walk := _WALK.get()) and walk.recording.sized_at is None:
         frame: FrameType | None = sys._getframe()
-        while frame and frame.f_code is not explore.__code__ and frame.f_globals.get("__name__", "").startswith(("exactplay.", "numpy.")):
+        while (
+            frame
+            and frame.f_code is not explore.__code__
+            and frame.f_globals.get("__name__", "").startswith(("exactplay.", "numpy."))
+        ):
             frame = frame.f_back
         is_users = frame and frame.f_code is not explore.__code__
-        walk.recording.sized_at = f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame and is_users else ""
+        walk.recording.sized_at = (
+            f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame and is_users else ""
+        )
 
 
 def connect(op: str, conditions: Iterable[Node]) -> Node:

@@ -1,4 +1,4 @@
-"""Proofs for every n: a claim names a theorem, and Coq must accept it then and there."""
+"""Proofs for every n: by an identity that is found here, or by a Coq theorem that is named."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,11 +7,47 @@ from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result
 from exactplay.claims.scope import proof_scope
 from exactplay.hunting.draws import sizes_of
+from exactplay.hunting.hunt import hunt_from, survey
+from exactplay.identities.prove import Theorem
+from exactplay.identities.statement import frames_of
+from exactplay.identities.written import written
 from exactplay.language.calling import place
 from exactplay.proving.coq import Checked, check_theorems
+from exactplay.support.errors import Undecided
 
 EVERY_N = "all"
+_SECONDS_PER_UNIT, _HUNTED_FOR_A_CASE = 8, 600
 _READER = "that the theorem says what the claim says is for the reader to judge"
+
+
+def by_identity(claim: Claim, seconds: float, examples: int = 0) -> Result:
+    """`proved` by a certificate; else any failure on a run, or why neither was found.
+
+    A hunt of so many `examples` follows the one that starts from the programs' worst cases.
+    """
+    try:
+        theorem = Theorem(claim, _SECONDS_PER_UNIT * seconds)
+    except Undecided as error:
+        return Result(claim, "undecided", note=str(error))
+    seen = survey(claim, sizes_of(claim)[:3])
+    if not seen.doubt and not seen.met:
+        seen = survey(claim, None, examples=_HUNTED_FOR_A_CASE)
+    if seen.doubt:
+        return seen.doubt
+    try:
+        certificate = theorem.certificate()
+    except Undecided as error:
+        found = hunt_from(claim, theorem.seeds(), examples)
+        return found or Result(claim, "undecided", note=str(error))
+    if not seen.met:
+        note = "an identity implies it, but no run was found that meets its hypotheses"
+        return Result(claim, "untested", note=note)
+    frames = frames_of(claim)
+    sizes = "{}×{}".format(*frames[0].shape) if claim.kind.name == "family" else "every n"
+    reads_an_equilibrium = "equilibrium" in str(certificate["frames"])
+    scope = proof_scope(claim, sizes, frames, ["every equilibrium"] * reads_an_equilibrium)
+    details = {"proof": [*map(str, written(certificate))]}
+    return Result(claim, "proved", 0, None, scope, None, details, "certificate", certificate)
 
 
 def theorems_of(claims: Sequence[Claim]) -> dict[Claim, Checked]:

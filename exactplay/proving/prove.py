@@ -16,7 +16,7 @@ from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite
 from exactplay.hunting.hunt import Survey, survey
 from exactplay.proving.attempt import Attempt, attempt
 from exactplay.proving.coq import Checked
-from exactplay.proving.every_n import EVERY_N, by_coq, theorems_of
+from exactplay.proving.every_n import EVERY_N, by_coq, by_identity, theorems_of
 from exactplay.proving.infinite_claims import by_contrary, by_loop
 from exactplay.proving.lemmas import Lemmas
 from exactplay.proving.prover import REFUTING, Plan, Surroundings
@@ -55,9 +55,9 @@ def prove(
     workers: int | None = 1,
     progress: Callable[[float, float], None] | None = None,
 ) -> Results:
-    """Decide claims for each n in a range, with the game, the state and η symbolic.
+    """Decide claims for every n if it can, and else for each n in a range; `n` insists on one.
 
-    `n="all"` asks Coq. `seconds` scales the time limits. `smtlib` is a folder for the queries.
+    `seconds` scales the time limits. `smtlib` is a folder for the queries.
 
     >>> prove("fp-cycling", n=3)[0].verdict
     'proved'
@@ -66,22 +66,28 @@ def prove(
     chosen = find_claims(claims, loaded) if claims else loaded.claims
     if not 0 < seconds < 10**6:
         raise InputError("seconds must be positive, and under a million")
-    if n == EVERY_N:
-        theorems = theorems_of(chosen)
-        return Results(_for_every_n(claim, theorems.get(claim)) for claim in chosen)
     lemmas = dict.fromkeys([*loaded.claims, *load_suite().claims])
-    terms = Terms(None if n is None else read_sizes(n), seconds, [*lemmas], bool(smtlib))
+    sizes = None if n is None or n == EVERY_N else read_sizes(n)
+    terms = Terms(sizes, seconds, [*lemmas], bool(smtlib))
     with open_pool(workers if len(chosen) > 1 else 1) as pool:
-        return prove_on(pool, chosen, terms, smtlib, progress)
+        if n != EVERY_N:
+            return prove_on(pool, chosen, terms, smtlib, progress)
+        theorems = theorems_of(chosen)
+        jobs = [(claim, theorems.get(claim)) for claim in chosen]
+        results = zip(chosen, pool.map(partial(_for_every_n, seconds), jobs), strict=True)
+        return Results(replace(result, claim=claim) for claim, result in results)
 
 
-def _for_every_n(claim: Claim, theorem: Checked | None) -> Result:
-    if (by_theorem := by_coq(claim, theorem)).verdict != "proved":
-        return by_theorem
-    return (
-        objection(claim, [check_one(claim, example.setup) for example in claim.examples])
-        or by_theorem
-    )
+def _for_every_n(seconds: float, job: tuple[Claim, Checked | None]) -> Result:
+    claim, theorem = job
+    evidence = [check_one(claim, example.setup) for example in claim.examples if claim.finite]
+    if (by_theorem := by_coq(claim, theorem)).verdict == "proved":
+        return objection(claim, evidence) or by_theorem
+    refuted = next((result for result in evidence if result.verdict == "refuted"), None)
+    result = refuted or by_identity(claim, seconds, _HUNTED_AFTER_FAILING)
+    if result.verdict != "undecided":
+        return result
+    return replace(result, note=f"{result.note}; {by_theorem.note}")
 
 
 def objection(claim: Claim, evidence: Sequence[Result]) -> Result | None:
@@ -107,13 +113,36 @@ def prove_on(
 ) -> Results:
     """`prove` on an open pool."""
     results = []
-    for claim, tried in zip(claims, pool.map(partial(attempts_at, terms), claims), strict=True):
-        results.append(verdict(claim, tried))
-        for name, text in (query for one in tried.values() for query in one.queries):
+    for claim, (result, queries) in zip(
+        claims, pool.map(partial(_decided, terms), claims), strict=True
+    ):
+        results.append(replace(result, claim=claim))
+        for name, text in queries:
             write_text(Path(smtlib or "") / name, text)
         if progress:
             progress(len(results), len(claims))
     return Results(results)
+
+
+def _decided(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]:
+    """With no sizes given an identity comes first, and otherwise last; with the solver's queries."""
+    is_wanted, first = claim.on == "step" and not claim.contrary and not terms.keep, None
+    if is_wanted and terms.sizes is None:
+        first = by_identity(claim, terms.seconds)
+        if first.verdict == "proved" or (first.verdict == "refuted" and not claim.examples):
+            return first, []
+    result = verdict(claim, attempts := attempts_at(terms, claim))
+    if is_wanted and result.verdict == "undecided":
+        last = first or by_identity(claim, terms.seconds)
+        result = last if last.verdict in ("proved", "refuted") else result
+    if (
+        first
+        and first.verdict in ("undecided", "refuted")
+        and result.verdict in ("proved", "undecided")
+    ):
+        note = "; ".join(filter(None, [result.note, f"not for every n: {first.note}"]))
+        result = first if first.verdict == "refuted" else replace(result, note=note)
+    return result, [query for one in attempts.values() for query in one.queries]
 
 
 def read_sizes(n: int | str | Iterable[int]) -> list[int]:

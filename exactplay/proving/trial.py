@@ -9,7 +9,7 @@ from exactplay.dynamics.setup import ROOT_OF_HORIZON
 from exactplay.hunting.draws import Dealer
 from exactplay.language.terms import Truth
 from exactplay.proving.obligation import Key, Obligation
-from exactplay.support.errors import ExactplayError
+from exactplay.support.errors import BrokenModel, ExactplayError
 from exactplay.symbolic.real import ENDLESS, Real
 from exactplay.symbolic.soundness import Comparison
 from exactplay.symbolic.world import SymbolicWorld
@@ -18,10 +18,6 @@ _DRAWS, _STRETCHES = 10, 10
 # A larger game gets one run and not two, since a proof has many such frames.
 _SMALL = 3
 Premises = Iterable[tuple[Obligation, set[Key]]]
-
-
-class BrokenModel(RuntimeError):
-    """The prover assumed something that a real run contradicts. That is a bug, and no verdict."""
 
 
 def real_runs(claim: Claim, frame: Frame, stretches: int, seed: str = "trial") -> Iterator[Real]:

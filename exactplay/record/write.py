@@ -62,7 +62,8 @@ def _constant(_: _Writer, node: Node) -> Text:
 def _round(slot: Slot) -> Text:
     if not slot.place:
         return Text(show(slot.offset))
-    return Text(f"{slot.place} + {slot.offset}", _SUM) if slot.offset else Text(slot.place)
+    moved = f"{slot.place} {'-+'[slot.offset > 0]} {abs(slot.offset)}"
+    return Text(moved, _SUM) if slot.offset else Text(slot.place)
 
 
 def _subscripted(_: _Writer, node: Node) -> Text:
@@ -171,6 +172,7 @@ class Plain(_Writer):
     def _input(self, node: Node) -> Text:
         name, _, detail = node.data.name.partition(":")
         text, binding = _subscripted(self, node)
+        text = text.replace(" - ", " − ")
         if name.startswith(("memory", "parameter")):
             text = text.replace(f"{name}[{detail!r}]", detail + "2" * name.endswith("2"))
         return (
@@ -219,8 +221,12 @@ _SYMBOLS = {
     "b": r"\eta a",
     "eta": r"\eta",
     "L_squared": "L^{{2}}",
-    "comparator": "p",
-    "comparator2": r"\tilde{{p}}",
+    "comparator": r"\hat{{x}}",
+    "comparator2": r"\hat{{\tilde{{x}}}}",
+    "λ": r"\lambda",
+    "Φ": r"\Phi({0})",
+    "D": "D({0})",
+    "q": "q_{{{1}}}",
     "start": "x^{{0}}",
     "start2": r"\tilde{{x}}^{{0}}",
     "equilibrium": "x^{{*}}",
@@ -231,8 +237,8 @@ _SYMBOLS = {
     "y2": r"\tilde{{y}}^{{{0}}}",
     "played": r"\sum_{{s<{0}}} x^{{s}}",
     "played2": r"\sum_{{s<{0}}} \tilde{{x}}^{{s}}",
-    "memory": r"\text{{{1}}}^{{{0}}}",
-    "memory2": r"\tilde{{\text{{{1}}}}}^{{{0}}}",
+    "memory": "{1}^{{{0}}}",
+    "memory2": r"\tilde{{{1}}}^{{{0}}}",
     "energy": "{2}(y^{{{0}}})",
     "energy2": r"{2}(\tilde{{y}}^{{{0}}})",
     "regret": r"\mathrm{{Reg}}({0})",
@@ -259,6 +265,8 @@ class Latex(_Writer):
             at = "" if node.data.place is None else f"({when.text})"
             return Text(rf"\text{{{(detail or name).replace('_', ' ')}}}{at}", _POWER)
         detail = detail.replace("sqrt(T)", r"\sqrt{T}").replace("_", " ")
+        is_word = name.startswith("memory") and not re.fullmatch("[A-Za-z]", detail)
+        detail = rf"\text{{{detail}}}" if is_word else detail
         text = _SYMBOLS[name].format(when.text, detail, self.energy)
         # ηa is a product, and whatever has a superscript needs brackets before it takes a power.
         loosest = _OPEN if "played" in name else _PRODUCT if name[:2] in ("b", "b_") else _POWER

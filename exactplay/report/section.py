@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from exactplay.auditing.findings import FLAWS, repair_of
 from exactplay.certificates.write import Certificate, certificate_text
-from exactplay.claims.result import Result, Witness
+from exactplay.claims.result import Result
 from exactplay.report.document import (
     Block,
     Bullets,
@@ -22,6 +22,7 @@ from exactplay.report.document import (
 )
 from exactplay.report.evidence import evidence
 from exactplay.report.inline import prose
+from exactplay.report.proof import written_proof
 
 _SIZES = re.compile(r"(every n|n = [0-9.]+(, [0-9.]+)*)(?=[,;]|$)")
 _LONGEST_COMMAND = 2_000
@@ -123,7 +124,7 @@ def section(result: Result, context: Context) -> Iterator[Block]:
     if repair := repair_of(result, context.results):
         name_link = Span("link", repair.id, f"#{anchor(repair)}")
         yield labelled("Compare", name_link, f" ({outcome(repair)}).")
-    if witness or (claim.contrary and result.verdict == "refuted"):
+    if result.certificate or (claim.contrary and result.verdict == "refuted"):
         yield from _reproduction(result, context)
 
 
@@ -132,6 +133,8 @@ def _proof(result: Result) -> Iterator[Block]:
         judge = " says what follows. That it agrees with the statement is for the reader to judge."
         yield labelled("In Coq", Span("code", coq["theorem"]), judge)
         yield Listing(coq["statement"], language="coq")
+    elif result.theorem:
+        yield from written_proof(result.theorem)
     elif lines := result.details.get("proof"):
         yield Paragraph([Span("strong", "The proof uses:")])
         yield Bullets([prose(line) for line in lines])
@@ -145,12 +148,13 @@ def _reproduction(result: Result, context: Context) -> Iterator[Block]:
             [] if witness.bare else [f"check {witness.setup.arguments()} --claim {name}{suite}"]
         )
     else:
-        commands = [f"prove {name}{suite}"]
-    filed = f"{context.certificates}/{result.id}.json" if witness and context.certificates else None
+        commands = [f"prove {name}{suite}{' --n all' * bool(result.theorem)}"]
+    is_filed = result.certificate and context.certificates
+    filed = f"{context.certificates}/{result.id}.json" if is_filed else None
     commands += [f"verify {shlex.quote(filed)}"] if filed else []
     yield from reproduce([f"exactplay {command}" for command in commands])
-    if witness:
-        yield from _certificate(witness, filed)
+    if result.certificate:
+        yield from _certificate(result.certificate, filed, is_proof=not witness)
 
 
 def reproduce(commands: Sequence[str]) -> Iterator[Block]:
@@ -162,12 +166,14 @@ def reproduce(commands: Sequence[str]) -> Iterator[Block]:
         yield Paragraph(["The command for this run is too long to show; see the certificate."])
 
 
-def _certificate(witness: Witness, filed: str | None) -> Iterator[Block]:
+def _certificate(certificate: Certificate, filed: str | None, is_proof: bool) -> Iterator[Block]:
     limit = "The verifier confirms the run and the comparisons; that they contradict the wording "
+    if is_proof:
+        limit = "The verifier derives each fact and checks each sum; that this matches the wording "
     limit += "is for the reader to judge."
     where: Line = [Span("link", filed, filed), ". "] if filed else []
     yield labelled("Certificate", *where, limit)
-    yield shown_certificate(witness.certificate)
+    yield shown_certificate(certificate)
 
 
 def shown_certificate(certificate: Certificate) -> Listing:

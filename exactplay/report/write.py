@@ -87,9 +87,9 @@ def write_search_report(extreme: Extreme, path: PathLike, *, command: str) -> No
 def write_audit(audit: "Audit", folder: Path, pool: Pool | None = None) -> list[str]:
     """Write an audit's files into a folder, and return their paths within it."""
     certificates = {
-        f"{_CERTIFICATES}/{result.id}.json": _encoded(certificate_text(result.witness.certificate))
+        f"{_CERTIFICATES}/{result.id}.json": _encoded(certificate_text(result.certificate))
         for result in audit.results
-        if result.witness
+        if result.certificate
     }
     plots = plots_of(audit)
     jobs: list[Callable[[], bytes | str | None]] = [

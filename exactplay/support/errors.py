@@ -15,6 +15,10 @@ class Undecided(ExactplayError):
     """A budget, solver or precision limit was reached (exit status 3)."""
 
 
+class BrokenModel(RuntimeError):
+    """A prover assumed something that a real run contradicts. That is a bug, and no verdict."""
+
+
 class InputNote(UserWarning):
     """The input was accepted, but how it was read deserves a look."""
 

@@ -174,7 +174,9 @@ def opgd_social_regret(s, c):
 
 @pair(F(1, 4), F(1), lambda c: c, algo="opgd", **ZERO_SUM)
 def opgd_path_length(s, c):
-    return s.sum(move) <= 4 * (at_first(s) + sq(s.eta * s.payoffs(s.start2)) + sq(s.eta * s.payoffs2(s.start)))
+    return s.sum(move) <= 4 * (
+        at_first(s) + sq(s.eta * s.payoffs(s.start2)) + sq(s.eta * s.payoffs2(s.start))
+    )
 
 
 @pair(1, F(3, 2), algo="opgd", **ANYONE)
@@ -222,7 +224,9 @@ def gd_is_stable(s, c):
 @pair(1, F(3, 4), algo="gd", **ANYONE)
 def gd_regret(s, c):
     later = regret(s.next) - dot(s.comparator - s.start, s.eta * s.payoffs(s.start2))
-    return 2 * later <= sq(s.comparator) + c * s.next.sum(lambda r: sq(step(r))) + slack_of_round_0(s)
+    return 2 * later <= sq(s.comparator) + c * s.next.sum(lambda r: sq(step(r))) + slack_of_round_0(
+        s
+    )
 
 
 def slack_of_round_0(s):
@@ -238,7 +242,9 @@ def pgd_regret_by_the_norm(s, c):
 
 @pair(2, F(1, 4), algo="pgd", games="any", opponent="any", eta="1/sqrt(T)")
 def pgd_regret_at_the_horizon(s, c):
-    return s.sum(lambda r: dot(r.comparator - r.x, r.payoffs(r.x2))) <= c * (2 + s.L**2) / 4 * sqrt(s.T)
+    return s.sum(lambda r: dot(r.comparator - r.x, r.payoffs(r.x2))) <= c * (2 + s.L**2) / 4 * sqrt(
+        s.T
+    )
 
 
 @pair(1, FAR, algo="pgd", games="identical-interest", alternate=True, since=0)

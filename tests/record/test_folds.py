@@ -95,8 +95,8 @@ def momentum(me):
 def test_a_comparison_reads_as_it_was_written_at_any_size(n):
     said = recorded(short_steps, n, momentum)
     assert text(said.says) == "‖x[t + 1] − x[t]‖² ≤ 2‖ηA·x[t]‖² + ‖x[t] − prev[t]‖²/2"
-    assert len([*nodes(said.says)]) < 20 and not said.is_for_one_size
-    assert not momentum.program(n, n).is_for_one_size
+    assert len([*nodes(said.says)]) < 20 and said.sized_at is None
+    assert momentum.program(n, n).sized_at is None
 
 
 def test_a_witness_names_its_rounds():
@@ -110,7 +110,7 @@ def test_a_witness_names_its_rounds():
     [lambda s: s.y[0] >= 0, lambda s: s.t < s.n, lambda s, i: s.t > i, lambda s: s.action == 0],
 )
 def test_a_record_knows_when_it_is_for_one_size(predicate):
-    assert recorded(predicate, 3).is_for_one_size
+    assert recorded(predicate, 3).sized_at is not None
 
 
 @pytest.mark.parametrize(

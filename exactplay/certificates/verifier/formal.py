@@ -58,7 +58,9 @@ class Formal:
                 return self._sum(ours, theirs if isinstance(op, ast.Add) else -theirs)
             case ast.BinOp(left=left, op=ast.Mult() | ast.Div() as op, right=right):
                 ours, theirs = self.value(left), self.value(right)
-                return ours * (theirs if isinstance(op, ast.Mult) else self.divisor(theirs).inverse())
+                return ours * (
+                    theirs if isinstance(op, ast.Mult) else self.divisor(theirs).inverse()
+                )
             case ast.Call(func=function, args=arguments, keywords=[]):
                 return self._call(ast.unparse(function), arguments)
         indices: list[ast.expr] = []

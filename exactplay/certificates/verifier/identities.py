@@ -50,7 +50,9 @@ class Theory(NamedTuple):
 class Case:
     """One form that must never be negative, in the window where that is shown."""
 
-    def __init__(self, name: str, theory: Theory, goal: Goal, plan: Plan, now: int | None = None) -> None:
+    def __init__(
+        self, name: str, theory: Theory, goal: Goal, plan: Plan, now: int | None = None
+    ) -> None:
         """`now` is a round at the opening of a run; without it, t is any round from the first."""
         self.name, self.theory, self.goal, self.plan, self.now = name, theory, goal, plan, now or 0
         self.window = Window(theory.play, plan.first, plan.depth if now is None else None)
@@ -62,7 +64,9 @@ class Case:
     def _slack(self, k: int) -> Form:
         reading, signs = Reading(self.window, k, self.plan.loose), self.window.signs
         slack, factors = reading.slack(self.goal.inequality), map(parse, self.plan.scale)
-        scale = reduce(mul, (signs.factor(Reading(self.window, k).value(f)) for f in factors), Form.of(1))
+        scale = reduce(
+            mul, (signs.factor(Reading(self.window, k).value(f)) for f in factors), Form.of(1)
+        )
         require(signs.is_positive(scale), "a scale is not positive")
         return signs.expanded(slack * scale)
 
@@ -86,14 +90,27 @@ class Case:
             case "premise", [ast.Constant(value=int(count))] if count and self.is_final:
                 return self.goal.inequality.premises[count - 1], self.now
             case "known", [ast.Constant(value=int(count)), index] if count:
-                other, k = self.theory.goals[count - 1], Reading(self.window, self.now).round_of(index)
+                other, k = (
+                    self.theory.goals[count - 1],
+                    Reading(self.window, self.now).round_of(index),
+                )
                 is_inductive = other.group == self.goal.group and self.name == "step" and k <= 0
                 # With η = 1/√T, a goal is shown only up to round T.
-                is_earlier = other.group < self.goal.group and (k <= self.now or self.theory.play.eta != "1/sqrt(T)")
+                is_earlier = other.group < self.goal.group and (
+                    k <= self.now or self.theory.play.eta != "1/sqrt(T)"
+                )
                 is_covered = k + (0 if self.window.is_opening else self.plan.first) >= other.since
-                is_usable = is_covered and not other.inequality.premises and other.inequality.differs != "!="
+                is_usable = (
+                    is_covered
+                    and not other.inequality.premises
+                    and other.inequality.differs != "!="
+                )
                 return (other.inequality, k) if is_usable and (is_inductive or is_earlier) else None
-            case "mean", [ast.Call(func=ast.Name(id="min_before" | "max_before" as name), args=[end, summand]) as extreme]:
+            case "mean", [
+                ast.Call(
+                    func=ast.Name(id="min_before" | "max_before" as name), args=[end, summand]
+                ) as extreme
+            ]:
                 total = ast.Call(ast.Name("sum_before"), [end, summand], [])
                 sides: list[ast.expr] = [ast.BinOp(end, ast.Mult(), extreme), total]
                 return Inequality(*(sides if name == "min_before" else sides[::-1])), self.now
@@ -142,7 +159,9 @@ def is_plainly_true(theory: Theory, goal: Goal) -> bool:
     slack, signs = Reading(window, 0).slack(goal.inequality), window.signs
     if not goal.inequality.differs:
         return signs.is_nonnegative(slack)
-    return signs.is_positive(slack) or (goal.inequality.differs == "!=" and signs.is_positive(-slack))
+    return signs.is_positive(slack) or (
+        goal.inequality.differs == "!=" and signs.is_positive(-slack)
+    )
 
 
 def check_goal(theory: Theory, goal: Goal, proof: Json, where: str) -> int:

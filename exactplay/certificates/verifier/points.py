@@ -72,7 +72,9 @@ class Points:
 
     def point_of(self, vector: Form) -> Point | None:
         """The point that a vector is, if it is just one."""
-        for ((monomial, (index, word)), value) in vector.terms.items() if vector.space is not None else ():
+        for (monomial, (index, word)), value in (
+            vector.terms.items() if vector.space is not None else ()
+        ):
             if len(vector.terms) == value == 1 and not monomial and not word:
                 return self.points[index]
         return None
@@ -120,7 +122,9 @@ class Points:
                 return Form.of(1, (), PAYOFF_SUM) * one.mass * mass - self._pair((i, ""), (j, "A"))
         if not self.transposes:
             return Form.of(1, (), (min(left, right), max(left, right)))
-        (part, sign), (other, other_sign) = sorted([self._moved(left, right), self._moved(right, left)])
+        (part, sign), (other, other_sign) = sorted(
+            [self._moved(left, right), self._moved(right, left)]
+        )
         return Form.of(0 if part == other and sign != other_sign else sign, (), part)
 
     def _moved(self, left: Atom, right: Atom) -> tuple[tuple[Atom, Atom], int]:
@@ -163,7 +167,9 @@ class Points:
                 holds, letters["m"] = self.is_nonnegative(q), Form.of(1)
             case "nearest" | "responds", 2:
                 letters["m"] = mass = self.mass(q)
-                makers = ["project"] if name == "nearest" else ["best_response", "argmax", "equilibrium"]
+                makers = (
+                    ["project"] if name == "nearest" else ["best_response", "argmax", "equilibrium"]
+                )
                 holds = made_by in makers and mass is not None
             case "bounded" | "bounded2", 3 if (step := arguments[2]).is_plain:
                 letters["v"] = step * self.payoffs(name.endswith("2"), p)

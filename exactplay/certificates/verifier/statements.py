@@ -15,7 +15,7 @@ _NEGATIONS: dict[type, type] = {ast.Lt: ast.GtE, ast.Gt: ast.LtE, ast.Eq: ast.No
 _NEGATIONS |= {after: before for before, after in _NEGATIONS.items()}
 _ROOT = ("root", None)
 # What these names are short for. k is the round.
-_MEANINGS = {
+MEANINGS = {
     name: parse(text)
     for name, text in {
         "row_regret": "max(payoffs(played2[k + 1])) - sum_before(k + 1, dot(x[r], payoffs(x2[r])))",
@@ -160,19 +160,25 @@ class Reading(Formal):
                 return window.played(player, self.round_of(index))
             case "energy", [index]:
                 return self._energy(self._held("y", player, index))
-            case "choice", [ast.Constant(value=int(count)), index] if count and "r" not in self.rounds:
+            case "choice", [ast.Constant(value=int(count)), index] if (
+                count and "r" not in self.rounds
+            ):
                 window.at(k := self.round_of(index))
                 return window.choices[k][count - 1]
             case "loose", [ast.Constant(value=int(count))] if "r" not in self.rounds:
                 return self._loose(count, player)
-            case _, [] | [_] if name in _MEANINGS:
+            case _, [] | [_] if name in MEANINGS:
                 outer = dict(self.rounds)
                 self.rounds |= {"k": window.time(self.round_of(i)) for i in indices}
-                value = self.value(_MEANINGS[name])
+                value = self.value(MEANINGS[name])
                 self.rounds.pop("k", None)
                 self.rounds |= outer
                 return value
-        return self._constant(name) if not indices and name not in self.rounds else super().named(name, indices)
+        return (
+            self._constant(name)
+            if not indices and name not in self.rounds
+            else super().named(name, indices)
+        )
 
     def _constant(self, name: str) -> Form:
         window, player = self.window, int(name.endswith("2"))
@@ -228,13 +234,17 @@ class Reading(Formal):
             case "sqrt", [square] if self.roots is not None and "r" not in self.rounds:
                 self.roots.append(self.value(square))
                 return Form.of(1, (), _ROOT)
-            case "sum_before" | "min_before" | "max_before", [end, summand] if "r" not in self.rounds:
+            case "sum_before" | "min_before" | "max_before", [end, summand] if (
+                "r" not in self.rounds
+            ):
                 return self._running(name, self.round_of(end), summand)
         return super().special(name, arguments)
 
     def _running(self, name: str, end: int, summand: ast.expr) -> Form:
         window, label = self.window, f"{name}({{}}, {ast.unparse(summand)})"
-        first, *others = (self._summand(summand, r) for r in range(window.earliest, max(end, window.earliest + 1)))
+        first, *others = (
+            self._summand(summand, r) for r in range(window.earliest, max(end, window.earliest + 1))
+        )
         if name != "sum_before":
             is_number = first.space is None and window.signs.is_positive(window.time(end))
             require(is_number, "an extreme over rounds needs numbers, and a round", Refused)

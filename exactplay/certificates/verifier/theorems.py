@@ -18,7 +18,11 @@ _PLAYERS = {
     "both": "both players using it",
     "any opponent": "the row player using it against any opponent",
 }
-_ETAS = {"1": "no stepsize", "constant": "every constant eta", "1/sqrt(T)": "eta = 1/sqrt(T), t <= T"}
+_ETAS = {
+    "1": "no stepsize",
+    "constant": "every constant eta",
+    "1/sqrt(T)": "eta = 1/sqrt(T), t <= T",
+}
 _FRAME_KEYS = {"algo", "players", "alternate", "eta", "lemmas", "predicate", "proofs"}
 
 
@@ -38,7 +42,10 @@ def theory_of(certificate: Json, frame: Json) -> Theory:
     require(players != "symmetric" or is_skew, "symmetric learning needs a skew game")
     remembered = {name for name in lines if name.startswith("next.")}
     require(remembered == {*initial, "next.x"} and "next.x" not in initial, "bad memory", Refused)
-    statements = [*frame["lemmas"], {"since": certificate["since"], "predicate": frame["predicate"]}]
+    statements = [
+        *frame["lemmas"],
+        {"since": certificate["since"], "predicate": frame["predicate"]},
+    ]
     texts = [statement["predicate"] for statement in statements]
     play = Play(
         initial,
@@ -96,7 +103,9 @@ def establish_theorem(certificate: Json) -> list[str]:
         lines += _described(frame, theory)
         statement = ast.unparse(parse(frame["predicate"]))
         lines.append(f"in every round t >= {whole(certificate['since'])}: {statement}")
-        lines.append(f"by {count} exact identit{'y' if count == 1 else 'ies'}, from facts derived here")
+        lines.append(
+            f"by {count} exact identit{'y' if count == 1 else 'ies'}, from facts derived here"
+        )
     name = str(certificate["claim"]["id"])[:100]
     return [*lines, f"whether this matches the wording of {name!r} is for the reader to judge"]
 

@@ -44,7 +44,7 @@ class Window(Points):
         self.play, self.is_opening, self.earliest = play, depth is None, -(depth or 0)
         self.eta = Form.of(1) if play.eta == "1" else unknown("eta")
         self.choices: dict[int, list[Form]] = {}
-        self._rounds: list[list[Holding]] = []
+        self.rounds: list[list[Holding]] = []
 
     def time(self, k: int) -> Form:
         return Form.of(k) if self.is_opening else unknown("t") + Form.of(k)
@@ -66,13 +66,18 @@ class Window(Points):
 
     def dual(self, player: int) -> Form:
         space = self.spaces[player := self.whose(player)]
-        return self.free("dual" + "2" * player, None, space) if self.play.any_dual else Form({}, space)
+        return (
+            self.free("dual" + "2" * player, None, space) if self.play.any_dual else Form({}, space)
+        )
 
     def equilibrium(self, player: int) -> Form:
         is_solved = self.games not in ("any", "identical-interest")
         require(is_solved, "only a constant-sum game has an equilibrium here", Refused)
         # In a skew game each player's optimal strategy answers itself.
-        pair = [self.fixed_strategy("equilibrium", p) for p in ([player] * 2 if self.is_skew else (0, 1))]
+        pair = [
+            self.fixed_strategy("equilibrium", p)
+            for p in ([player] * 2 if self.is_skew else (0, 1))
+        ]
         for p, x in enumerate(pair):
             if point := self.point_of(x):
                 point.made_by, point.of = "equilibrium", self.payoffs(p, pair[1 - p])
@@ -93,15 +98,18 @@ class Window(Points):
     def at(self, k: int) -> list[Holding]:
         """Round k, for each player who differs from the other."""
         require(0 <= k - self.earliest <= _MOST_ROUNDS, "it reads a round too far off", Refused)
-        if not self._rounds:
-            self._rounds.append(self._opening() if self.is_opening else self._any_state())
-        while (last := self.earliest + len(self._rounds) - 1) < k:
-            self._rounds.append(self._after(self._rounds[-1], last))
-        return self._rounds[k - self.earliest]
+        if not self.rounds:
+            self.rounds.append(self._opening() if self.is_opening else self._any_state())
+        while (last := self.earliest + len(self.rounds) - 1) < k:
+            self.rounds.append(self._after(self.rounds[-1], last))
+        return self.rounds[k - self.earliest]
 
     def _opening(self) -> list[Holding]:
         players = range(2 - self.play.symmetric)
-        now = [{"x": self.start(p)} | ({"y": self.dual(p)} if self.is_learner(p) else {}) for p in players]
+        now = [
+            {"x": self.start(p)} | ({"y": self.dual(p)} if self.is_learner(p) else {})
+            for p in players
+        ]
         return [now[p] | self._outputs(self.play.initial, p, now, 0) for p in players]
 
     def _any_state(self) -> list[Holding]:
@@ -110,7 +118,9 @@ class Window(Points):
             is_strategy = self.play.strategies if self.is_learner(p) else {"x"}
             now.append(
                 {
-                    name: self.free(label_of(name, p), k, v.space, Form.of(1) if name in is_strategy else None)
+                    name: self.free(
+                        label_of(name, p), k, v.space, Form.of(1) if name in is_strategy else None
+                    )
                     for name, v in first.items()
                     if name != "y"
                 }
@@ -137,7 +147,11 @@ class Window(Points):
 
     def _outputs(self, lines: dict[str, ast.expr], p: int, seen: list[Holding], k: int) -> Holding:
         if not self.is_learner(p):
-            return {"x": self.free("x2[{}]", k, self.spaces[1], Form.of(1))} if lines is self.play.lines else {}
+            return (
+                {"x": self.free("x2[{}]", k, self.spaces[1], Form.of(1))}
+                if lines is self.play.lines
+                else {}
+            )
         turn = _FormalTurn(self, lines, p, seen, k)
         outputs = {name[5:]: turn.named(name, []) for name in lines if name.startswith("next.")}
         for name, value in outputs.items():
@@ -170,7 +184,9 @@ def _is_strategy_in(window: Window, k: int, name: str) -> bool:
 class _FormalTurn(Formal):
     """One player's lines, in choosing round k."""
 
-    def __init__(self, window: Window, lines: dict[str, ast.expr], player: int, seen: list[Holding], k: int) -> None:
+    def __init__(
+        self, window: Window, lines: dict[str, ast.expr], player: int, seen: list[Holding], k: int
+    ) -> None:
         self.known = {"eta": window.eta, "t": window.time(k)}
         super().__init__(window, self.known)
         self.window, self.seen, self.k = window, seen, k
@@ -198,6 +214,9 @@ class _FormalTurn(Formal):
             case "best_response" | "their_response", [scores]:
                 v, made = self.value(scores), window.choices.setdefault(self.k, [])
                 made.append(window.mapped("best_response", v, (self.k, len(made))))
-                window.points[-1].label, window.points[-1].round = f"choice[{len(made)}][{{}}]", self.k
+                window.points[-1].label, window.points[-1].round = (
+                    f"choice[{len(made)}][{{}}]",
+                    self.k,
+                )
                 return made[-1]
         return super().special(name, arguments)
