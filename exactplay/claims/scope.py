@@ -94,6 +94,8 @@ def proof_scope(
     fallible = any(map(_may_fail, frames))
     parts.append("all T that the rule reaches without an error" if fallible else "all T")
     parts += [f"phases {_either(map(_phases, frames))}"] if claim.on == "phase" else []
+    if claim.on == "phase" and any(_may_be_symmetric(claim, frame) for frame in frames):
+        parts.append("not for symmetric learning, whose phases differ")
     return restricted(claim, parts, remarks)
 
 
@@ -121,6 +123,13 @@ def _phases(frame: Frame) -> str:
         frame.symmetric, leader_map(frame.rule.programs(frame.shape, frame.symmetric))
     )
     return f"by {kind} from {'t₀' if kind == 'action' else 'round 1'}"
+
+
+def _may_be_symmetric(claim: Claim, frame: Frame) -> bool:
+    """Whether a run that is proved as one of two players could have other phases as one learner."""
+    is_possible = not (frame.alternate or claim.opponent) and frame.shape[0] == frame.shape[1]
+    may_be_skew = claim.kind.name not in ("diagonal", "identical-interest")
+    return is_possible and may_be_skew and _phases(frame) != _phases(frame._replace(symmetric=True))
 
 
 def _may_fail(frame: Frame) -> bool:

@@ -21,7 +21,7 @@ def command(
         Option(
             "--n",
             metavar="3..8",
-            help="The numbers of actions, or all; by default all, or else what of 3..8 fits in a minute.",
+            help="The numbers of actions, or all; by default all, or else a minute's worth.",
         ),
     ] = None,
     smtlib: Annotated[

@@ -12,8 +12,8 @@ from typing import TypeVar
 import numpy
 from gmpy2 import mpq
 from numpy.typing import NDArray
-from scipy import sparse  # type: ignore[import-untyped, unused-ignore]
-from scipy.optimize import linprog  # type: ignore[import-untyped, unused-ignore]
+from scipy import sparse
+from scipy.optimize import linprog
 
 from exactplay.games.lifting import solve_near
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from exactplay.certificates.verifier.expressions import parse
 from exactplay.certificates.verifier.forms import Atom, Form, Monomial, Part, Terms, times, unknown
+from exactplay.certificates.verifier.points import PAYOFF_SUM
 from exactplay.certificates.verifier.statements import Reading
 from exactplay.certificates.verifier.window import Play, Window, label_of
 
@@ -43,8 +44,8 @@ class Names:
     def _vector_terms(self, form: Form) -> Iterator[tuple[Fraction, str]]:
         """With y and the like by name, and each matrix applied just once, where that is shorter."""
         for name, whole in self.compounds():
-            ((lead, value), *_) = whole.terms.items()
-            share = form.terms.get(lead, 0) / value
+            ((first, value), *_) = whole.terms.items()
+            share = form.terms.get(first, 0) / value
             if share and len((rest := form - whole * Form.of(share)).terms) + 1 < len(form.terms):
                 yield share, name
                 form = rest
@@ -109,7 +110,7 @@ class Names:
 class Degrees:
     """How many times a quantity grows with the payoffs. A power of `unit` undoes that.
 
-    The unit is η, or for a rule without one 1/λ if the claim has a root. This only guides the search.
+    The unit is η, or for a rule without one 1/λ if the claim has a root. It only guides the search.
     """
 
     def __init__(self, play: Play, has_root: bool) -> None:
@@ -145,7 +146,7 @@ class Degrees:
     def _of_label(self, label: str) -> int | None:
         """A free quantity has the degree of what a round adds to it."""
         if "{}" not in label:
-            return 1 if "A[" in label or self.play.eta == "1" else 0
+            return 1 if label == PAYOFF_SUM[0] or self.play.eta == "1" else 0
         if label not in self._of_labels:
             self._of_labels[label], window = None, Window(self.play, 0, 0)
             total = label.replace("min_before", "sum_before").replace("max_before", "sum_before")

@@ -82,7 +82,7 @@ def _is_second(vector: Node) -> bool:
         return bool(
             vector.data.player if vector.op == "payoffs" else "2:" in vector.data.name + ":"
         )
-    return _is_second(next(part for part in vector.args if part.size))
+    return any(map(_is_second, [part for part in vector.args if part.size][:1]))
 
 
 def _rebuilt(node: Node, data: object, args: Sequence[Node]) -> Node:
@@ -125,8 +125,8 @@ class _Reader:
                 return make("running", (self.node(summand),), Running(name[:3], self._round(end)))
             case ast.Call(func=ast.Name(id=name), args=arguments):
                 player = Length(2, name.endswith("2")) if name.startswith("payoffs") else None
-                op = "best_response" if name == "argmax" else name.removesuffix("2")
-                return make(op, tuple(map(self.node, arguments)), player)
+                kind = "best_response" if name == "argmax" else name.removesuffix("2")
+                return make(kind, tuple(map(self.node, arguments)), player)
         return given(slot := self._slot(tree), _ANY if _VECTORS.fullmatch(slot.name) else None)
 
     def _slot(self, tree: ast.expr) -> Slot:
@@ -137,17 +137,15 @@ class _Reader:
                 return Slot(f"q:{count!s}")
             case ast.Subscript(value=inner, slice=ast.Constant(value=str(detail))):
                 return Slot(f"{ast.unparse(inner)}:{detail}")
-            case ast.Subscript(
-                value=ast.Name(id="choice" | "A" | "B" as name), slice=ast.Constant(value=count)
-            ):
-                return Slot(f"{name}:{count!s}")
+            case ast.Subscript(value=ast.Name(id="choice"), slice=ast.Constant(value=count)):
+                return Slot(f"choice:{count!s}")
             case ast.Subscript(value=inner, slice=index):
                 return self._round(index)._replace(name=self._slot(inner).name)
             case ast.Name(id="start" | "start2" as name) if self.now.place == "":
                 return Slot(name.replace("start", "x"), "")
             case ast.Name(id="t" | "r" | "k"):
                 return self._round(tree)
-        return Slot({"lam": "λ"}.get(name := ast.unparse(tree), name))
+        return Slot("λ" if ast.unparse(tree) == "lam" else ast.unparse(tree))
 
     def _round(self, index: ast.expr) -> Slot:
         match index:

@@ -55,7 +55,7 @@ class _Layout:
     def solve(
         self, costs: Floats, equations: sparse.spmatrix, sides: Floats, signed: int
     ) -> tuple[Floats, Floats, str]:
-        """The `signed` variables after the matrices are not negative, and any further ones are free."""
+        """After the matrices come `signed` variables that are not negative, and then free ones."""
         sizes = [len(block.vectors) for block in self.program.blocks] + [1] * signed
         cones = [clarabel.ZeroConeT(len(sides))]
         cones += [
@@ -121,7 +121,7 @@ def cheapest(
 
 
 def most_interior(program: Program, deadline: float) -> Guess:
-    """The greatest margin, for a multiple of the target that makes the traces add up to their number.
+    """The greatest margin, for any multiple of the target, with diagonal entries of mean 1.
 
     With the margin free this is strictly feasible, however tight the claim is.
     """

@@ -20,7 +20,7 @@ Text = Callable[[Sequence[tuple[int, Form]]], str]
 
 
 class Offer(NamedTuple):
-    """A fact, as a 1×1 matrix, or the matrix of a family of them; each is `factor` times its text."""
+    """A fact as a 1×1 matrix, or the matrix of a family; each is `factor` times its text."""
 
     entries: Sequence[Sequence[Form]]
     text: Text
@@ -98,7 +98,7 @@ class Offers:
         found = {(i, "") for i, _ in derived}
         for form in [*self.wanted, *(of for _, of in derived)]:
             for _, part in form.terms:
-                found.update([part] if form.space is not None else self._halves(part))  # type: ignore[list-item]
+                found.update([part] if form.space is not None else self._halves(part))
         found |= {(i, word[k:]) for i, word in found for k in range(len(word) + 1)}
         if self.is_rich:
             found |= {(i, m) for i, _ in found for m in self._matrices(window.points[i].space)}

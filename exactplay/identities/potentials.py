@@ -51,7 +51,9 @@ class Potentials:
         self.weights = [Form.of(1, rest) for rest in sorted(varying.rests)]
         pairs = combinations_with_replacement(range(len(kept)), 2)
         products = [(i, j) for i, j in pairs if self.vectors[i].space == self.vectors[j].space]
-        self.unknowns = [(w, i, j) for w in range(len(self.weights)) for i, j in products]
+        self.unknowns: list[tuple[int, int, int | None]] = [
+            (w, i, j) for w in range(len(self.weights)) for i, j in products
+        ]
         self.unknowns += [
             (w, i, None)
             for w in range(len(self.weights))

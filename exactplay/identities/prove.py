@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 class Theorem:
-    """The search for one claim's certificate. Making one raises Undecided if none could state it."""
+    """The search for one claim's certificate. It raises Undecided if none could state it."""
 
     def __init__(self, claim: Claim, seconds: float) -> None:
         if claim.on != "step" or claim.any_state or claim.contrary:
@@ -36,7 +36,7 @@ class Theorem:
         self._worst: list[tuple[Frame, WorstCase]] = []
 
     def certificate(self) -> Certificate:
-        """One that the verifier has accepted. Raises Undecided, with the reason, if none is found."""
+        """One that the verifier has accepted. Raises Undecided if none is found."""
         self._deadline = process_time() + self.seconds
         certificate = self._outline | {"frames": [self._in_frame(*own) for own in self._stated]}
         try:
@@ -53,7 +53,7 @@ class Theorem:
         return [draft for frame, case in self._worst for draft in seeds(self.claim, frame, case)]
 
     def _stated_in(self, frame: Frame) -> tuple[Certificate, str]:
-        bare = frame_outline(self.claim, frame) | {"lemmas": [], "proofs": []}
+        bare: Certificate = frame_outline(self.claim, frame) | {"lemmas": [], "proofs": []}
         try:
             theory_of(self._outline, bare | {"predicate": "True"})
         except Refused as error:
@@ -76,7 +76,7 @@ class Theorem:
         }
 
     def _statement(self, frame: Frame, proved: Certificate, predicate: Predicate) -> str:
-        """A predicate in a form that is linear in inner products: with its norms squared, or not."""
+        """A predicate as linear in inner products: with its norms squared, or else as it is."""
         for manner in (nullcontext, as_written):
             with manner():
                 text = said(self.claim, frame, predicate)

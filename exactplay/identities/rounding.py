@@ -1,4 +1,4 @@
-"""Rounding a solution in floats to one that meets the equations exactly, and checking it by LDLᵀ."""
+"""Rounding a solution in floats so that the equations hold exactly, and checking it by LDLᵀ."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -47,7 +47,9 @@ class Equations:
         columns = [
             combined((1 + (i != j), program.blocks[k].entries[i][j])) for k, i, j in self.places
         ]
-        self.rank = [-(i != j) - (len(program.blocks[k].vectors) > 1) for k, i, j in self.places]
+        self.rank = [
+            -float(i != j) - (len(program.blocks[k].vectors) > 1) for k, i, j in self.places
+        ]
         self.rank += [0.5] * len(program.free)
         rows: dict[int, Sparse] = {row: {_SIDE: -value} for row, value in program.target.items()}
         for unknown, column in enumerate([*columns, *program.free.values()]):

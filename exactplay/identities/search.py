@@ -108,9 +108,10 @@ class Search:
                 return None
             identities, plan = found[0], plan._replace(potential=shapes.text(found[1]))
         for case in everything[len(identities) :]:
-            is_extra = case.window.is_opening and not is_rich
+            # The start may be anywhere, so the simplex's own facts help most there.
+            tries = [is_rich, *[True] * (case.window.is_opening and not is_rich)]
             if not (
-                found := self._solve([case], is_rich) or (is_extra and self._solve([case], True))
+                found := next(filter(None, (self._solve([case], rich) for rich in tries)), None)
             ):
                 return None
             identities |= found[0]
@@ -125,7 +126,7 @@ class Search:
             return {rows.setdefault((k, term), len(rows)): mpq(v) for term, v in form.terms.items()}
 
         offered: list[tuple[Offers, Offer]] = []
-        blocks, free, target = [], dict[int, Sparse](), Sparse()
+        blocks, free, target = list[Block](), dict[int, Sparse](), Sparse()
         for k, case in enumerate(together):
             vectors, shares = _shares(shapes, case) if shapes else ([], [])
             target |= column(k, case.target)

@@ -64,7 +64,7 @@ class Solver:
         return next(filter(None, map(self._exactly, parts)), None)
 
     def _exactly(self, whole: Program) -> Solution | None:
-        """Restrict to the face that all solutions lie in, where one is interior and can be rounded."""
+        """Restrict to the face that all solutions lie in, where an interior one can be rounded."""
         for _ in range(_MOST_FACES):
             if process_time() > self.deadline or not (program := whole.presolved()):
                 return None
@@ -91,7 +91,7 @@ def _dearness(matrix: Floats, floor: float) -> Floats:
 
 
 def _with_plain_squares(program: Program, found: Solution) -> Iterator[Program]:
-    """Each matrix replaced by squares of the points that a solution uses; with its facts, or all."""
+    """With squares of a solution's points for its matrices; with its facts, and then all."""
     used = {(origin, place) for origin, _, vector in found.squares for place in vector}
     parts = [
         block.only([i for i, v in enumerate(block.vectors) if (block.origin, min(v)) in used])

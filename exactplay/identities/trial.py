@@ -7,10 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from exactplay.certificates.verifier.arithmetic import Json, Unsettled
+from exactplay.certificates.verifier.arithmetic import ONE, Json, Unsettled, largest
 from exactplay.certificates.verifier.expressions import Value, parse
 from exactplay.certificates.verifier.identities import Case, cases
-from exactplay.certificates.verifier.points import FACTS
+from exactplay.certificates.verifier.points import FACTS, PAYOFF_SUM
 from exactplay.certificates.verifier.quantities import Quantities
 from exactplay.certificates.verifier.replay import Replay
 from exactplay.certificates.verifier.statements import MEANINGS, Reading
@@ -28,23 +28,26 @@ _ROUNDS, _DRAWS, _ROUND = 7, 30, 2
 
 
 class _OnARun(Quantities):
-    """A proof's names on a replayed run. L is a rational bound on the norm, which any fact allows."""
+    """A proof's names on a replayed run. Any bound on the norm will do for L."""
 
     def __init__(self, certificate: Certificate, t: int) -> None:
         super().__init__(
             Replay(certificate, certificate["setup"]["eta"], int(certificate["through"]))
         )
         self.t, self.loose, game = t, dict[Value, Value](), self.run.game
-        self.bound = sum(abs(a) for table in (game.A, game.B) for a in table.values()) + Fraction(1)
+        entries = [largest([a, -a]) for table in (game.A, game.B) for a in table.values()]
+        self.bound = sum(entries, ONE)
 
     def named(self, name: str, indices: list[Value]) -> Value:
         if name.startswith("loose"):
             return self.loose[indices[0]]
         if name in ("value", "first_y"):
             return self.value(MEANINGS[name])
+        if name == PAYOFF_SUM[0]:
+            return self.value(parse("A[1][1] + B[1][1]"))
         if name in ("dual", "dual2"):
             return self.run.duals[-(name == "dual2")]
-        plain = {"t": Fraction(self.t), "L_squared": self.bound**2, "lam": Fraction(1)}
+        plain = {"t": Fraction(self.t), "L_squared": self.bound * self.bound, "lam": Fraction(1)}
         return plain[name] if name in plain else super().named(name, indices)
 
     def special(self, name: str, arguments: Sequence[ast.expr]) -> Value:
@@ -55,7 +58,7 @@ class _OnARun(Quantities):
 
 
 def replays(claim: Claim, frame: Frame, seed: str = "trial") -> Iterator[Certificate]:
-    """Seeded short runs, as the engine plays them and the verifier confirms. They ignore `given`."""
+    """Seeded short runs on which engine and verifier agree. They need not meet `given`."""
     dealer = Dealer(claim, seed)
     for _ in range(_DRAWS):
         draft = dealer.draft(frame, _ROUNDS, narrower=False)._replace(T=_ROUNDS)
@@ -72,7 +75,7 @@ def _replay(draft: Draft, comparators: Sequence[Sequence[Fraction]]) -> Certific
 
 
 def faults(case: Case, facts: Sequence[str], run: Certificate) -> Iterator[str]:
-    """What a run contradicts: that the goal and the facts are as multiplied out, or a fact itself."""
+    """What a run contradicts: a fact, or the way that one or the goal was multiplied out."""
     t = case.now if case.window.is_opening else max(_ROUND, case.plan.depth)
     real, names = _OnARun(run, t), Names(case.window)
     reading = Reading(case.window, case.now, case.plan.loose)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from exactplay.certificates.verifier.arithmetic import Json, Refused
 from exactplay.certificates.verifier.expressions import parse
-from exactplay.certificates.verifier.identities import Case, Goal, Plan, Theory, cases
+from exactplay.certificates.verifier.identities import Case, Goal, Plan, Theory, cases, plan_of
 from exactplay.certificates.verifier.points import FACTS
 from exactplay.certificates.verifier.statements import MEANINGS, Inequality, Reading
 from exactplay.certificates.verifier.theorems import theory_of
@@ -20,7 +20,9 @@ from exactplay.record.write import text
 
 Piece = str | Node
 _GAMES = dict.fromkeys(("exactly-zero-sum", "diagonal"), "B = −A") | {"identical-interest": "B = A"}
-_GAMES |= dict.fromkeys(("skew", "rps"), "Aᵀ = −A") | {"zero-sum": "that A + B is constant"}
+_GAMES |= dict.fromkeys(("skew", "rps"), "Aᵀ = −A") | {
+    "zero-sum": "that each entry of A + B is payoff_sum"
+}
 _REASONS = {
     "square": "a square",
     "bounded": "by the bound on the operator norm",
@@ -55,7 +57,7 @@ def parts_of(
         yield (
             frame,
             theory,
-            [(g, Plan(*(p[k] for k in Plan._fields)), p["identities"]) for g, p in proofs if p],
+            [(g, plan_of(p), p["identities"]) for g, p in proofs if p],
         )
 
 
@@ -177,11 +179,7 @@ class _Writer:
                 ]
             )
         if any("lam" in dict(monomial) for monomial, _ in slack.terms):
-            yield Sentence(
-                [
-                    "In D, replace the root √v by λ/2 + v/(2λ), for any λ > 0; its infimum is the root."
-                ]
-            )
+            yield Sentence(["In D, replace √v by λ/2 + v/(2λ), whose infimum over λ > 0 it is."])
 
     def _case(self, case: Case, terms: Json) -> Iterator[Sentence]:
         opening, halved = case.window.is_opening, _halved(case, terms)

@@ -136,17 +136,18 @@ def has_norms() -> bool:
 def note_one_size() -> None:
     """Record that the function has depended on the number of actions."""
     if (walk := _WALK.get()) and walk.recording.sized_at is None:
-        frame: FrameType | None = sys._getframe()
-        while (
-            frame
-            and frame.f_code is not explore.__code__
-            and frame.f_globals.get("__name__", "").startswith(("exactplay.", "numpy."))
-        ):
-            frame = frame.f_back
-        is_users = frame and frame.f_code is not explore.__code__
-        walk.recording.sized_at = (
-            f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame and is_users else ""
-        )
+        walk.recording.sized_at = _users_line()
+
+
+def _users_line() -> str:
+    """The line of the user's function that is being run; empty if none of it is."""
+    frame: FrameType | None = sys._getframe()
+    while frame and frame.f_code is not explore.__code__:
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package not in ("exactplay", "numpy", "functools"):
+            return f"{frame.f_code.co_filename}, line {frame.f_lineno}"
+        frame = frame.f_back
+    return ""
 
 
 def connect(op: str, conditions: Iterable[Node]) -> Node:

@@ -125,7 +125,7 @@ def prove_on(
 
 
 def _decided(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]:
-    """With no sizes given an identity comes first, and otherwise last; with the solver's queries."""
+    """An identity comes first if no sizes are given, and else last. Also the solver's queries."""
     is_wanted, first = claim.on == "step" and not claim.contrary and not terms.keep, None
     if is_wanted and terms.sizes is None:
         first = by_identity(claim, terms.seconds)

@@ -99,7 +99,7 @@ class Program:
 
 def given_moves(n: int) -> Program:
     """The program of a player whose strategies come from outside."""
-    return Program({}, {}, given(MOVE, Length(n, 0)), False)
+    return Program({}, {}, given(MOVE, Length(n, 0)), None)
 
 
 def energy_map(programs: tuple[Program, ...]) -> str | None:

@@ -23,7 +23,7 @@ from exactplay.certificates.verifier.closure import Arrival, Space
 from exactplay.certificates.verifier.predicates import Predicate
 from exactplay.certificates.verifier.replay import Replay, Round
 
-Window = tuple[Round, ...]
+Lookahead = tuple[Round, ...]
 
 
 class Branching(Replay):
@@ -33,7 +33,7 @@ class Branching(Replay):
         super().__init__(certificate | {"choices": []}, certificate["setup"]["eta"], 0)
         require(self.has_constant_steps, "a table needs a constant eta", Refused)
         self.through = self.T
-        self.window: Window = (self.rounds[0],)
+        self.window: Lookahead = (self.rounds[0],)
         self.picks: list[int] = []
         self.met: list[list[int]] = []
 
@@ -80,7 +80,7 @@ class RoundSpace(Space):
         """An entry's regret, and what else of the rounds up to t the bound depends on."""
         raise NotImplementedError
 
-    def skip(self, window: Window, following: Window) -> Window:
+    def skip(self, window: Lookahead, following: Lookahead) -> Lookahead:
         """The next window that has to be judged, given that no tie leads to the following one."""
         return following
 
@@ -88,7 +88,7 @@ class RoundSpace(Space):
         return number(regret)
 
     def opening(self) -> Iterator[Arrival]:
-        windows: list[Window] = [(self.run.rounds[0],)]
+        windows: list[Lookahead] = [(self.run.rounds[0],)]
         for _ in range(self.ahead):
             windows = [(*w, after) for w in windows for after in self.run.successors(w[-1])]
         for window in windows:
@@ -98,7 +98,7 @@ class RoundSpace(Space):
         for window in arrival.node:
             yield from self.until_a_tie(window)
 
-    def until_a_tie(self, window: Window) -> Iterator[Arrival]:
+    def until_a_tie(self, window: Lookahead) -> Iterator[Arrival]:
         while True:
             self.run.window, t = window, window[0].t
             self.judge(t)
@@ -135,7 +135,7 @@ class RegretSpace(RoundSpace):
             side = "more" if self.sign > 0 else "less"
             raise Rejected(f"another tiebreak gives {side} regret, {shown(regret)}")
 
-    def skip(self, window: Window, following: Window) -> Window:
+    def skip(self, window: Lookahead, following: Lookahead) -> Lookahead:
         (now,), (after,) = window, following
         stays = now.t and not precision([p for x in after.x for p in x]) and after.x == now.x
         return (self.run.glide(now, after),) if stays else following

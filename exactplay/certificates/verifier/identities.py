@@ -112,8 +112,9 @@ class Case:
                 ) as extreme
             ]:
                 total = ast.Call(ast.Name("sum_before"), [end, summand], [])
-                sides: list[ast.expr] = [ast.BinOp(end, ast.Mult(), extreme), total]
-                return Inequality(*(sides if name == "min_before" else sides[::-1])), self.now
+                bound = ast.BinOp(end, ast.Mult(), extreme)
+                is_least = name == "min_before"
+                return Inequality(bound, total) if is_least else Inequality(total, bound), self.now
         return None
 
     def fact(self, fact: ast.expr) -> Form | None:
@@ -164,6 +165,14 @@ def is_plainly_true(theory: Theory, goal: Goal) -> bool:
     )
 
 
+def plan_of(proof: Json) -> Plan:
+    require(
+        isinstance(proof["scale"], list) and isinstance(proof["loose"], list), "bad plan", Refused
+    )
+    rounds, loose = (whole(proof["first"]), whole(proof["depth"])), [*map(whole, proof["loose"])]
+    return Plan(proof["method"], *rounds, proof["scale"], loose, proof["potential"])
+
+
 def check_goal(theory: Theory, goal: Goal, proof: Json, where: str) -> int:
     """How many identities its proof has."""
     if proof is None:
@@ -171,9 +180,7 @@ def check_goal(theory: Theory, goal: Goal, proof: Json, where: str) -> int:
         return 0
     require(not goal.inequality.differs, f"{where} is strict, which no identity shows")
     require(set(proof) == {*Plan._fields, "identities"}, "a proof has an unknown key", Refused)
-    fields = {"first": whole(proof["first"]), "depth": whole(proof["depth"])}
-    fields["loose"] = [*map(whole, proof["loose"])]
-    plan, names = Plan(**{key: proof[key] for key in Plan._fields} | fields), set()
+    plan, names = plan_of(proof), set()
     for case in cases(theory, goal, plan):
         names.add(case.name)
         case.check(proof["identities"][case.name], f"{where}, {case.name}")
@@ -189,7 +196,7 @@ class _Hypothesis(Reading):
 
 
 def slacks_of(play: Play, given: Sequence[Inequality]) -> list[tuple[Form, bool]]:
-    """The forms in η and L that are positive, or not negative, in the runs that meet the hypotheses."""
+    """The forms that the hypotheses keep from being negative, and whether from being 0 too."""
     slacks = [(Form.of(2) * unknown("a_max") - unknown("L"), False)] * (play.games == "rps")
     slacks += [(unknown("eta", -2) - unknown("t"), False)] * (play.eta == "1/sqrt(T)")
     for known in given:

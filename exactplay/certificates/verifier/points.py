@@ -14,7 +14,7 @@ TRANSPOSES: dict[str, dict[str, tuple[int, str]]] = {
     **{"any": {}, "zero-sum": {}, "exactly-zero-sum": _OPPOSED, "diagonal": _OPPOSED},
     **{"identical-interest": {"A": (1, "B"), "B": (1, "A")}, "skew": _SKEW, "rps": _SKEW},
 }
-PAYOFF_SUM = ("(A[1][1] + B[1][1])", None)
+PAYOFF_SUM = ("payoff_sum", None)
 # Each fact: an expression that is never negative. p is what `made_by` makes of v, and q is a
 # strategy times m, or for `positive` any vector with no negative entry.
 FACTS = {
@@ -134,7 +134,7 @@ class Points:
         return ((left[0], ""), (right[0], word)), sign
 
     def _shares(self, v: Form) -> list[tuple[Point, Form]] | None:
-        """Each point of a vector with its factor, if all are plain points and no factor is negative."""
+        """Each point of a vector with its factor, unless one is negative or has a matrix."""
         factors: dict[Atom, Form] = {}
         for (monomial, atom), value in v.terms.items():
             factors[atom] = factors.get(atom, Form({})) + Form.of(value, monomial)

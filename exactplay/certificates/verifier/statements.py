@@ -9,6 +9,7 @@ from exactplay.certificates.verifier.arithmetic import Refused, require
 from exactplay.certificates.verifier.expressions import parse
 from exactplay.certificates.verifier.formal import Beyond, Formal
 from exactplay.certificates.verifier.forms import Form, unknown
+from exactplay.certificates.verifier.points import PAYOFF_SUM
 from exactplay.certificates.verifier.window import Window
 
 _NEGATIONS: dict[type, type] = {ast.Lt: ast.GtE, ast.Gt: ast.LtE, ast.Eq: ast.NotEq}
@@ -19,9 +20,11 @@ MEANINGS = {
     name: parse(text)
     for name, text in {
         "row_regret": "max(payoffs(played2[k + 1])) - sum_before(k + 1, dot(x[r], payoffs(x2[r])))",
-        "column_regret": "max(payoffs2(played[k + 1])) - sum_before(k + 1, dot(x2[r], payoffs2(x[r])))",
+        "column_regret": "max(payoffs2(played[k + 1]))"
+        " - sum_before(k + 1, dot(x2[r], payoffs2(x[r])))",
         "regret": "row_regret[k] + column_regret[k]",
-        "gap": "max(payoffs(x2[k])) + max(payoffs2(x[k])) - dot(x[k], payoffs(x2[k])) - dot(x2[k], payoffs2(x[k]))",
+        "gap": "max(payoffs(x2[k])) + max(payoffs2(x[k]))"
+        " - dot(x[k], payoffs(x2[k])) - dot(x2[k], payoffs2(x[k]))",
         "value": "dot(equilibrium, payoffs(equilibrium2))",
         "first_y": "dual + eta*payoffs(start2)",
         "b_max": "eta*a_max",
@@ -168,17 +171,20 @@ class Reading(Formal):
             case "loose", [ast.Constant(value=int(count))] if "r" not in self.rounds:
                 return self._loose(count, player)
             case _, [] | [_] if name in MEANINGS:
-                outer = dict(self.rounds)
-                self.rounds |= {"k": window.time(self.round_of(i)) for i in indices}
-                value = self.value(MEANINGS[name])
-                self.rounds.pop("k", None)
-                self.rounds |= outer
-                return value
+                return self._meant(name, [window.time(self.round_of(i)) for i in indices])
         return (
             self._constant(name)
             if not indices and name not in self.rounds
             else super().named(name, indices)
         )
+
+    def _meant(self, name: str, moment: Sequence[Form]) -> Form:
+        outer = dict(self.rounds)
+        self.rounds.update(zip("k", moment, strict=False))
+        value = self.value(MEANINGS[name])
+        self.rounds.clear()
+        self.rounds.update(outer)
+        return value
 
     def _constant(self, name: str) -> Form:
         window, player = self.window, int(name.endswith("2"))
@@ -191,6 +197,7 @@ class Reading(Formal):
         plain = {"eta": window.eta, "L_squared": unknown("L", 2), "lam": unknown("lam")}
         plain |= {"T": unknown("eta", -2) if window.play.eta == "1/sqrt(T)" else unknown("T")}
         plain |= {"a_max": unknown("a_max")} if window.games == "rps" else {}
+        plain |= {PAYOFF_SUM[0]: Form.of(1, (), PAYOFF_SUM)} if window.games == "zero-sum" else {}
         return plain[name] if name in plain else super().named(name, [])
 
     def _held(self, name: str, player: int, index: ast.expr) -> Form:

@@ -36,7 +36,7 @@ class Play(NamedTuple):
 
 
 class Window(Points):
-    """With a `depth`, round k is t + k for any t ≥ `first`, and round -depth is any state at all."""
+    """With a `depth`, round k is t + k for any t ≥ `first`, and round -depth is any state."""
 
     def __init__(self, play: Play, first: int = 0, depth: int | None = None) -> None:
         super().__init__(play.games, Signs(first))
