@@ -37,7 +37,7 @@ _BEYOND, _AFFORDABLE = 3, 14
 _UNMETERED, _LAST_PHASE_EVERY, _WARY = 40, 24, 3
 # Further work, to get to the first round that a claim speaks of.
 _MOST_RUN_UP = 2000
-_ENTRIES_PER_EXAMPLE, _RUNNERS = 80, 8
+_SIZE_PER_EXAMPLE, _RUNNERS = 100, 8
 _BEAM_ROUNDS, _BEAM_STATES = 1500, 40_000
 # A failure's rank: n, then t, then the complexity of its numbers. Lower is a better witness.
 Rank = tuple[int, int, int]
@@ -56,6 +56,8 @@ class Batch:
     beam: bool = False
     # Whether its setups are structured, at the edge of `given`, and edited in fine steps.
     sharp: bool = False
+    # Whether a witness may have fewer actions than `sizes`.
+    may_shrink: bool = False
 
 
 @dataclass
@@ -74,11 +76,10 @@ class Haul:
     nearest: tuple[float, Draft, int] | None = None
 
 
-def run_batch(claim: Claim, habits: Habits, may_shrink: bool, batch: Batch) -> Haul:
+def run_batch(claim: Claim, habits: Habits, batch: Batch) -> Haul:
     """Examine the batch's setups, and make the best failure among them as simple as possible.
 
-    The batches that one process runs for a hunt share their `habits`. With `may_shrink`, the
-    witness may have fewer actions than the batch's sizes.
+    The batches that one process runs for a hunt share their `habits`.
     """
     climb = Climb(claim, batch, habits)
     climb.draw(-(-batch.examples // (2 if batch.sharp else 3)))
@@ -90,7 +91,7 @@ def run_batch(claim: Claim, habits: Habits, may_shrink: bool, batch: Batch) -> H
     if batch.beam and has_rounds and not climb.failure and climb.has_time():
         climb.follow_the_beam()
     if climb.failure:
-        climb.simplify(may_shrink)
+        climb.simplify()
         rank, draft, case = climb.failure
         setup, comparators = draft.setup(), in_fractions(draft.comparators)
         bits = 0 if setup.is_exact else ROUGH_BITS
@@ -163,6 +164,8 @@ class Climb:
         random, leaders = self.random, [*self.leaders.values()]
         if self.failure:
             parent = self.failure[1]
+            if self.batch.may_shrink and random.randrange(2):
+                parent = next(without_an_action(parent, random), parent)
         elif leaders and random.random() < 3 / 4:
             _, parent, t = pick(random, leaders)
             if not parent.is_rooted and t + _BEYOND < parent.T:
@@ -263,14 +266,14 @@ class Climb:
             draft._replace(tiebreak=worst.run.setup.tiebreak, T=_BEAM_ROUNDS), 4 * _BEAM_ROUNDS
         )
 
-    def simplify(self, may_shrink: bool) -> None:
+    def simplify(self) -> None:
         """Take edits that lower the failure's rank, until none does or the work runs out."""
         settled, most = None, self.spent + _SIMPLIFYING_WORK
         while self.failure and self.failure[0] != settled:
             settled, draft, case = self.failure
             if not draft.is_rooted and max(self.batch.horizons) < draft.T:
                 draft = draft._replace(T=case.through)
-            smaller = [*without_an_action(draft)] if may_shrink else []
+            smaller = [*without_an_action(draft, self.random)] if self.batch.may_shrink else []
             at_the_edge = map(self.edges.moved, smaller if self.batch.sharp else ())
             for edit in chain(smaller, at_the_edge, as_zero_sum(draft), edits(draft, self.claim)):
                 if self.spent >= most or self.failure[0] != settled:
@@ -281,9 +284,7 @@ class Climb:
     def visit(self, draft: Draft, work: float = _SHORT_WORK) -> None:
         """Examine one setup, unless it has been."""
         haul = self.haul
-        # A large game counts for several.
-        weight = 1 + len(draft.values) // _ENTRIES_PER_EXAMPLE * draft.is_large
-        haul.tried += weight * (draft.T != FAR)
+        haul.tried += draft.T != FAR
         key = draft.fingerprint
         if key in haul.seen and work == _SHORT_WORK:
             return
@@ -305,7 +306,12 @@ class Climb:
         meter = None if is_free else _Meter(allowed, tally.quickly(world))
         examine(world, [tally], meter, drawn=True, last_phase=last_phase)
         self.dealer.compared |= {p for p, name in enumerate(COMPARATORS) if name in world.reads}
-        self.spent += 3 * weight + (allowed - meter.left if meter else draft.T / 2)
+        # A large game counts for several examples, and for more if the predicate grows with it.
+        extra = (
+            draft.is_large * (len(draft.values) + tally.quickly(world).size) // _SIZE_PER_EXAMPLE
+        )
+        haul.tried += extra
+        self.spent += 3 * (1 + extra) + (allowed - meter.left if meter else draft.T / 2)
         reached = meter.reached if meter else draft.T
         seen = not tally.unmet, min(tally.checked, reached + 1)
         haul.seen[key] = max(haul.seen.get(key, seen), seen)

@@ -257,10 +257,10 @@ class Dealer:
         """An early iterate, the best action against the first moves, or one drawn at random."""
         random, n = self.random, draft.frame.shape[player]
         with suppress(InputError):  # a family need not be defined for every value
-            if (style := random.randrange(4)) == 0:
+            if (style := random.randrange(5)) == 0:
                 iterates = [*early_strategies(draft.quick_setup(), player)]
                 return tuple(map(mpq, pick(random, iterates or [uniform(n)])))
-            if style == 1:
+            if style <= 2:
                 met = draft.starts[:1] if player else (draft.starts[-1], *draft.moves[: draft.T])
                 sums = [*map(sum, zip(*met, strict=True))]
                 payoffs = arena_of(draft.quick_setup()).products(-player, sums)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import chain, count
+from itertools import chain, count, cycle
 from typing import NamedTuple
 
 from exactplay.checking.check import needs_proof
@@ -38,7 +38,7 @@ _MIXED = (6, 6, 10, 10, 10, 16, 40, 300)
 # The work for the runs that a batch follows far. On RPS, 5,000 takes FP past round 10⁶.
 _NEAR, _FAR, _FURTHEST = (400,) * 2, (5000, 600, 600, 600), (30_000, 5000, 5000)
 _RACE = (200, 1000, 5000)
-_TRIES_TO_IMPROVE, _EARLY = 2, 60
+_TRIES_TO_IMPROVE, _SHARP_TRIES, _EARLY = 2, 3, 60
 
 
 def hunt(
@@ -83,7 +83,8 @@ class _Hunt:
         self.claim, self.seed, self.pool, self.progress = claim, seed, pool or Pool(), progress
         self.seconds, self.examples, self.began = seconds, examples, time.time()
         self.deadline = None if seconds is None else self.began + seconds
-        self.total, self.task = Haul(), partial(run_batch, claim, Habits(), any_size)
+        self.total, self.task = Haul(), partial(run_batch, claim, Habits())
+        self.any_size = any_size
         self.large = [n for n in LARGE if any_size and claim.kind.shapes(n)]
         self.found: tuple[Rank, Result] | None = None
 
@@ -111,14 +112,14 @@ class _Hunt:
         claim, turns = self.claim, [sizes[min(i, len(sizes) - 1)] for i in (0, 1, 0, 2, 1, 0, 1, 3)]
         # With a free matrix and a stepsize, or with an opponent, random draws are seldom tight.
         is_stepped = any(rule.has_stepsize for rule in claim.rules) and not claim.kind.positive
-        every = 1 if claim.opponent or is_stepped else _SHARP_EVERY
         plain, sharp = self._plain(sizes, turns), self._sharp(sizes, turns)
-        for index in count():
+        order = [plain] * (1 if claim.opponent or is_stepped else _SHARP_EVERY) + [sharp]
+        order += [sharp] * bool(claim.opponent or (is_stepped and claim.given))
+        for index, batches in enumerate(cycle(order)):
             left = _BATCH if self.examples is None else self.examples - index * _BATCH
             if left <= 0:
                 return
-            batch = next(sharp if index % (every + 1) == every else plain)
-            yield replace(batch, examples=min(left, _BATCH))
+            yield replace(next(batches), examples=min(left, _BATCH))
 
     def _sharp(self, sizes: Sequence[int], turns: Sequence[int]) -> Iterator[Batch]:
         """In turn: games of one small size, large ones, and those of every other size."""
@@ -148,6 +149,7 @@ class _Hunt:
     def search(self, batches: Iterable[Batch]) -> bool:
         """Run batches in order until one beats the witness in n or t. Whether one did."""
         before = self.found and self.found[0][:2]
+        batches = (replace(batch, may_shrink=self.any_size) for batch in batches)
         with closing(self.pool.map(self.task, batches)) as hauls:
             for haul in hauls:
                 self.absorb(haul)
@@ -196,7 +198,7 @@ class _Hunt:
             sharp = [
                 replace(batch, seed=f"{batch.seed}/{i}", far=(), sharp=True)
                 for batch in plain
-                for i in range(_TRIES_TO_IMPROVE if batch.sizes[0] == n - 1 else 0)
+                for i in range(_SHARP_TRIES if batch.sizes[0] == n - 1 else 0)
             ]
             if not self.search(plain + sharp):
                 return

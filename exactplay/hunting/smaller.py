@@ -1,6 +1,7 @@
 """Drafts with a smaller game than a given one: an action fewer, or one matrix for two."""
 
 from collections.abc import Iterator, Sequence
+from random import Random
 
 from exactplay.claims.game_kinds import KINDS, Table
 from exactplay.hunting.draws import Draft, Numbers, uniform
@@ -16,12 +17,13 @@ def as_zero_sum(draft: Draft) -> Iterator[Draft]:
         yield draft._replace(kind=kind, values=draft.values[: kind.count(draft.frame.shape)])
 
 
-def without_an_action(draft: Draft) -> Iterator[Draft]:
-    """Each action is left out in turn: the same one for both players, and then either's alone."""
+def without_an_action(draft: Draft, random: Random) -> Iterator[Draft]:
+    """In a random order: each action left out for both players, and for either alone."""
     (m, n), kind = draft.frame.shape, draft.kind
-    pairs: list[tuple[int | None, int | None]] = [(i, i) for i in reversed(range(min(m, n)))]
+    pairs: list[tuple[int | None, int | None]] = [(i, i) for i in range(min(m, n))]
     if not kind.square:
-        pairs += [(i, None) for i in reversed(range(m))] + [(None, j) for j in reversed(range(n))]
+        pairs += [(i, None) for i in range(m)] + [(None, j) for j in range(n)]
+    random.shuffle(pairs)
     for pair in () if kind.name == "family" else pairs:
         kept = [
             [i for i in range(size) if i != out] for size, out in zip((m, n), pair, strict=True)

@@ -28,10 +28,11 @@ class StructuredDealer(Dealer):
     """Draws that a random choice of each number would almost never make."""
 
     def _frames_of(self, n: int) -> list[Frame]:
-        # Each shape is compiled afresh, so few of the large ones are drawn.
+        # Each shape is compiled afresh, so few of the large ones are drawn; the cheapest most often.
         frames = super()._frames_of(n)
         plain = [frame for frame in frames if min(frame.shape) in (2, n)] or frames
-        return plain if n > MOST_ACTIONS else frames + plain
+        tall = [frame for frame in plain if frame.shape[1] == 2]
+        return plain + tall * 2 if n > MOST_ACTIONS else frames + plain
 
     def draft(self, frame: Frame, T: int, *, narrower: bool = True) -> Draft:
         random = self.random
@@ -53,7 +54,8 @@ class StructuredDealer(Dealer):
 
     def _centres(self, draft: Draft) -> Sequence[Numbers]:
         """An equilibrium if one is at hand. Uniform play is one wherever a game was centred."""
-        if max(draft.frame.shape) <= _MOST_TO_SOLVE and self.random.randrange(4):
+        is_small = max(draft.frame.shape) <= _MOST_TO_SOLVE
+        if is_small and not self.claim.opponent and self.random.randrange(4):
             with suppress(ExactplayError):  # a game need not be zero-sum
                 solution = solution_of(draft.kind.game(draft.frame.shape, draft.values))
                 return [tuple(map(mpq, x)) for x in (solution.row, solution.column)]
