@@ -20,9 +20,8 @@ from exactplay.record.write import text
 
 Piece = str | Node
 _GAMES = dict.fromkeys(("exactly-zero-sum", "diagonal"), "B = −A") | {"identical-interest": "B = A"}
-_GAMES |= dict.fromkeys(("skew", "rps"), "Aᵀ = −A") | {
-    "zero-sum": "that each entry of A + B is payoff_sum"
-}
+_GAMES |= dict.fromkeys(("skew", "rps"), "Aᵀ = −A")
+_GAMES["zero-sum"] = "that each entry of A + B is payoff_sum"
 _REASONS = {
     "square": "a square",
     "bounded": "by the bound on the operator norm",
