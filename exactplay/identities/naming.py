@@ -126,7 +126,8 @@ class Degrees:
         """That of most of its terms; a term with a vector outweighs any without."""
         votes = Counter[int]()
         for monomial, part in form.terms:
-            if (own := self.of_part(window, part)) is not None:
+            is_known = self.play.eta == "1" or "lam" not in dict(monomial)
+            if is_known and (own := self.of_part(window, part)) is not None:
                 degree = own + sum(_DEGREES.get(name, 0) * power for name, power in monomial)
                 votes[degree] += 100 if part else 1
         return max(votes, key=votes.__getitem__, default=None)

@@ -160,6 +160,9 @@ class Offers:
         window, vectors = self.window, {atom: self.vector(atom) for atom in self.atoms}
         for space in sorted(set(window.spaces)):
             own = [v for v in vectors.values() if v.space == space]
+            # λ/2 + v/2λ is beaten by completing a square between vectors and λ times strategies.
+            lams = [Form.of(1, rest) for rest in sorted(self.rests) if ("lam", 1) in rest][:1]
+            own += [lam * v for lam in lams for v in own if window.is_strategy(v)]
             yield Offer(
                 _gram(own, window.inner), partial(self._about, "square", [own], []), cost=1 / 4
             )

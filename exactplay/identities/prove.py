@@ -76,8 +76,8 @@ class Theorem:
         }
 
     def _statement(self, frame: Frame, proved: Certificate, predicate: Predicate) -> str:
-        """A predicate as linear in inner products: with its norms squared, or else as it is."""
-        for manner in (nullcontext, as_written):
+        """A predicate as linear in inner products: as it is, or else with its norms squared."""
+        for manner in (as_written, nullcontext):
             with manner():
                 text = said(self.claim, frame, predicate)
             try:

@@ -129,15 +129,21 @@ class Search:
         blocks, free, target = list[Block](), dict[int, Sparse](), Sparse()
         for k, case in enumerate(together):
             vectors, shares = _shares(shapes, case) if shapes else ([], [])
-            target |= column(k, case.target)
+            # A rule whose steps shrink with t leaves divisors, which the multipliers then have too.
+            signs = case.window.signs
+            factor = signs.clearing(
+                Form({t: v for form in (case.target, *shares) for t, v in form.terms.items()})
+            )
+            own, *shares = (signs.expanded(form * factor) for form in (case.target, *shares))
+            target |= column(k, own)
             for unknown, share in enumerate(shares):
                 free[unknown] = free.get(unknown, {}) | column(k, -share)
-            offers = Offers(case, self.degrees, [case.target, *vectors, *shares], is_rich)
+            offers = Offers(case, self.degrees, [own, *vectors, *shares], is_rich)
             for offer in offers:
                 blocks.append(
                     Block.whole(len(blocks), [[column(k, e) for e in row] for row in offer.entries])
                 )
-                offered.append((offers, offer))
+                offered.append((offers, offer._replace(factor=offer.factor * factor.inverse())))
         program = Program([], free, target).with_blocks(blocks)
         found = Solver([offer.cost for _, offer in offered], self.deadline).solve(program)
         if isinstance(found, Guess) and not shapes:

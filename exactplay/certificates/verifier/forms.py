@@ -146,11 +146,17 @@ class Signs:
                 form = form - Form(held, form.space) + Form(lower, form.space) * divisor
         return form
 
+    def clearing(self, form: Form) -> Form:
+        """The product of its divisors."""
+        least = {
+            name: min([0, *(dict(m).get(name, 0) for m, _ in form.terms)]) for name in self.divisors
+        }
+        return Form.of(1, times((), tuple(least.items()), -1))
+
     def cleared(self, form: Form) -> Form:
-        """A positive multiple without divisors."""
-        for name in reversed(self.divisors):
-            least = min((dict(monomial).get(name, 0) for monomial, _ in form.terms), default=0)
-            form = self.expanded(form * unknown(name, max(0, -least)))
+        """A positive multiple without divisors. One divisor may hold another."""
+        while any(name[0] == "/" for monomial, _ in form.terms for name, _ in monomial):
+            form = self.expanded(form * self.clearing(form))
         return form
 
     def is_nonnegative(self, form: Form) -> bool:

@@ -56,9 +56,28 @@ def inequalities(truth: ast.expr, premises: tuple[Inequality, ...] = ()) -> Iter
             root = _as_root(either)
             yield from inequalities(root or first, premises if root else (*premises, *failing))
         case ast.Compare() as comparison:
-            yield from (one._replace(premises=premises) for one in consequences(comparison, True))
+            for one in consequences(comparison, True):
+                yield from _split(one._replace(premises=premises))
         case other:
             raise Beyond("it is no inequality", other)
+
+
+def _split(whole: Inequality) -> Iterator[Inequality]:
+    """One for each branch of an absolute value, a maximum or a square on the lesser side."""
+    match whole.low if whole.differs != "!=" else None:
+        case ast.Call(func=ast.Name(id="abs"), args=[inner]):
+            lows = [inner, ast.UnaryOp(ast.USub(), inner)]
+        case ast.Call(func=ast.Name(id="max"), args=[_, _, *_] as lows):
+            pass
+        case ast.BinOp(left=base, op=ast.Pow(), right=ast.Constant(value=2)) if "[" in ast.unparse(
+            base
+        ):
+            whole = whole._replace(high=ast.Call(ast.Name("sqrt"), [whole.high], []))
+            lows = [base, ast.UnaryOp(ast.USub(), base)]
+        case _:
+            yield whole
+            return
+    yield from (part for low in lows for part in _split(whole._replace(low=low)))
 
 
 def consequences(truth: ast.expr, is_exact: bool = False) -> list[Inequality]:
