@@ -17,8 +17,9 @@ _UNSEEN = (float("inf"), 0)
 class Margins(dict[Site, tuple[float, int]]):
     """Each inequality's least relative slack, with its round. `skipped` levels are actions."""
 
-    def __init__(self, skipped: int, terms_in: int | None = None) -> None:
-        self.skipped, self.terms_in = skipped, terms_in
+    def __init__(self, skipped: int, terms_in: int | None = None, ties: bool = True) -> None:
+        """Without `ties`, equal sides are passed over: 0 ≤ 0 would hide every near miss."""
+        self.skipped, self.terms_in, self.ties = skipped, terms_in, ties
         # The narrowest of those that came with their terms, as those of round `terms_in` must.
         self.closest: tuple[float, Node, Evaluation] | None = None
 
@@ -35,7 +36,7 @@ class Margins(dict[Site, tuple[float, int]]):
     def note_sides(self, site: Site, left: Value, right: Value, t: Value) -> bool:
         """Take in one true inequality, and say that it is true."""
         least = self.get(site, _UNSEEN)[0]
-        if least and (slack := _slack(left, right)) < least:
+        if least and (slack := _slack(left, right)) < least and (slack or self.ties):
             self[site] = slack, at_start(t)
         return True
 

@@ -132,6 +132,10 @@ class Claim:
         }
         for name in (name for name, used in misplaced.items() if used):
             raise InputError(f"{name} has no meaning for a claim with on={self.on!r}")
+        for rule in self.rules if self.opponent else ():
+            if read := rule.typical.reads_of_the_other - {"y"}:
+                lacked = f"the other player's memory {min(read)}, which an opponent need not have"
+                raise InputError(f"{rule.name} reads {lacked}")
         if self.any_state and self.invariant:
             raise InputError("an invariant describes runs, so a claim about any state has none")
 

@@ -172,8 +172,16 @@ def _lines(path: Path, n: int, literal: bool) -> Iterable[Strategy]:
         raise InputError(f"cannot read {path}: {describe(error)}") from None
     known: dict[str, Strategy] = {}
     for number, line in enumerate(text.splitlines(), 1):
-        if row := re.sub(r"\s*[,;]\s*|\s+", ",", line.partition("#")[0].replace('"', "").strip()):
-            known[row] = known.get(row) or _typed(
-                row, n, f"{path}, line {number}: the strategy", literal
-            )
+        if row := _cells(line):
+            what = f"{path}, line {number}: the strategy"
+            known[row] = known.get(row) or _typed(row, n, what, literal)
             yield known[row]
+
+
+def _cells(line: str) -> str:
+    """A line's numbers with commas between them, without what a spreadsheet or an editor adds."""
+    line = line.partition("#")[0].replace('"', "").strip()
+    if line.startswith(("sep=", "```")):
+        return ""
+    line = line.replace(",", ".") if ";" in line else line
+    return re.sub(r"\s*[,;]\s*|\s+", ",", line).rstrip(",")

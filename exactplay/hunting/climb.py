@@ -295,7 +295,8 @@ class Climb:
                 raise
             draft.frame.rule.programs(draft.frame.shape)  # in case the rule is what is at fault
             return  # a family need not be defined for every value
-        margins, is_short = Margins(self.skipped), work == _SHORT_WORK and not self.failure
+        margins = Margins(self.skipped, ties=not self.batch.sharp)
+        is_short = work == _SHORT_WORK and not self.failure
         wary = len(self.fitting) < _WARY and is_short and bool(self.batch.far)
         tally = Tally(self.claim, margins=margins, habits=self.habits, wary=wary)
         # What fails in a short run's last phase mostly fails in a finished phase of another.

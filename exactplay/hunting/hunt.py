@@ -38,7 +38,7 @@ _MIXED = (6, 6, 10, 10, 10, 16, 40, 300)
 # The work for the runs that a batch follows far. On RPS, 5,000 takes FP past round 10⁶.
 _NEAR, _FAR, _FURTHEST = (400,) * 2, (5000, 600, 600, 600), (30_000, 5000, 5000)
 _RACE = (200, 1000, 5000)
-_TRIES_TO_IMPROVE, _SHARP_TRIES, _EARLY = 2, 3, 60
+_TRIES_TO_IMPROVE, _SHARP_TRIES, _EARLY = 2, 6, 60
 
 
 def hunt(
@@ -189,18 +189,18 @@ class _Hunt:
             earlier = min(t - 1, _EARLY) - max(0, claim.since - 1)
             goals.append((n, (earlier,) if claim.on == "step" and earlier > 0 else usual))
             far = () if t < _EARLY else _FAR
-            plain = [
-                Batch([size], horizons, f"{self.seed}/{n}/{t}/{i}", _BATCH, self.deadline, far)
-                for size, horizons in goals
-                for i in range(_TRIES_TO_IMPROVE if t < _EARLY else 1)
-            ]
-            # One action fewer is the likeliest gain, so it gets some sharp batches as well.
-            sharp = [
-                replace(batch, seed=f"{batch.seed}/{i}", far=(), sharp=True)
-                for batch in plain
-                for i in range(_SHARP_TRIES if batch.sizes[0] == n - 1 else 0)
-            ]
-            if not self.search(plain + sharp):
+            tries = []
+            for size, horizons in goals:
+                plain = _TRIES_TO_IMPROVE if t < _EARLY else 1
+                # One action fewer is the likeliest gain, so it gets the most sharp batches.
+                for i in range(plain + (_SHARP_TRIES if size == n - 1 else size < n)):
+                    batch = Batch(
+                        [size], horizons, f"{self.seed}/{n}/{t}/{i}", _BATCH, self.deadline
+                    )
+                    tries.append(
+                        replace(batch, far=far) if i < plain else replace(batch, sharp=True)
+                    )
+            if not self.search(tries):
                 return
 
 

@@ -28,7 +28,7 @@ class StructuredDealer(Dealer):
     """Draws that a random choice of each number would almost never make."""
 
     def _frames_of(self, n: int) -> list[Frame]:
-        # Each shape is compiled afresh, so few of the large ones are drawn; the cheapest most often.
+        # Each shape is compiled afresh, so few large ones are drawn, the cheapest most often.
         frames = super()._frames_of(n)
         plain = [frame for frame in frames if min(frame.shape) in (2, n)] or frames
         tall = [frame for frame in plain if frame.shape[1] == 2]

@@ -170,7 +170,9 @@ def read_searched(game: object, instead: str, opponent: object = None, **options
         raise InputError(
             "a search merges runs with different histories, so it cannot ask a function"
         )
-    if not setup.ties or not setup.is_exact:
+    # Numbers that double in length each round stay exact as far as all actions can be tried.
+    is_exact = setup.is_exact or (is_any and instead == "run" and not setup.irrational)
+    if not setup.ties or not is_exact:
         lacks = "does not stay exact" if setup.ties else "has no ties"
         raise InputError(f"{setup.algo} {lacks}, so there is nothing to search; use {instead}")
     return setup

@@ -14,8 +14,11 @@ from exactplay.dynamics.engine import opening, segments
 from exactplay.dynamics.rounds import Round, Stretch, first_stretch, sought_regret
 from exactplay.dynamics.setup import Setup
 from exactplay.numbers.arithmetic import Number
+from exactplay.numbers.text import is_interval
 from exactplay.search.budget import Budget, states_of_size
 from exactplay.search.script import MAX_LAPS, MAX_TIES, TooLongToScript
+from exactplay.support.errors import InputError
+from exactplay.support.limits import FIRST_BITS
 
 # The choices so far, newest first: (the latest picks, the earlier choices).
 Choices = tuple[tuple[int, ...], "Choices"] | None
@@ -35,8 +38,8 @@ class General:
 
     def __init__(self, setup: Setup, budget: Budget, width: int | None, sign: int) -> None:
         self._setup, self._budget, self._width, self._sign = setup, budget, width, sign
-        self.pruned = False
-        self._best = self._node(first_stretch(setup, opening(setup)), None)
+        self.pruned, self._bits = False, 0 if setup.is_exact else FIRST_BITS
+        self._best = self._node(first_stretch(setup, opening(setup, self._bits)), None)
 
     @staticmethod
     def affordable(setup: Setup) -> int:
@@ -67,7 +70,7 @@ class General:
                 return
             self.pruned |= self._width is not None and len(nodes) > self._width
             for node in nodes[: self._width]:
-                for segment in continuations(setup, node.stretch.segment, until):
+                for segment in continuations(setup, node.stretch.segment, until, self._bits):
                     budget.check_clock()
                     picks = segment.picks()
                     choices = (picks, node.choices) if picks else node.choices
@@ -82,6 +85,9 @@ class General:
 
     def _node(self, stretch: Stretch, choices: Choices) -> _Node:
         regret = sought_regret(Round(stretch, stretch.segment.length))
+        if is_interval(regret):
+            too_long = f"the numbers of {self._setup.algo} grow too long to stay exact"
+            raise InputError(f"{too_long}; search with T below {stretch.segment.t}")
         return _Node(self._sign * regret, stretch, choices)
 
     def _key(self, stretch: Stretch) -> State:

@@ -1,10 +1,10 @@
-"""Regret Matching+: its regret is of order √T, but its strategies need not settle."""
+"""Regret Matching+: against anyone its regret is of order √T, but its play need not settle."""
 
 from fractions import Fraction
 
 from exactplay import State, Term, Truth, Vector, all_of, below_root, claim, dot, maximum, run
 
-_ANY_GAME = {"source": "the regret of RM+", "algo": "rm+", "games": "any"}
+_ANY_GAME = {"source": "the regret of RM+", "algo": "rm+", "games": "any", "opponent": "any"}
 _UNSETTLING = [[-3, 0, 3], [0, -3, 4], [0, 0, -1]]
 
 
