@@ -38,7 +38,7 @@ _MIXED = (6, 6, 10, 10, 10, 16, 40, 300)
 # The work for the runs that a batch follows far. On RPS, 5,000 takes FP past round 10⁶.
 _NEAR, _FAR, _FURTHEST = (400,) * 2, (5000, 600, 600, 600), (30_000, 5000, 5000)
 _RACE = (200, 1000, 5000)
-_TRIES_TO_IMPROVE, _SHARP_TRIES, _EARLY = 2, 6, 60
+_TRIES_TO_IMPROVE, _TRIES_JUST_BELOW, _EARLY = 2, 12, 60
 
 
 def hunt(
@@ -191,15 +191,11 @@ class _Hunt:
             far = () if t < _EARLY else _FAR
             tries = []
             for size, horizons in goals:
-                plain = _TRIES_TO_IMPROVE if t < _EARLY else 1
-                # One action fewer is the likeliest gain, so it gets the most sharp batches.
-                for i in range(plain + (_SHARP_TRIES if size == n - 1 else size < n)):
-                    batch = Batch(
-                        [size], horizons, f"{self.seed}/{n}/{t}/{i}", _BATCH, self.deadline
-                    )
-                    tries.append(
-                        replace(batch, far=far) if i < plain else replace(batch, sharp=True)
-                    )
+                batch = Batch([size], horizons, f"{self.seed}/{n}/{t}", _BATCH, self.deadline, far)
+                # One action fewer is the likeliest gain.
+                plain = 1 if far else _TRIES_JUST_BELOW if size == n - 1 else _TRIES_TO_IMPROVE
+                tries += [replace(batch, seed=f"{batch.seed}/{i}") for i in range(plain)]
+                tries += [replace(batch, far=(), sharp=True)] * (size < n)
             if not self.search(tries):
                 return
 

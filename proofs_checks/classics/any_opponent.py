@@ -97,4 +97,5 @@ def hedge_regret_bound(s: State) -> Truth:
     """Hedge's regret is at most log n/η plus η/8 times the sum of (max u − min u)²."""
     gained: Term = s.sum(_gain)
     spreads: Term = s.sum(_squared_spread)
-    return gained <= log(s.n) + spreads / 8
+    bound: Term = log(s.n) + spreads / 8
+    return gained <= bound

@@ -102,6 +102,20 @@ def test_the_model_admits_real_runs(algo, games, turn, on):
         assert runs and broken(claim, frame, runs) == []
 
 
+@pytest.mark.parametrize("on", ["step", "phase"])
+@pytest.mark.parametrize(("algo", "games"), [("fp", "rps"), ("gd", "zero-sum"), ("opgd", "any")])
+def test_the_model_admits_any_opponent_and_comparator_and_the_norm(algo, games, on):
+    def predicate(s):
+        later = s.end if on == "phase" else s.next
+        found = [*later.x, *later.x2, *later.y, *later.played2, later.regret, *s.comparator2]
+        return ep.total(found) + ep.dot(s.comparator, s.payoffs(s.x2)) <= s.L**2
+
+    claim = ep.claim("c", on=on, algo=algo, games=games, opponent="any", alternate="any")(predicate)
+    for frame in claim.frames(3)[:2]:
+        runs = [*islice(real_runs(claim, frame, 7), 3)]
+        assert runs and broken(claim, frame, runs) == []
+
+
 LOPSIDED = {"rps": (10**7, 1, Fraction(1, 1000)), "diagonal": (1, 10)}
 
 

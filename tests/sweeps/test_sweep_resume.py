@@ -59,6 +59,17 @@ def test_a_version_1_sweep_of_check_resumes_with_the_claims_that_it_began_with(c
         assert [c["id"] for c in new["claims"]] == [c["id"] for c in old["claims"]]
 
 
+def test_a_released_sweep_of_a_users_own_rule_resumes(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parents[1] / "data")
+    lines = Path("sweep-v1-own-rule.jsonl").read_text().splitlines(True)
+    (path := tmp_path / "old.jsonl").write_text("".join(lines[::2]))
+    job = "sweep run --game rps:3 --game rps:1,2,3 --algo own_rule.py:momentum --eta 1/2 --eta 1/3"
+    assert "2 already in" in cli(*job.split(), "-T", 4, "--workers", 1, "--out", path).err
+    now = sorted(map(json.loads, path.read_text().splitlines()), key=lambda r: r["index"])
+    for new, old in zip(now, map(json.loads, lines), strict=True):
+        assert new.items() >= old.items()
+
+
 def test_a_cut_at_any_byte_loses_and_repeats_nothing(tmp_path):
     path = tmp_path / "out.jsonl"
 
