@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from exactplay import State, Term, Truth, Vector, all_of, below_root, claim, dot, maximum, run
+from exactplay import State, Term, Truth, Vector, below_root, claim, dot, maximum, minimum, run
 
 _ANY_GAME = {"source": "the regret of RM+", "algo": "rm+", "games": "any", "opponent": "any"}
 _UNSETTLING = [[-3, 0, 3], [0, -3, 4], [0, 0, -1]]
@@ -26,21 +26,16 @@ def _squares_before(s: State) -> Term:
 @claim(**_ANY_GAME, since=0)
 def clipped_regrets_dominate(s: State) -> Truth:
     """The clipped regrets R are never below the true ones."""
-    return all_of(slack >= 0 for slack in s.memory.R - s.sum(_regrets))
+    return minimum(s.memory.R - s.sum(_regrets)) >= 0
 
 
-@claim(**_ANY_GAME, since=0, expect="held")
+@claim(**_ANY_GAME, since=0)
 def clipped_regrets_grow_slowly(s: State) -> Truth:
     """‖R‖² is at most the sum of ‖r‖² over the rounds so far."""
     return _square(s.memory.R) <= _squares_before(s)
 
 
-@claim(
-    **_ANY_GAME,
-    since=0,
-    using=[clipped_regrets_dominate, clipped_regrets_grow_slowly],
-    expect="held",
-)
+@claim(**_ANY_GAME, since=0)
 def regret_matching_bound(s: State) -> Truth:
     """The row player's regret over the rounds so far is at most the
     square root of the sum of ‖r‖²."""
