@@ -102,7 +102,9 @@ class Spectral:
     def enclosed(self, bits: int = _GOOD_BITS) -> Interval:
         """An interval round it."""
         (spectrum := self.spectrum).narrow(spectrum.high / 2**bits)
-        low, high = (Interval.around(end, _BITS) for end in (spectrum.low, spectrum.high))
+        # Earlier comparisons may have narrowed it further than the verifier could follow.
+        room = spectrum.high / 2 ** (bits + 2)
+        low, high = (Interval.around(e, _BITS) for e in (spectrum.low - room, spectrum.high + room))
         return Interval((low.ends[0], high.ends[1]), _BITS) * self.b + self.a
 
     def __add__(self, other: Any) -> Any:

@@ -35,7 +35,7 @@ def outcome_of(certificate, tmp_path):
 
 def test_every_kind_is_stored():
     kinds = {json.loads(path.read_text(encoding="utf-8"))["kind"] for path in FILES}
-    assert kinds == {"counterexample", "regret", "loop", "proof"}
+    assert kinds == {"counterexample", "regret", "loop", "proof", "theorem"}
 
 
 def test_the_verifier_runs_alone(tmp_path):
@@ -123,7 +123,7 @@ def test_each_falsified_field_is_rejected(path, tmp_path):
     assert survivors == STILL_TRUE.get(path.stem, set())
 
 
-@each_file
+@pytest.mark.parametrize("path", [p for p in FILES if "theorem" not in p.stem], ids=lambda p: p.stem)
 def test_a_falsified_state_or_fact_is_rejected(path, tmp_path):
     certificate = json.loads(path.read_text(encoding="utf-8"))
     places = [("state", "y", 0), *[("facts", -1, "left_value")] * bool(certificate["facts"])]

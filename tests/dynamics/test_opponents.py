@@ -119,7 +119,7 @@ def test_regret_matching_is_searched_while_it_stays_exact():
     found = ep.extreme_regret(A, algo="rm+", opponent="any", T=3)
     assert found.regret == max(run.regrets[0] for run in runs)
     with pytest.raises(ep.InputError, match="grow too long"):
-        ep.extreme_regret(A, algo="rm+", opponent="any", T=60, beam=1)
+        ep.extreme_regret("rps:1,2,3", algo="rm+", opponent="any", T=60, beam=1)
 
 
 @pytest.mark.parametrize(("algo", "regret"), [("fp", "10"), ("pgd", "53/10"), ("opgd", "46/5")])

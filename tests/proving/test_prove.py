@@ -102,7 +102,7 @@ def test_a_false_hint_proves_nothing():
 def test_a_hint_is_proved_again_once_a_variable_that_it_reads_has_changed():
     least = [0]
     square = ep.arithmetic(lambda u: u * u >= least[0])
-    claim = ep.claim("c", hints=lambda s: [square(s.t - s.t)])(lambda s: s.t >= 1)
+    claim = ep.claim("c", hints=lambda s: [square(s.t - s.t)])(lambda s: s.x[0] <= s.t)
     assert verdict(claim).verdict == "proved"
     least[0] = 1
     assert verdict(claim).verdict == "undecided"

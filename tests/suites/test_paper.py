@@ -187,5 +187,5 @@ def test_the_energy_checkers_fail_on_a_doctored_energy(name, monkeypatch):
 @pytest.mark.parametrize("name", ["equilibrium-kernel", "interior-equilibrium"])
 def test_the_game_checkers_fail_on_a_doctored_equilibrium(name, monkeypatch):
     uniform = ep.solve("rps:4")
-    monkeypatch.setattr("exactplay.checking.tables.setting.solve", lambda game: uniform)
+    monkeypatch.setattr("exactplay.checking.tables.setting.solution_of", lambda game: uniform)
     assert fails_on(CLAIMS[name], ep.run("rps:1,1,1,2"))
