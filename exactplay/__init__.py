@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from exactplay.formats.solving import solve
     from exactplay.games.families import rps
     from exactplay.games.game import Game
-    from exactplay.hunting.hunt import as_test, hunt
+    from exactplay.hunting.hunt import hunt
     from exactplay.language.terms import Term, Truth, not_
     from exactplay.language.vectors import Vector
     from exactplay.language.vocabulary import (
@@ -49,9 +49,10 @@ if TYPE_CHECKING:
         total,
         where,
     )
-    from exactplay.numbers.convert import to_numpy, to_sympy
+    from exactplay.numbers.convert import to_mpmath, to_numpy, to_sympy
     from exactplay.numbers.parse import exact
     from exactplay.numbers.text import show
+    from exactplay.proving.as_test import as_test
     from exactplay.proving.prove import prove
     from exactplay.proving.rate import Rate, rate
     from exactplay.rules.learner import Learner
@@ -67,7 +68,8 @@ _EXPORTS = {
     "checking.check": "check",
     "claims.claim": "Claim claim",
     "checking.every_tiebreak": "check_every_tiebreak",
-    "hunting.hunt": "as_test hunt",
+    "hunting.hunt": "hunt",
+    "proving.as_test": "as_test",
     "proving.prove": "prove",
     "proving.rate": "Rate rate",
     "claims.result": "Result Results Witness",
@@ -85,7 +87,7 @@ _EXPORTS = {
     "formats.solving": "solve",
     "games.families": "rps",
     "games.game": "Game",
-    "numbers.convert": "to_numpy to_sympy",
+    "numbers.convert": "to_mpmath to_numpy to_sympy",
     "numbers.parse": "exact",
     "numbers.text": "show",
     "figures.figure": "Figure Plot",
@@ -154,6 +156,7 @@ __all__ = [
     "softmax",
     "solve",
     "sqrt",
+    "to_mpmath",
     "to_numpy",
     "to_sympy",
     "total",

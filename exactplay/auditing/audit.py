@@ -18,6 +18,8 @@ from exactplay.proving.coq import available as coq_is_available
 from exactplay.proving.every_n import by_coq, by_identity, theorems_of
 from exactplay.proving.prove import Terms, attempts_at, objection, verdict
 from exactplay.proving.prover import BRIEF
+from exactplay.support.release import RELEASE
+from exactplay.support.testable import Testable
 from exactplay.support.workers import Pool, open_pool
 
 _SEARCHED_GAMES = ("rps:3", "rps:1,2,3", "rps:1,1,1,2")
@@ -43,7 +45,7 @@ _FULL, _QUICK = (
 
 
 @dataclass(frozen=True)
-class Audit:
+class Audit(Testable):
     """A verdict for each claim of a suite, all computed afresh."""
 
     suite: Suite
@@ -82,11 +84,15 @@ class Audit:
             for result in self.results
         ]
         return {
+            "exactplay": RELEASE,
             "title": self.suite.title,
             "left_out": list(self.left_out),
             "findings": [finding.to_json() for finding in self.findings],
             "claims": entries,
         }
+
+    def _failures(self) -> Sequence[Result]:
+        return self.unexpected
 
     def _repr_html_(self) -> str:
         return self.results._repr_html_()

@@ -13,6 +13,7 @@ from exactplay.record.tree import OPPOSITE, Node
 from exactplay.record.write import SIGNS, text
 from exactplay.support.display import EVIDENCE, Summarised, html_table
 from exactplay.support.errors import InputError
+from exactplay.support.testable import Testable
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ class Witness:
 
 
 @dataclass(frozen=True, repr=False)
-class Result(Summarised):
+class Result(Summarised, Testable):
     """A verdict on one claim: `checked` counts the cases, and `scope` bounds a proof.
 
     `evidence` is what backs a proof: `certificate`, `coq`, `solver` or `search`.
@@ -163,11 +164,19 @@ class Result(Summarised):
         ]
         return rows + (self.witness._rows() if self.witness else [])
 
+    def _failures(self) -> list["Result"]:
+        return [] if self.verdict in ("held", "proved") else [self]
+
+    def _repr_html_(self) -> str:
+        from exactplay.report.notebook import result_html
+
+        return result_html(self)
+
     def __repr__(self) -> str:
         return f"<{self.id}: {self.verdict}>"
 
 
-class Results(tuple[Result, ...]):
+class Results(Testable, tuple[Result, ...]):
     """Several results, in order; `results["fp-cycling"]` finds one by its id."""
 
     __slots__ = ()
@@ -180,6 +189,16 @@ class Results(tuple[Result, ...]):
                 return result
         raise KeyError(key)
 
+    @property
+    def ok(self) -> bool:
+        """Whether some claim held or was proved, and none is refuted or undecided."""
+        return len(self) > 0 and not self._failures()
+
+    def _failures(self) -> list[Result]:
+        # Few setups fit every claim of a suite, but a test that tests nothing must not pass.
+        bad = [result for result in self if result.verdict in ("refuted", "undecided")]
+        return bad if bad or any(result.ok for result in self) else list(self)
+
     def _repr_html_(self) -> str:
         table = html_table([(r.id, r.verdict, r.gist()) for r in self])
-        return table + "".join(r._repr_html_() for r in self if r.witness)
+        return table + "".join(r._repr_html_() for r in self if r.certificate)

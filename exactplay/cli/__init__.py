@@ -14,6 +14,7 @@ import typer
 from exactplay.cli.output import BAD_INPUT, UNDECIDED, note, progress
 from exactplay.formats.reading import announcing
 from exactplay.support.errors import ExactplayError, InputNote, Undecided, describe
+from exactplay.support.release import RELEASE
 
 # Each lives in the module of its name, as `command`, and is imported only when it is wanted.
 COMMANDS = (
@@ -26,6 +27,7 @@ COMMANDS = (
     "prove",
     "rate",
     "solve",
+    "show",
     "verify",
     "sweep",
 )
@@ -55,9 +57,7 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 def execute(arguments: list[str]) -> int:
     """Run one command line and return its exit status."""
     if arguments == ["--version"]:
-        from importlib.metadata import version
-
-        print(f"exactplay {version('exactplay')}")
+        print(f"exactplay {RELEASE}")
         return 0
     with warnings.catch_warnings(), announcing(note):
         warnings.simplefilter("default", InputNote)

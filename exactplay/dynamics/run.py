@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.final_round import Ending, ending
@@ -17,6 +17,10 @@ from exactplay.numbers.text import bounds, brief, brief_vector, show
 from exactplay.rules.names import DEFAULT
 from exactplay.support.display import Summarised
 from exactplay.support.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 Vector = tuple[Public, ...]
 Results = dict[str, Number | list[Number]]
@@ -241,6 +245,18 @@ class Run(Summarised):
                 current = Phase(stretch.phase.k, Step(Round(stretch, 0)), None)
         if current:
             yield current
+
+    def plot(self) -> "Figure":
+        """The panels of `exactplay run --plot`, as a matplotlib figure."""
+        from exactplay.figures.plots import run_figure
+
+        return run_figure(self)
+
+    def to_pandas(self, *, exact: bool = False) -> "DataFrame":
+        """The columns of `exactplay run --trace`, by round: doubles, or the exact values."""
+        from exactplay.report.trace import trace_frame
+
+        return trace_frame(self, exact=exact)
 
     def _results(self) -> Results:
         last, end, _ = self._whole

@@ -3,7 +3,8 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from math import log10
 from typing import TypeAlias
@@ -45,20 +46,42 @@ _NO_METADATA: dict[str, dict[str, None]] = {
 }
 
 
-def render(drawings: Sequence[Drawing], form: str = "svg", title: str = "") -> bytes:
-    """The drawings side by side, as the content of a png, svg or pdf file."""
+@contextmanager
+def _styled() -> Iterator[None]:
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+class Panels(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def content(self, form: str) -> bytes:
+        """The figure as a png, svg or pdf file."""
+        with _styled(), io.BytesIO() as file:
+            self.savefig(file, format=form, dpi=170, metadata=_NO_METADATA[form])
+            return file.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.content("png")
+
+
+def side_by_side(drawings: Sequence[Drawing], title: str) -> Panels:
+    """A figure with a panel for each drawing."""
+    with _styled():
         width, height = _PANEL_INCHES
         size = (width * len(drawings), height + 0.3 * bool(title))
-        figure = Figure(figsize=size, layout="constrained")
+        figure = Panels(figsize=size, layout="constrained")
         for index, draw in enumerate(drawings, 1):
             draw(figure.add_subplot(1, len(drawings), index))
         if title:
             figure.suptitle(label(title, 40 * len(drawings)), fontsize=10)
-        content = io.BytesIO()
-        figure.savefig(content, format=form, dpi=170, metadata=_NO_METADATA[form])
-    return content.getvalue()
+    return figure
+
+
+def render(drawings: Sequence[Drawing], form: str = "svg", title: str = "") -> bytes:
+    """The drawings side by side, as the content of a png, svg or pdf file."""
+    return side_by_side(drawings, title).content(form)
 
 
 def label(text: str, width: int = 36) -> str:

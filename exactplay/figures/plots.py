@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from exactplay.dynamics.run import Run
 from exactplay.figures.band import regret_band
-from exactplay.figures.canvas import Drawing, label, render
+from exactplay.figures.canvas import Drawing, Panels, label, render, side_by_side
 from exactplay.figures.curves import draw_drift, draw_regret
 from exactplay.figures.figure import Plot, fits
 from exactplay.figures.float_run import drift
@@ -51,6 +51,18 @@ def write_plot(run: Run, target: Path) -> None:
     """Draw every kind of plot that fits the run, side by side."""
     if (form := target.suffix.lower().removeprefix(".")) not in FORMS:
         raise InputError(f"cannot plot to {target}: its name must end in .png, .svg or .pdf")
+    drawings, title = _panels(run)
+    content = render(drawings, form, title)
+    with replacing(target) as scratch:
+        scratch.write_bytes(content)
+
+
+def run_figure(run: Run) -> Panels:
+    """What `write_plot` draws, as a figure."""
+    return side_by_side(*_panels(run))
+
+
+def _panels(run: Run) -> tuple[list[Drawing], str]:
     setup, points = run.setup, path(run)
     drawings = [
         titled(title, partial(_draw_path, kind, run, points))
@@ -67,10 +79,7 @@ def write_plot(run: Run, target: Path) -> None:
         with suppress(Undecided):
             if (inexact := drift(setup)).parts is not None:
                 drawings.append(titled("In floating point", partial(draw_drift, drift=inexact)))
-    title = f"{setup.game.title}: {setup}" if setup.game.title else str(setup)
-    content = render(drawings, form, title)
-    with replacing(target) as scratch:
-        scratch.write_bytes(content)
+    return drawings, f"{setup.game.title}: {setup}" if setup.game.title else str(setup)
 
 
 def _draw_path(kind: str, run: Run, points: list[Point], axes: Axes) -> None:

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from typing import Literal, NamedTuple
 
 from exactplay.games.families import family_game
-from exactplay.games.game import Game
+from exactplay.games.game import Game, kind_of
 from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, InputNote, quote
 from exactplay.support.limits import MAX_ACTIONS
@@ -74,9 +74,7 @@ def announce(game: Game, read: Reading, source: str) -> None:
     """Tell whoever listens the game's shape, kind and labels."""
     if not (say := _listener.get()):
         return
-    total = game.constant_sum
-    kind = "general" if total is None else "constant" if total else "zero"
-    parts = ["read {} as a {}×{} {}-sum game, {}".format(source, *game.shape, kind, read.layout)]
+    parts = [f"read {source} as a {kind_of(game)} game, {read.layout}"]
     sides = (("rows", game.row_labels), ("columns", game.column_labels))
     parts += [f"{side} {_few(labels)}" for side, labels in sides if labels] or ["no labels"]
     if game.title:

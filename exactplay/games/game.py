@@ -7,13 +7,15 @@ from functools import cached_property
 from math import prod
 
 from exactplay.numbers.parse import NumberReader
-from exactplay.numbers.text import show
+from exactplay.numbers.text import brief, show
+from exactplay.support.display import html_table, plain
 from exactplay.support.errors import InputError
 from exactplay.support.limits import MAX_ACTIONS
 
 Matrix = tuple[tuple[Fraction, ...], ...]
 Entries = Mapping[tuple[int, int], Fraction]
 _ZERO = Fraction(0)
+_MOST_SHOWN = 20
 
 
 class Game:
@@ -123,6 +125,35 @@ class Game:
 
     def __repr__(self) -> str:
         return f"<Game {self}>"
+
+    def _repr_html_(self) -> str:
+        title = [("title", plain(self.title))] if self.title else []
+        return html_table([*title, ("game", kind_of(self))]) + html_table(payoff_table(self))
+
+
+def kind_of(game: Game) -> str:
+    """The shape and the sum, as in `3×3 zero-sum`."""
+    total = game.constant_sum
+    kind = "general" if total is None else "constant" if total else "zero"
+    return "{}×{} {}-sum".format(*game.shape, kind)
+
+
+def payoff_table(game: Game) -> list[list[str]]:
+    """The labels and both payoffs as text. A large game has … for its later actions."""
+    rows, columns = (
+        [plain(labels[i]) if labels else str(i + 1) for i in range(min(count, _MOST_SHOWN))]
+        for labels, count in zip((game.row_labels, game.column_labels), game.shape, strict=True)
+    )
+
+    def pair(i: int, j: int) -> str:
+        a = game._row.get((i, j), _ZERO)
+        b = -a if game._given_column is None else game._given_column.get((i, j), _ZERO)
+        return f"{brief(a)}, {brief(b)}"
+
+    table = [["", *columns]]
+    table += [[name, *(pair(i, j) for j in range(len(columns)))] for i, name in enumerate(rows)]
+    table += [["…"] * len(table[0])] * (game.shape[0] > _MOST_SHOWN)
+    return [line + ["…"] * (game.shape[1] > _MOST_SHOWN) for line in table]
 
 
 def sparse_bimatrix(shape: tuple[int, int], row: Entries, column: Entries | None) -> Game:

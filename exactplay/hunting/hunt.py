@@ -267,19 +267,3 @@ def fitting_setups(claim: Claim, frame: Frame) -> list[Setup]:
         if len(climb.fitting) < 24 and (draft.eta != ROOT_OF_HORIZON or claim.eta == draft.eta):
             climb.visit(draft, 0)
     return [draft.setup() for draft in climb.fitting]
-
-
-def as_test(claim: ClaimRef, *, examples: int = 600, seed: int = 0) -> Callable[[], None]:
-    """A pytest test that hunts the claim, prints how far it went, and fails unless it held.
-
-    Assign it to a name that starts with `test_`.
-    """
-
-    def test() -> None:
-        __tracebackhide__ = True
-        result = hunt(claim, examples=examples, seed=seed)
-        if result.verdict != "held":
-            raise AssertionError(f"\n{result}")
-        print(result)
-
-    return test

@@ -103,6 +103,24 @@ def to_numpy(value: Any, *, exact: bool = False) -> Any:
     return numpy.array(value, dtype=object) if exact else numpy.array(_nested(value, float))
 
 
+def to_mpmath(value: Any) -> Any:
+    """A value, vector or matrix in mpmath, at its precision; in `iv` if it holds an interval."""
+    import mpmath
+
+    entries = to_numpy(value, exact=True)
+    context = mpmath.iv if any(hasattr(entry, "lo") for entry in entries.flat) else mpmath.mp
+
+    def convert(number: Any) -> object:
+        if hasattr(number, "lo"):
+            return context.mpf([convert(number.lo), convert(number.hi)])
+        if isinstance(number, numbers.Rational):
+            return context.mpf(int(number.numerator)) / int(number.denominator)
+        return to_sympy(number)._to_mpmath(context.prec)
+
+    converted = _nested(entries.tolist(), convert)
+    return context.matrix(converted) if entries.ndim else converted
+
+
 def _nested(value: object, convert: Callable[..., object]) -> object:
     if isinstance(value, Sequence):
         return [_nested(item, convert) for item in value]

@@ -20,13 +20,14 @@ from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
 from exactplay.numbers.text import approximate, brief, show
 from exactplay.support.display import EVIDENCE, Summarised
 from exactplay.support.errors import InputError, Undecided
+from exactplay.support.testable import Testable
 
 DEFAULT_SEGMENTS = 300_000
 _FIT_SEGMENTS, _FIT_SECONDS = 20_000, 10
 
 
 @dataclass(frozen=True)
-class Rate(Summarised):
+class Rate(Summarised, Testable):
     """`proved`, with the exact `limit`; or `undecided`, with at most an estimated exponent.
 
     Where regret is proved to be linear, `limit` is None and `per_round` is the limit of Reg(T)/T.
@@ -69,6 +70,9 @@ class Rate(Summarised):
             "note": self.note,
             "estimated_exponent": self.estimate,
         }
+
+    def _failures(self) -> list["Rate"]:
+        return [] if self.verdict == "proved" else [self]
 
     def _summary(self) -> list[tuple[str, str]]:
         backed = f" ({EVIDENCE[self.evidence]})" if self.evidence else ""

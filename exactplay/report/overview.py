@@ -26,6 +26,7 @@ from exactplay.report.inline import prose
 from exactplay.report.opening import opening
 from exactplay.report.section import Context, anchor, outcome, section, title_of
 from exactplay.support.errors import ExactplayError
+from exactplay.support.release import RELEASE
 
 if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit
@@ -52,6 +53,7 @@ def conventions() -> Iterator[Block]:
     """The toolkit's notation, and what its verdicts mean."""
     yield Heading(2, "Conventions", "conventions")
     yield Bullets([prose(text) for text in (*_CONVENTIONS, _VERDICTS)])
+    yield Paragraph([f"Written by exactplay {RELEASE}."])
 
 
 def overview(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
@@ -68,8 +70,9 @@ def erratum(audit: "Audit") -> Iterator[Block]:
     yield from _main_part(audit, {})
     yield labelled(
         "How this was checked",
-        "exactplay computed the verdicts in exact arithmetic; a decimal marked ≈ is for display. A "
-        "proof says nothing outside its scope, which the full audit gives, with the certificates.",
+        f"exactplay {RELEASE} computed the verdicts in exact arithmetic; a decimal marked ≈ is for "
+        "display. A proof says nothing outside its scope, which the full audit gives, with the "
+        "certificates.",
     )
 
 

@@ -3,9 +3,10 @@
 import re
 from base64 import b64encode
 from collections.abc import Sequence
+from functools import cache
 from urllib.parse import quote
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from exactplay.figures.diagram import as_svg
@@ -21,6 +22,18 @@ _TAGS = {"strong": "strong", "sub": "sub", "sup": "sup"}
 
 def page(blocks: Sequence[Block]) -> str:
     """The page. Pictures are embedded, so it can be sent on its own."""
+    title = next(block.text for block in blocks if isinstance(block, Heading))
+    return _template().render(title=title, blocks=blocks)
+
+
+def body(blocks: Sequence[Block]) -> str:
+    """The blocks alone, to go into another page."""
+    template = _template()
+    return "".join(template.blocks["body"](template.new_context({"blocks": blocks})))
+
+
+@cache
+def _template() -> Template:
     environment = Environment(
         loader=PackageLoader("exactplay.report"),
         autoescape=True,
@@ -37,8 +50,7 @@ def page(blocks: Sequence[Block]) -> str:
         "svg": as_svg,
         "base64": lambda content: b64encode(content).decode(),
     }
-    title = next(block.text for block in blocks if isinstance(block, Heading))
-    return environment.get_template("page.html").render(title=title, blocks=blocks)
+    return environment.get_template("page.html")
 
 
 def _line(line: Line) -> Markup:

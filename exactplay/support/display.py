@@ -11,6 +11,8 @@ EVIDENCE = {
     "solver": "on the solver's word",
     "search": "on the search's word",
 }
+# A notebook would typeset whatever a user wrote between two dollar signs.
+NO_MATHJAX = 'class="tex2jax_ignore mathjax_ignore"'
 
 
 class Summarised:
@@ -39,7 +41,7 @@ def html_table(rows: Iterable[Sequence[str]]) -> str:
         tagged = [("th", head), *(("td", cell) for cell in cells)]
         inner = "".join(f'<{t} style="text-align:left">{escape(c)}</{t}>' for t, c in tagged)
         lines.append(f"<tr>{inner}</tr>")
-    return f"<table>{''.join(lines)}</table>"
+    return f"<table {NO_MATHJAX}>{''.join(lines)}</table>"
 
 
 def plain(text: str) -> str:

@@ -13,11 +13,11 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
 from types import ModuleType
 from typing import Any
 
 from exactplay.support.errors import InputError, InputNote, Undecided, quote
+from exactplay.support.release import RELEASE
 
 CONNECT_SECONDS = 10
 _RECOUNT_SECONDS, _WATCH_SECONDS = 2, 0.25
@@ -177,11 +177,8 @@ class Cluster:
         return Undecided(f"lost the scheduler at {self._address}: {cause}")
 
 
-@cache
 def _release() -> str:
-    from importlib.metadata import version
-
-    return f"exactplay {version('exactplay')} on Python {sys.version_info[0]}.{sys.version_info[1]}"
+    return f"exactplay {RELEASE} on Python {sys.version_info[0]}.{sys.version_info[1]}"
 
 
 def _on_release(release: str, function: Callable[..., bytes], *arguments: object) -> bytes:
