@@ -18,6 +18,7 @@ from exactplay.language.roots import is_never_negative, is_norm
 from exactplay.numbers.arithmetic import RATIONAL
 from exactplay.numbers.convert import fraction
 from exactplay.record.tree import FALSE, Node, slots
+from exactplay.numbers.unreduced import lowest
 from exactplay.support.errors import ExactplayError
 
 # How a number or each entry of a vector bends; a sum of a convex and a concave part has both bits.
@@ -33,7 +34,7 @@ def early_strategies(
     """A player's first few, as far as they are rational. Many bounds are tight at these."""
     with suppress(ExactplayError):
         for segment in segments(setup, min(setup.T + 1, most) + 1):
-            x = Round(first_stretch(setup, segment), 0).x(-player)
+            x = [*map(lowest, Round(first_stretch(setup, segment), 0).x(-player))]
             if RATIONAL.issuperset(map(type, x)):
                 yield tuple(map(fraction, x))
 

@@ -10,6 +10,7 @@ from typing import TypeVar
 from exactplay.games.game import Game, nonzero_payoffs, row_payoffs
 from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.ramp import Ramp, ramp
+from exactplay.numbers.unreduced import is_long, over_one, shared
 
 # Whole weights give whole payoffs.
 Weight = TypeVar("Weight", int, Number)
@@ -55,6 +56,9 @@ class Arena:
             powers = zip_longest(*[v.c if type(v) is Ramp else (v,) for v in against], fillvalue=0)
             totals = zip(*[self.products(player, part) for part in powers], strict=True)
             return [ramp(list(coefficients), span) for coefficients in totals]
+        if is_long(against):
+            tops, bottom = over_one(against)
+            return shared(self.payoffs(player, {j: p for j, p in enumerate(tops) if p}), bottom)
         if self._is_dense:
             return [sum(map(mul, row, against)) for row in self._rows[player]]
         return self.payoffs(player, dict(enumerate(against)))

@@ -17,6 +17,7 @@ from exactplay.numbers.ramp import Count, Ramp
 from exactplay.numbers.simplex import ZERO, l2_energy, log_sum_exp, project_scaled
 from exactplay.numbers.surd import Exact
 from exactplay.numbers.text import is_interval
+from exactplay.numbers.unreduced import unit
 from exactplay.support.errors import InputError, Undecided
 
 # The fields of a stretch, up to those about phases.
@@ -145,8 +146,8 @@ class Round:
         """The dual vector."""
         if (scale := self.segment.scale) == 1:
             return self._y(player)
-        unit = mpq(1, scale)
-        return [value * unit for value in self._y(player)]
+        share = unit(scale)
+        return [value * share for value in self._y(player)]
 
     def _y(self, player: int) -> list[Number]:
         if type(k := self.k) is int and k == 0:
@@ -179,15 +180,15 @@ class Round:
         segment = self.segment
         if type(self.k) is Ramp and self.setup.leader == "project":
             # The strategy is the projection all through the segment.
-            y, unit, scale = self._y(player), segment.x_scale, segment.scale
-            parts = (y[i] * (2 * p * unit) - p * p * scale for i, p in segment.x[player].items())
-            return ratio(sum(parts), 2 * unit * unit * scale)
+            y, under, scale = self._y(player), segment.x_scale, segment.scale
+            parts = (y[i] * (2 * p * under) - p * p * scale for i, p in segment.x[player].items())
+            return _over(sum(parts), 2 * under * under * scale)
         if segment.memory:
             return l2_energy(self._y(player))
         y, scale = self._y(player), self.segment.scale
         x = project_scaled(y, scale)
         size = len(x)
-        return ratio(sum(p * (2 * size * y[i] - p) for i, p in x.items()), 2 * (size * scale) ** 2)
+        return _over(sum(p * (2 * size * y[i] - p) for i, p in x.items()), 2 * (size * scale) ** 2)
 
     def energy(self, player: int) -> Number:
         """The potential of the rule's response at y: Ψ, φ* or log Σ exp."""
@@ -220,16 +221,17 @@ class Round:
 
     def played(self, player: int) -> list[Number]:
         """The sum of the strategies played."""
-        played, unit = [*self.stretch.played[player]], self.segment.x_scale
+        played, scale = [*self.stretch.played[player]], self.segment.x_scale
         for i, p in self.segment.x[player].items():
-            played[i] = played[i] + (p if unit == 1 else ratio(p, unit)) * self.k
+            played[i] = played[i] + (p if scale == 1 else _over(p, scale)) * self.k
         return played
 
     def payoffs(self, player: int) -> list[Number]:
         """What each action earns against the other player's strategy."""
         arena, segment = arena_of(self.setup), self.segment
-        unit = arena.denominator * segment.x_scale
-        return [ratio(value, unit) for value in arena.payoffs(player, segment.x[-1 - player])]
+        against = [segment.x[-1 - player].get(j, 0) for j in range(arena.sizes[-1 - player])]
+        share = unit(arena.denominator * segment.x_scale)
+        return [value * share for value in arena.products(player, against)]
 
     def _income(self, player: int) -> Number:
         if self.setup.symmetric:
@@ -237,7 +239,7 @@ class Round:
         arena, segment = arena_of(self.setup), self.segment
         if (eta := constant_step(self.setup, player)) is not None:
             each = sum(p * segment.v[player][i] for i, p in segment.x[player].items())
-            return ratio(ratio(each, segment.x_scale * segment.scale), 1 if eta == 1 else eta)
+            return ratio(_over(each, segment.x_scale * segment.scale), 1 if eta == 1 else eta)
         payoffs = arena.payoffs(player, segment.x[-1 - player])
         each = sum(p * payoffs[i] for i, p in segment.x[player].items())
         return ratio(each, arena.denominator * segment.x_scale**2)
@@ -266,7 +268,7 @@ class Round:
             best = best if eta == 1 else ratio(best, eta)
             return best if setup.start2 is None else best - self.earned(player)
         arena = arena_of(setup)
-        totals = arena.payoffs(player, dict(enumerate(self.played(-1 - player))))
+        totals = arena.products(player, self.played(-1 - player))
         return self.like_y(ratio(largest(totals), arena.denominator) - self.earned(player))
 
     def like_y(self, value: Number) -> Number:
@@ -303,7 +305,7 @@ def sought_regret(after: Round) -> Number:
 
 def _over(value: Number, scale: int) -> Number:
     # Whole numbers stay ints, which are several times as quick as rationals.
-    return value if scale == 1 else ratio(value, scale)
+    return value if scale == 1 else value * unit(scale)
 
 
 def _surely_played(play: Mapping[int, Number]) -> int:

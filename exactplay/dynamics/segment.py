@@ -10,6 +10,7 @@ from exactplay.dynamics.arena import Arena
 from exactplay.dynamics.tiebreak import Tied
 from exactplay.numbers.arithmetic import Rational
 from exactplay.numbers.surd import Exact, Surd
+from exactplay.numbers.unreduced import FRACTIONS, terms_of
 
 # Skips the keyword handling of a named tuple's constructor, which costs as much as the arithmetic.
 assemble = tuple.__new__
@@ -51,7 +52,8 @@ class Segment(NamedTuple):
 
     def bits(self) -> int:
         """About how long the denominators of its duals are."""
-        return int(self.scale.bit_length() + getattr(self.y[0][0], "denominator", 1).bit_length())
+        under = terms_of(first)[1] if type(first := self.y[0][0]) in FRACTIONS else 1
+        return int(self.scale.bit_length() + under.bit_length())
 
     def action(self, player: int = 0) -> int | None:
         """The action played, or None if the strategy is mixed."""

@@ -23,6 +23,7 @@ from exactplay.numbers.ramp import Ramp, Span
 from exactplay.numbers.simplex import may_be_positive
 from exactplay.numbers.surd import Surd
 from exactplay.numbers.text import brief_vector, is_interval
+from exactplay.numbers.unreduced import FRACTIONS, is_long, terms_of, tidied
 from exactplay.rules.moves import Move, Row, Seen, move
 from exactplay.support.errors import ExactplayError, Undecided
 from exactplay.support.limits import FIRST_BITS
@@ -32,6 +33,8 @@ _GOOD_BITS = 96
 # Values that double in length each round stay exact up to this many bits; in a rough pass, fewer.
 _LONGEST_EXACT, _LONGEST_ROUGH = 2**16, 2**10
 _PLAIN_ROUNDS = 4
+# Fractions are reduced after this many segments, and one more for so many bits of their length.
+_TIDIED_AFTER, _BITS_PER_SEGMENT = 16, 64
 
 
 class Position(NamedTuple):
@@ -87,10 +90,15 @@ class Stepper:
 
     def follow(self, last: Segment, until: int) -> Iterator[Segment]:
         """The segments after `last`, up to but not including round `until`."""
-        now, ahead = self.resume(last), None
+        now, ahead, untidy = self.resume(last), None, _TIDIED_AFTER
         while now.t + 1 < until:
             now = ahead or self._advance(now, asking=True)
-            now = self._rounded(now) if self.may_enclose else now
+            if self.may_enclose:
+                now = self._rounded(now)
+            elif not (untidy := untidy - 1):
+                now = _tidied(now)
+                longest = max(map(_length, _numbers(now.x, now.memory)))
+                untidy = _TIDIED_AFTER + longest // _BITS_PER_SEGMENT
             length, drift, ahead = self._stay(now, until - now.t)
             segment = self._segment(now, length, drift)
             if k := length - 1:
@@ -207,8 +215,11 @@ class Stepper:
 
     def payoffs(self, player: int, against: Vector) -> Vector:
         """What each action earns against any vector."""
-        totals: list[Any] = [0] * self.arena.sizes[player]
         unit, columns = self.unit, self.arena.columns[player]
+        if is_long(against):
+            products = self.arena.products(player, against)
+            return products if type(unit) is int else [*map(mul, products, repeat(unit))]
+        totals: list[Any] = [0] * self.arena.sizes[player]
         for j, weight in enumerate(against):
             if type(weight) not in RATIONAL or weight:
                 weight = weight if type(unit) is int else weight * unit
@@ -292,6 +303,15 @@ def support(x: Vector) -> dict[int, Any]:
     return {i: p for i, p in enumerate(x) if (type(p) not in RATIONAL and is_interval(p)) or p}
 
 
+def _tidied(now: Position) -> Position:
+    """The same round, with each vector over its least denominator."""
+    memory = [
+        {q: Row(tidied(v)) if type(v) is Row else tidied([v])[0] for q, v in kept.items()}
+        for kept in now.memory
+    ]
+    return Position(now.t, [*map(tidied, now.x)], [*map(tidied, now.y)], memory, now.ties)
+
+
 def _each(apply: Any, value: Any) -> Any:
     return Row(map(apply, value)) if type(value) is Row else apply(value)
 
@@ -307,12 +327,13 @@ def _numbers(vectors: Sequence[Vector], memory: Memories) -> list[Any]:
 def _length(value: Any) -> int:
     if isinstance(value, Surd):
         return max(_length(value.a), _length(value.b))
-    return int(value.denominator.bit_length() + value.numerator.bit_length() // 8)
+    top, bottom = terms_of(value)
+    return int(bottom.bit_length() + top.bit_length() // 8)
 
 
 def _off_simplex(x: Vector) -> str | None:
     """Why a vector is certainly no strategy."""
-    if RATIONAL.issuperset(map(type, x)) and min(x) >= 0 and sum(x) == 1:
+    if FRACTIONS.issuperset(map(type, x)) and min(x) >= 0 and sum(x) == 1:
         return None
     high = [p.endpoint(1) if is_interval(p) else p for p in x]
     low = [p.endpoint(0) if is_interval(p) else p for p in x]

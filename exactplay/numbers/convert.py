@@ -9,6 +9,7 @@ from gmpy2 import mpq, mpz
 
 from exactplay.numbers.arithmetic import Arithmetic, Number, Rational
 from exactplay.numbers.surd import Exact, Surd
+from exactplay.numbers.unreduced import lowest
 
 _WHOLE, _FRACTIONS = (int, mpz), (int, mpq, mpz, Fraction)
 # Python refuses to print integers of over 4,300 digits, which is a little over 14,000 bits.
@@ -65,7 +66,7 @@ def ratio(numerator: Number, denominator: Number) -> Number:
 
 def plain(value: Exact | Fraction) -> Exact:
     """A whole number as an int and a fraction as an mpq, which are quickest; else as it is."""
-    if not isinstance(value, _FRACTIONS):
+    if not isinstance(value := lowest(value), _FRACTIONS):
         return value
     if value.denominator == 1:
         return int(value)
@@ -74,7 +75,7 @@ def plain(value: Exact | Fraction) -> Exact:
 
 def public(value: Number) -> Public:
     """A Fraction, or a sympy number where irrational. An interval stays an interval."""
-    if isinstance(value, int | mpq | mpz):
+    if isinstance(value := lowest(value), int | mpq | mpz):
         return fraction(value)
     if isinstance(value, Surd):
         return to_sympy(value) if value.b else fraction(value.a)

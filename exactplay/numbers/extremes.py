@@ -6,11 +6,12 @@ from exactplay.numbers.arithmetic import RATIONAL, Number
 from exactplay.numbers.interval import Interval
 from exactplay.numbers.ramp import Ramp, pinned
 from exactplay.numbers.spectral import settled
+from exactplay.numbers.unreduced import FRACTIONS
 
 
 def largest(values: Sequence[Number]) -> Number:
     """The maximum. Intervals give theirs without settling a comparison."""
-    if RATIONAL.issuperset(map(type, values)):
+    if FRACTIONS.issuperset(map(type, values)):
         return max(values)
     ramps = False
     for best in values:

@@ -10,6 +10,7 @@ from exactplay.numbers.ramp import pinned
 from exactplay.numbers.spectral import settled
 from exactplay.numbers.surd import Exact, Surd
 from exactplay.numbers.text import is_interval
+from exactplay.numbers.unreduced import FRACTIONS, lowest
 from exactplay.support.errors import Undecided
 
 BITS = 256
@@ -40,7 +41,7 @@ def power(base: Number, exponent: int) -> Number:
 
 def positive(value: Number) -> Number:
     """The number, or 0 if that is larger."""
-    if type(value) in RATIONAL:
+    if type(value) in FRACTIONS:
         return value if value > 0 else 0
     return value.larger(0) if is_interval(value) else largest([value, 0])
 
@@ -67,7 +68,7 @@ def sqrt(value: Number, bits: int = BITS) -> Number:
     """The square root."""
     if value < 0:
         raise ValueError("the square root of a negative number")
-    value = settled(pinned(value))
+    value = lowest(settled(pinned(value)))
     if not is_interval(value) and not isinstance(value, Surd):
         top, bottom = mpq(value).as_integer_ratio()
         if is_square(top) and is_square(bottom):

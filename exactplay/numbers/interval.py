@@ -13,6 +13,7 @@ from gmpy2 import mpfr, mpq, mpz
 from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import fraction
 from exactplay.numbers.surd import Exact, Surd
+from exactplay.numbers.unreduced import terms_of
 from exactplay.support.errors import Undecided
 
 _EXACT = (int, mpz, mpq, Fraction, Surd)
@@ -51,7 +52,7 @@ class Interval:
         """The tightest interval of this precision that holds an exact number."""
         if type(value) is Surd:
             return cls.around(value.d, bits).sqrt() * value.b + value.a
-        top, bottom = mpfr(value.numerator, _ALL_BITS), mpfr(value.denominator, _ALL_BITS)
+        top, bottom = (mpfr(term, _ALL_BITS) for term in terms_of(value))
         down, up = rounding(bits)
         return cls((down.div(top, bottom), up.div(top, bottom)), bits)
 

@@ -13,6 +13,7 @@ from exactplay.numbers.functions import BITS, enclosed
 from exactplay.numbers.interval import Interval
 from exactplay.numbers.ramp import at_start
 from exactplay.numbers.text import is_interval
+from exactplay.numbers.unreduced import is_long, over_one, shared
 
 ZERO: Number = mpq(0)
 ONE: Number = mpq(1)
@@ -27,6 +28,12 @@ def project(y: Sequence[Number]) -> list[Number]:
     """The strategy nearest to y."""
     if RATIONAL.issuperset(map(type, y)):
         return _project_rational(y)
+    if is_long(y):
+        tops, bottom = over_one(y)
+        x = project_scaled(tops, bottom)
+        if len(x) == 1:
+            return [int(i in x) for i in range(len(y))]
+        return shared([x.get(i) for i in range(len(y))], bottom * len(x))
     if bits := _precision(y):
         return _project_enclosed([enclosed(value, bits) for value in y])
     # The support is found for the first round; comparing with the level then keeps it.

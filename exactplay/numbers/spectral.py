@@ -11,6 +11,7 @@ from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.interval import Interval
 from exactplay.numbers.ramp import Ramp
 from exactplay.numbers.surd import Exact
+from exactplay.numbers.unreduced import lowest
 
 Matrix = list[list[Any]]
 # Outside sums, multiples and comparisons, the norm is an interval with this many good bits.
@@ -97,7 +98,7 @@ class Spectral:
     __slots__ = ("a", "b", "spectrum")
 
     def __init__(self, a: Exact, b: Exact, spectrum: Spectrum) -> None:
-        self.a, self.b, self.spectrum = a, b, spectrum
+        self.a, self.b, self.spectrum = lowest(a), lowest(b), spectrum
 
     def enclosed(self, bits: int = _GOOD_BITS) -> Interval:
         """An interval round it."""

@@ -9,6 +9,7 @@ from gmpy2 import mpq, mpz
 
 from exactplay.numbers.interval import Interval
 from exactplay.numbers.surd import Surd
+from exactplay.numbers.unreduced import lowest
 
 _SHORT = 24
 _BOUND_DIGITS = 40
@@ -93,7 +94,7 @@ def is_interval(value: object) -> TypeGuard[Interval]:
 
 
 def _internal(value: Any) -> mpq | Surd:
-    if isinstance(value, Surd):
+    if isinstance(value := lowest(value), Surd):
         return value
     if isinstance(value, Fraction) or not hasattr(value, "as_coeff_Add"):
         return mpq(value.numerator, value.denominator)

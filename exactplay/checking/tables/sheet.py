@@ -18,6 +18,7 @@ from exactplay.dynamics.rounds import Round
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import arena_of, constant_step
 from exactplay.numbers.convert import plain
+from exactplay.numbers.unreduced import is_long, unit
 from exactplay.record.evaluate import Value
 from exactplay.record.tree import Node
 
@@ -81,10 +82,12 @@ class Sheet(dict[str | SumKey, Sequence[Value]]):
     def _products(self, player: int, source: str) -> list[Value]:
         """Each product from the last, since few entries of a vector change in a round."""
         arena, column, size = arena_of(self.world.setup), [], len(self[source][0])
-        unit, last, totals = plain(mpq(1, arena.denominator)), [0] * size, [0] * arena.sizes[player]
+        if is_long(self[source][-1]):
+            return [self.world.products(vector, player) for vector in self[source]]
+        share, last, totals = unit(arena.denominator), [0] * size, [0] * arena.sizes[player]
         for vector in self[source]:
             change = {j: vector[j] - last[j] for j in range(size) if vector[j] != last[j]}
-            column.append(totals := [*map(add, totals, arena.payoffs(player, change, unit))])
+            column.append(totals := [*map(add, totals, arena.payoffs(player, change, share))])
             last = vector
         return column
 
@@ -102,9 +105,9 @@ class Sheet(dict[str | SumKey, Sequence[Value]]):
     def _strategies(self, player: int) -> list[Value]:
         column, nothing = [], [0] * len(self.parts[0][0].y[player])
         for segment, count in self.parts:
-            x, unit = nothing.copy(), 1 if segment.x_scale == 1 else mpq(1, segment.x_scale)
+            x, share = nothing.copy(), unit(segment.x_scale)
             for i, p in segment.x[player].items():
-                x[i] = p * unit
+                x[i] = p * share
             column += [x] * count
         return column
 
@@ -120,21 +123,21 @@ class Sheet(dict[str | SumKey, Sequence[Value]]):
     def _units(self, _: int) -> list[Value]:
         """What each row's numerators are to be multiplied by."""
         column: list[Value] = []
-        scale = unit = 1
+        scale, share = 1, unit(1)
         for segment, count in self.parts:
             if segment.scale != scale:
-                unit = 1 if (scale := segment.scale) == 1 else mpq(1, scale)
-            column += [unit] * count
+                share = unit(scale := segment.scale)
+            column += [share] * count
         return column
 
     def _duals(self, player: int) -> list[Value]:
         pairs = zip(self["numerators2" if player else "numerators"], self["units"], strict=True)
-        return [y if type(unit) is int else [a * unit for a in y] for y, unit in pairs]
+        return [y if type(share) is int else [a * share for a in y] for y, share in pairs]
 
     def _energies(self, player: int) -> list[Value] | None:
         setup, duals = self.world.setup, self["numerators2" if player else "numerators"]
         if setup.responses[player] == "best_response":
-            return [max(y) * unit for y, unit in zip(duals, self["units"], strict=True)]
+            return [max(y) * share for y, share in zip(duals, self["units"], strict=True)]
         if setup.leader != "project":
             return None
         # After round 0, x is the projection of y; so φ* = ⟨x, y − x/2⟩, which moves at ⟨x, v⟩.
@@ -163,14 +166,14 @@ class Sheet(dict[str | SumKey, Sequence[Value]]):
             best = [*map(mul, best, repeat(plain(units[0] * factor)))]
         else:
             best = [
-                a * unit * factor for a, unit in zip(best, [*units[1:], units[-1]], strict=True)
+                a * share * factor for a, share in zip(best, [*units[1:], units[-1]], strict=True)
             ]
         if setup.symmetric:
             return best
         incomes = [self.links[0].stretch.earned[player]]
         for segment, count in self.parts:
             each = sum([p * segment.v[player][i] for i, p in segment.x[player].items()])
-            incomes += [each * (factor / (segment.x_scale * segment.scale))] * count
+            incomes += [each * (factor * unit(segment.x_scale * segment.scale))] * count
         return [*map(sub, best, [*accumulate(incomes)][1:])]
 
     def _played(self, player: int) -> list[Value]:
@@ -191,9 +194,9 @@ def _projected_energies(segment: Segment, player: int, count: int) -> list[Value
     overlap = square = drift = 0
     for i, p in segment.x[player].items():
         overlap, square, drift = overlap + p * y[i], square + p * p, drift + p * v[i]
-    unit = mpq(1, 2 * x_scale * x_scale * scale)
+    share = unit(2 * x_scale * x_scale * scale)
     first, step = 2 * x_scale * overlap - scale * square, 2 * x_scale * drift
-    return [(first + k * step) * unit for k in range(count)] if step else [first * unit] * count
+    return [(first + k * step) * share for k in range(count)] if step else [first * share] * count
 
 
 _TUNED: dict[str, Callable[[Sheet, int], Sequence[Value] | None]] = {
