@@ -130,13 +130,14 @@ def _examined(
             tallies,
             watcher if progress else None,
         )
-        pending, reads = [], reads | world.reads
+        pending, reads, finer = [], reads | world.reads, bits
         for tally in tallies:
             results[tally.claim], past = _verdict_of(tally, world), reached[tally.claim]
             if isinstance(tally.stuck, Imprecise) and 0 < bits < MOST_BITS:
                 past.append(max(tally.stuck.t, tally.checked))
                 pending += [tally.claim] * (past.count(past[-1]) <= _RETRIES)
-        bits *= 4
+                finer = max(finer, tally.stuck.finer(bits, setup.T))
+        bits = finer
     return [results[claim] for claim in claims], reads
 
 

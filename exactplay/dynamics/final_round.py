@@ -43,9 +43,7 @@ def ending(setup: Setup, averages: bool) -> Ending:
         except Imprecise as error:
             if bits >= MOST_BITS:
                 raise Undecided(f"{error}, the precision limit; use a smaller T") from None
-            # Intervals lose bits at a steady rate, so the round that was reached tells the need.
-            factor = min(16, max(2, 1 + setup.T // error.t)) if error.t else 2
-            bits = min(MOST_BITS, bits * factor)
+            bits = error.finer(bits, setup.T)
 
 
 def _in_full(setup: Setup, bits: int) -> Ending:

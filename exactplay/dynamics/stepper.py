@@ -18,7 +18,9 @@ from exactplay.dynamics.tiebreak import Choosing, Tied
 from exactplay.numbers import functions
 from exactplay.numbers.arithmetic import RATIONAL
 from exactplay.numbers.convert import plain
+from exactplay.numbers.enclosed import combined
 from exactplay.numbers.extremes import largest
+from exactplay.numbers.interval import Imprecise, Interval
 from exactplay.numbers.ramp import Ramp, Span
 from exactplay.numbers.simplex import may_be_positive
 from exactplay.numbers.surd import Surd
@@ -26,10 +28,10 @@ from exactplay.numbers.text import brief_vector, is_interval
 from exactplay.numbers.unreduced import FRACTIONS, is_long, terms_of, tidied
 from exactplay.rules.moves import Move, Row, Seen, move
 from exactplay.support.errors import ExactplayError, Undecided
-from exactplay.support.limits import FIRST_BITS
+from exactplay.support.limits import FIRST_BITS, GOOD_BITS
 
-# A pass is abandoned for a finer one as soon as the duals are known less well than this.
-_GOOD_BITS = 96
+# Bits beyond those that are still good would be wasted, so the precision falls in such steps.
+_SPARE_BITS = 64
 # Values that double in length each round stay exact up to this many bits; in a rough pass, fewer.
 _LONGEST_EXACT, _LONGEST_ROUGH = 2**16, 2**10
 _PLAIN_ROUNDS = 4
@@ -64,7 +66,7 @@ class Stepper:
         # A round's payoffs are wanted several times: the strategies, and what `facing` gave.
         self.latest: list[Any] = [[None] * len(self.players)] * 3
         self.steps = [plain(constant_step(setup, p)) for p in self.players]
-        self.may_enclose = not setup.is_exact
+        self.may_enclose, self.first_bits = not setup.is_exact, self.bits
 
     def opening(self) -> Segment:
         """Round 0."""
@@ -245,8 +247,6 @@ class Stepper:
     def _enclosed_payoffs(self, player: int, against: Vector) -> Vector | None:
         if not all(is_interval(p) or not p for p in against):
             return None
-        from exactplay.numbers.enclosed import combined
-
         arena = self.arena
         totals = combined(against, arena.columns[player], arena.sizes[player], self.bits)
         return totals if arena.denominator == 1 else [total * self.unit for total in totals]
@@ -265,20 +265,24 @@ class Stepper:
             if max(map(_length, _numbers(now.x, now.memory))) <= longest:
                 return now
 
+        good = min((v.good_bits() for dual in now.y for v in dual if is_interval(v)), default=None)
+        if good is not None:
+            if good < GOOD_BITS * min(self.first_bits, FIRST_BITS) // FIRST_BITS:
+                error = Imprecise(f"{self.first_bits}-bit intervals grow too wide by t = {now.t}")
+                error.t = now.t
+                raise error
+            if FIRST_BITS <= good <= self.bits - 2 * _SPARE_BITS:
+                self.bits -= _SPARE_BITS
+        bits = self.bits
+
         def around(value: Any) -> Any:
-            return value if is_interval(value) else functions.enclosed(value, self.bits)
+            if type(value) is not Interval:
+                return functions.enclosed(value, bits)
+            return value if value.bits == bits else Interval(value.ends, bits)
 
         x = [[around(p) if may_be_positive(p) else 0 for p in play] for play in now.x]
-        y = [list(map(around, dual)) for dual in now.y]
-        good = _GOOD_BITS * min(self.bits, FIRST_BITS) // FIRST_BITS
-        if not all(value.narrower_than(good) for dual in y for value in dual):
-            from exactplay.numbers.interval import Imprecise
-
-            error = Imprecise(f"{self.bits}-bit intervals grow too wide by t = {now.t}")
-            error.t = now.t
-            raise error
         memory = [{q: _each(around, value) for q, value in kept.items()} for kept in now.memory]
-        return Position(now.t, x, y, memory, now.ties)
+        return Position(now.t, x, [[*map(around, dual)] for dual in now.y], memory, now.ties)
 
     def _segment(self, now: Position, length: int, drift: Any) -> Segment:
         t, x, y, memory, ties = now

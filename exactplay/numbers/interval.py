@@ -15,10 +15,12 @@ from exactplay.numbers.convert import fraction
 from exactplay.numbers.surd import Exact, Surd
 from exactplay.numbers.unreduced import terms_of
 from exactplay.support.errors import Undecided
+from exactplay.support.limits import FIRST_BITS, GOOD_BITS, MOST_BITS
 
 _EXACT = (int, mpz, mpq, Fraction, Surd)
 Ends = tuple[mpfr, mpfr]
 _ZERO, _ONE = mpfr(0), mpfr(1)
+_NARROW, _LARGE = mpfr(2) ** -20, mpfr(2) ** 20
 # Given this as the precision, mpfr() keeps every bit of an integer.
 _ALL_BITS = 1
 
@@ -27,6 +29,13 @@ class Imprecise(Undecided):
     """The intervals are too wide to settle a comparison; `t` is the round, if that is known."""
 
     t = 0
+
+    def finer(self, bits: int, T: int) -> int:
+        """The precision to try next. Intervals lose bits at a steady rate, so t tells the need."""
+        if not self.t:
+            return min(MOST_BITS, 4 * bits)
+        forecast = FIRST_BITS + 9 * (bits - GOOD_BITS) * T // (8 * self.t)
+        return min(MOST_BITS, 16 * bits, max(forecast, 2 * bits))
 
 
 @cache
@@ -70,10 +79,10 @@ class Interval:
         """The lower (0) or upper (1) bound, as an interval of no width."""
         return Interval((self.ends[side], self.ends[side]), self.bits)
 
-    def narrower_than(self, bits: int) -> bool:
-        """Whether the width is below 2^−bits."""
+    def good_bits(self) -> int:
+        """A whole k for which the width is below 2^−k; at most the precision."""
         width = rounding(self.bits)[1].sub(self.ends[1], self.ends[0])
-        return not width or bool(gmpy2.get_exp(width) <= -bits)
+        return min(self.bits, -int(gmpy2.get_exp(width))) if width else self.bits
 
     def _ends_of(self, other: object) -> Ends | None:
         if type(other) is Interval:
@@ -83,7 +92,7 @@ class Interval:
     def __add__(self, other: Number) -> "Interval":
         if type(other) is int and other == 0:
             return self
-        if not (ends := self._ends_of(other)):
+        if not (ends := other.ends if type(other) is Interval else self._ends_of(other)):
             return NotImplemented
         (low, high), (down, up) = self.ends, rounding(self.bits)
         return Interval((down.add(low, ends[0]), up.add(high, ends[1])), self.bits)
@@ -97,13 +106,13 @@ class Interval:
     def __mul__(self, other: Number) -> "Interval":
         if type(other) is int and other == 1:
             return self
-        if not (ends := self._ends_of(other)):
+        if not (ends := other.ends if type(other) is Interval else self._ends_of(other)):
             return NotImplemented
         (a, b), (c, d), (down, up) = self.ends, ends, rounding(self.bits)
-        if c < 0:
-            (a, b), (c, d) = (c, d), (a, b)
-        if c >= 0:
-            product = down.mul(a, c if a >= 0 else d), up.mul(b, d if b >= 0 else c)
+        if c < _ZERO:
+            a, b, c, d = c, d, a, b
+        if c >= _ZERO:
+            product = down.mul(a, c if a >= _ZERO else d), up.mul(b, d if b >= _ZERO else c)
         else:
             corners = (a, c), (a, d), (b, c), (b, d)
             product = min([down.mul(*p) for p in corners]), max([up.mul(*p) for p in corners])
@@ -151,7 +160,12 @@ class Interval:
 
     def exp(self) -> "Interval":
         """The exponential."""
-        return self._rising("exp")
+        (low, high), (down, up) = self.ends, rounding(self.bits)
+        if not (_ZERO < (width := up.sub(high, low)) < _NARROW and -_LARGE < low < _LARGE):
+            return self._rising("exp")
+        # One exponential serves both ends: eˡᵒʷ is below the next number, and eʷ ≤ 1 + w + w².
+        above = up.next_above(least := down.exp(low))
+        return Interval((least, up.fma(above, up.fma(width, width, width), above)), self.bits)
 
     def log(self) -> "Interval":
         """The natural logarithm."""

@@ -13,3 +13,5 @@ SOLVE_SECONDS = 60
 MOST_AHEAD = 64
 # The precision of intervals, at first and at most.
 FIRST_BITS, MOST_BITS = 256, 2**16
+# A pass is abandoned for a finer one as soon as the duals are known less well than this.
+GOOD_BITS = 96
