@@ -17,8 +17,8 @@ from exactplay.language.calling import UserFunction
 from exactplay.language.roots import is_never_negative, is_norm
 from exactplay.numbers.arithmetic import RATIONAL
 from exactplay.numbers.convert import fraction
-from exactplay.record.tree import FALSE, Node, slots
 from exactplay.numbers.unreduced import lowest
+from exactplay.record.tree import FALSE, Node, slots
 from exactplay.support.errors import ExactplayError
 
 # How a number or each entry of a vector bends; a sum of a convex and a concave part has both bits.

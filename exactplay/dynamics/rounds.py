@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from operator import sub
 from typing import Any, NamedTuple
-
-from gmpy2 import mpq
 
 from exactplay.dynamics.regions import Region, region_of
 from exactplay.dynamics.segment import Segment, assemble
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.numbers.arithmetic import Number
-from exactplay.numbers.convert import ratio
+from exactplay.numbers.convert import plain, ratio
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.interval import ZERO_OR_ONE
 from exactplay.numbers.ramp import Count, Ramp
@@ -63,7 +62,7 @@ class Stretch(NamedTuple):
 def first_stretch(setup: Setup, segment: Segment) -> Stretch:
     """A segment with nothing before it."""
     nothing = [[0] * len(y) for y in segment.y]
-    return Stretch(setup, segment, nothing, [ZERO] * len(nothing), 0, None, None)
+    return Stretch(setup, segment, nothing, [0] * len(nothing), 0, None, None)
 
 
 def stretches(setup: Setup, segments: Iterable[Segment], phases: bool = True) -> Iterator[Stretch]:
@@ -236,10 +235,13 @@ class Round:
     def _income(self, player: int) -> Number:
         if self.setup.symmetric:
             return ZERO
-        arena, segment = arena_of(self.setup), self.segment
+        segment, each = self.segment, 0
         if (eta := constant_step(self.setup, player)) is not None:
-            each = sum(p * segment.v[player][i] for i, p in segment.x[player].items())
-            return ratio(_over(each, segment.x_scale * segment.scale), 1 if eta == 1 else eta)
+            for i, p in segment.x[player].items():
+                each += p * segment.v[player][i]
+            each = _over(each, segment.x_scale * segment.scale)
+            return each if eta == 1 else ratio(each, eta)
+        arena = arena_of(self.setup)
         payoffs = arena.payoffs(player, segment.x[-1 - player])
         each = sum(p * payoffs[i] for i, p in segment.x[player].items())
         return ratio(each, arena.denominator * segment.x_scale**2)
@@ -260,16 +262,16 @@ class Round:
         setup = self.setup
         if setup.is_exact and not setup.alternate:
             # Here y − y⁰ is η times the total payoffs.
-            best = self.psi(player)
             if setup.dual or setup.dual2:
-                pairs = zip(self.y(player), setup.duals[player], strict=True)
-                best = largest([value - mpq(first) for value, first in pairs])
+                best = largest([*map(sub, self.y(player), map(plain, setup.duals[player]))])
+            else:
+                best = self.psi(player)
             eta = constant_step(setup, player)
             best = best if eta == 1 else ratio(best, eta)
             return best if setup.start2 is None else best - self.earned(player)
         arena = arena_of(setup)
         totals = arena.products(player, self.played(-1 - player))
-        return self.like_y(ratio(largest(totals), arena.denominator) - self.earned(player))
+        return self.like_y(_over(largest(totals), arena.denominator) - self.earned(player))
 
     def like_y(self, value: Number) -> Number:
         """In an interval run, an interval even if every payoff is 0."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from exactplay.numbers.arithmetic import RATIONAL, Number
+from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.interval import Interval
 from exactplay.numbers.ramp import Ramp, pinned
 from exactplay.numbers.spectral import settled

@@ -2,7 +2,7 @@
 
 from gmpy2 import is_square, isqrt, mpq
 
-from exactplay.numbers.arithmetic import RATIONAL, Number
+from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.convert import ratio
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.interval import Interval

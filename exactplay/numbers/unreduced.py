@@ -1,7 +1,7 @@
 """Long fractions that are not kept in lowest terms.
 
-One gcd of two long numbers costs as much as a thousand additions. So the entries of a vector share a
-denominator, and are reduced only when someone asks. A run's denominators differ by small factors,
+One gcd of two long numbers costs as much as a thousand additions. So the entries of a vector share
+a denominator, and are reduced only when someone asks. A run's denominators differ by small factors,
 which makes their own gcds quick.
 """
 

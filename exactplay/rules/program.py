@@ -9,6 +9,7 @@ from exactplay.rules.affine import Affine, affine
 
 _SCALE_MATTERS = {"project", "softmax", "exp"}
 _PARTIAL = ("fault", "/", "//", "log", "sqrt", "normalise")
+_DUALS = (Slot("me.y"), Slot("other.y"))
 MOVE = Slot("move")
 _FIXED = {Slot(name) for name in ("eta", "t", "me.start", "other.start")}
 
@@ -74,6 +75,12 @@ class Program:
         """Whether y has any effect."""
         return not self.uses.isdisjoint(("me.y", "other.y"))
 
+    @cached_property
+    def ignores_shifts(self) -> bool:
+        """Whether it plainly does the same if one number is added to each entry of a y."""
+        shifts: dict[Node, int] = {}
+        return not any(_shift(node, shifts) for node in self.outputs.values())
+
     @property
     def reads_the_time(self) -> bool:
         """Whether two rounds in the same state may lead to different ones."""
@@ -119,6 +126,19 @@ def _branches(node: Node) -> Iterator[Node]:
             yield from _branches(part)
     elif node is not FAULT:
         yield node
+
+
+def _shift(node: Node, known: dict[Node, int]) -> int:
+    """What such a shift does to a node: 0, nothing; 1, it shifts each entry alike; 2, anything."""
+    if node not in known:
+        parts = [_shift(arg, known) for arg in node.args]
+        most = max(parts, default=int(node.data in _DUALS))
+        scaled = node.op in ("*", "/") and not any(a.size for a in node.args[1:]) and not parts[1]
+        scaled |= node.op == "*" and not node.args[0].size and not parts[0]
+        if most == 1 and node.op in ("best_response", "project", "softmax"):
+            most = 0
+        known[node] = most if scaled or node.op in ("input", "+", "-", "neg") else 2 * bool(most)
+    return known[node]
 
 
 def _is_nonlinear(node: Node) -> bool:

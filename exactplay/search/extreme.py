@@ -1,5 +1,6 @@
 """The greatest and the least regret of a rule over every tiebreak rule."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -257,12 +258,18 @@ def _by_graph(setup: Setup, goal: str, width: int | None, limits: Limits) -> Ext
 
 def _explore(search: Greatest | Least | General) -> str | None:
     """Run a search, and say why it is incomplete if it is."""
+    # The collector would go through every state again and again, and find nothing to free.
+    was_collecting = gc.isenabled()
+    gc.disable()
     try:
         search.explore()
     except Spent as reason:
         return str(reason)
     except KeyboardInterrupt:
         return "the search was interrupted"
+    finally:
+        if was_collecting:
+            gc.enable()
     return "the beam left out some states" if search.pruned else None
 
 

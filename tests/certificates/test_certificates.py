@@ -123,7 +123,9 @@ def test_each_falsified_field_is_rejected(path, tmp_path):
     assert survivors == STILL_TRUE.get(path.stem, set())
 
 
-@pytest.mark.parametrize("path", [p for p in FILES if "theorem" not in p.stem], ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "path", [p for p in FILES if "theorem" not in p.stem], ids=lambda p: p.stem
+)
 def test_a_falsified_state_or_fact_is_rejected(path, tmp_path):
     certificate = json.loads(path.read_text(encoding="utf-8"))
     places = [("state", "y", 0), *[("facts", -1, "left_value")] * bool(certificate["facts"])]

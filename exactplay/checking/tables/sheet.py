@@ -7,8 +7,6 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate, repeat, zip_longest
 from operator import add, mul, sub
 
-from gmpy2 import mpq
-
 from exactplay.checking.tables.chain import Link, Running
 from exactplay.checking.tables.columns import SumKey, recipe
 from exactplay.checking.tables.rows import OF_A_PHASE, RunPoint, of_a_phase, running_of
