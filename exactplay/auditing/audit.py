@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from threading import Event
 from typing import NamedTuple
 
 from exactplay.auditing.findings import Judged, judge
@@ -16,8 +17,9 @@ from exactplay.hunting.hunt import hunt
 from exactplay.proving.attempt import Attempt
 from exactplay.proving.coq import available as coq_is_available
 from exactplay.proving.every_n import by_coq, by_identity, theorems_of
-from exactplay.proving.prove import Terms, attempts_at, objection, verdict
+from exactplay.proving.prove import Terms, attempts_at, objection, out_of_time, verdict
 from exactplay.proving.prover import BRIEF
+from exactplay.support.deadline import NEVER, Deadline, Timeout
 from exactplay.support.workers import Pool, open_pool
 
 _SEARCHED_GAMES = ("rps:3", "rps:1,2,3", "rps:1,1,1,2")
@@ -105,20 +107,25 @@ def audit(
     workers: int | None = 1,
     scheduler: str | None = None,
     progress: Callable[[float, float], None] | None = None,
+    timeout: Timeout = None,
 ) -> Audit:
     """Try to prove every claim; then check, hunt and search those that were not proved."""
-    loaded = load_suite(suite)
+    deadline, loaded = Deadline.after(timeout), load_suite(suite)
     with open_pool(workers, scheduler) as pool:
-        return audit_on(pool, loaded, quick, progress)
+        return audit_on(pool, loaded, quick, progress, deadline)
 
 
 def audit_on(
-    pool: Pool, suite: Suite, quick: bool, progress: Callable[[float, float], None] | None = None
+    pool: Pool,
+    suite: Suite,
+    quick: bool,
+    progress: Callable[[float, float], None] | None = None,
+    deadline: Deadline = NEVER,
 ) -> Audit:
     """`audit` on an open pool."""
     claims, effort = suite.claims, _QUICK if quick else _FULL
     for_coq = [c for c in claims if c.coq and not quick and coq_is_available()]
-    terms = Terms(effort.sizes, effort.solver_seconds, claims, reach=False)
+    terms = Terms(effort.sizes, effort.solver_seconds, claims, reach=False, deadline=deadline)
     done: dict[_Job, Result | None] = {}
 
     def work(for_solver: Sequence[Claim], beside_coq: Sequence[Claim] = ()) -> None:
@@ -127,15 +134,22 @@ def audit_on(
         jobs = [job for claim in ordered if (job := _Job(claim)) not in done]
         jobs += [_Job(claim, beside_coq=True) for claim in beside_coq]
         total = len(done) + len(jobs)
-        for job, outcome in zip(jobs, pool.map(partial(_do, effort, terms), jobs), strict=True):
+        for job, outcome in zip(
+            jobs, pool.map(partial(_do_in_time, effort, terms), jobs), strict=True
+        ):
             done[job] = outcome
             if progress:
                 progress(len(done), total)
 
     with ThreadPoolExecutor(1) as aside:
-        theorems = aside.submit(theorems_of, for_coq)
-        work([claim for claim in claims if claim not in for_coq], for_coq)
-        answers = {c: done[_Job(c, True)] or by_coq(c, t) for c, t in theorems.result().items()}
+        ended = Event()
+        theorems = aside.submit(theorems_of, for_coq, lambda: ended.is_set() or not deadline.left)
+        try:
+            work([claim for claim in claims if claim not in for_coq], for_coq)
+            checked = theorems.result()
+        finally:
+            ended.set()
+    answers = {c: done[_Job(c, True)] or by_coq(c, theorem) for c, theorem in checked.items()}
     refused = {c: answer.note for c, answer in answers.items() if answer.verdict == "undecided"}
     results = {c: answer for c, answer in answers.items() if c not in refused}
     work(for_solver := [claim for claim in claims if claim not in results])
@@ -164,6 +178,10 @@ class _Job(NamedTuple):
 
     claim: Claim
     beside_coq: bool = False
+
+
+def _do_in_time(effort: _Effort, terms: Terms, job: _Job) -> Result | None:
+    return terms.deadline.run_or(partial(_do, effort, terms, job), partial(out_of_time, job.claim))
 
 
 def _do(effort: _Effort, terms: Terms, job: _Job) -> Result | None:

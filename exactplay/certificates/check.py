@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 
 from exactplay.certificates.verifier.files import verify_file
+from exactplay.support.deadline import Deadline, Timeout
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Verification:
         return self.accepted
 
 
-def verify(path: str | os.PathLike[str]) -> Verification:
+def verify(path: str | os.PathLike[str], *, timeout: Timeout = None) -> Verification:
     """Re-check a certificate file with the stand-alone verifier."""
-    status, lines, optimal = verify_file(os.fspath(path))
+    status, lines, optimal = Deadline.after(timeout).run(lambda: verify_file(os.fspath(path)))
     return Verification(status == 0, status == 2, "\n".join(lines), optimal)

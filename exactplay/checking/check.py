@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from exactplay.checking.comparators import Trials
 from exactplay.checking.examine import examine
@@ -18,6 +19,7 @@ from exactplay.dynamics.run import as_run
 from exactplay.dynamics.setup import Setup
 from exactplay.numbers.interval import Imprecise
 from exactplay.rules.rule import Rule
+from exactplay.support.deadline import NEVER, Deadline, OutOfTime, Timeout
 from exactplay.support.limits import FIRST_BITS, MOST_BITS
 
 # An equality between inexact values never settles, so precision that gets no further is given up.
@@ -34,6 +36,7 @@ def check(
     printed: bool = False,
     suite: SuiteRef = None,
     progress: Progress | None = None,
+    timeout: Timeout = None,
     **setup: object,
 ) -> Results:
     """Examine every step and phase of a run, or of a game with `run`'s options.
@@ -45,12 +48,12 @@ def check(
     >>> check("rps:3", "fp-tournament.printed")[0].witness.t
     4
     """
-    followed = as_run(subject, setup)
+    deadline, followed = Deadline.after(timeout), as_run(subject, setup)
     chosen = select(followed.setup.rule, claims, printed, suite)
     if not claims and suite is None:
         chosen += _from_other_suites(followed.setup, chosen)
     finite = [claim for claim in chosen if claim.finite]
-    found = dict(zip(finite, _on_run(followed.setup, finite, progress), strict=True))
+    found = dict(zip(finite, _on_run(followed.setup, finite, progress, deadline), strict=True))
     return Results(found.get(claim) or _beyond_runs(claim, followed.setup) for claim in chosen)
 
 
@@ -87,23 +90,35 @@ def _concerns(claim: Claim, rule: Rule) -> bool:
 
 
 def _on_run(
-    setup: Setup, claims: Sequence[Claim], progress: Progress | None = None
+    setup: Setup,
+    claims: Sequence[Claim],
+    progress: Progress | None = None,
+    deadline: Deadline = NEVER,
 ) -> list[Result]:
-    results, reads = _examined(setup, dict.fromkeys(claims), (), progress)
+    results, reads = _examined(setup, dict.fromkeys(claims), (), progress, deadline)
     if reads.isdisjoint(COMPARATORS):
         return results
-    return [_for_each_comparator(claim, setup, progress) for claim in claims]
+    return [
+        one
+        if one.verdict == "refuted"
+        else _for_each_comparator(one.claim, setup, progress, deadline)
+        for one in results
+    ]
 
 
-def _for_each_comparator(claim: Claim, setup: Setup, progress: Progress | None) -> Result:
+def _for_each_comparator(
+    claim: Claim, setup: Setup, progress: Progress | None, deadline: Deadline
+) -> Result:
     trials, habits, results = Trials(claim, setup), Habits(), []
     for comparators in trials:
-        (result,), reads = _examined(setup, {claim: habits}, comparators, progress)
-        if result.verdict == "refuted":
+        (result,), reads = _examined(setup, {claim: habits}, comparators, progress, deadline)
+        if result.verdict == "refuted" or (result.verdict == "undecided" and not deadline.left):
             return result
         results.append(result)
         trials.reads |= reads
     result = min(results, key=lambda one: (_WEIGHTS.index(one.verdict), -one.checked))
+    if result.verdict == "untested" and trials.words:
+        return replace(result, note=f"{result.note}; {trials.words}")
     return replace(result, note=trials.words) if result.verdict == "held" else result
 
 
@@ -112,6 +127,7 @@ def _examined(
     claims: Mapping[Claim, Habits | None],
     comparators: Comparators,
     progress: Progress | None,
+    deadline: Deadline = NEVER,
 ) -> tuple[list[Result], set[str]]:
     """The verdicts, at whatever precision they need; and the names that the claims read."""
 
@@ -125,14 +141,16 @@ def _examined(
     reached: dict[Claim, list[int]] = {claim: [] for claim in claims}
     while pending:
         tallies = [Tally(claim, habits=claims[claim] or Habits()) for claim in pending]
-        examine(
-            world := RunWorld(setup, bits, comparators=comparators),
-            tallies,
-            watcher if progress else None,
-        )
+        world = RunWorld(setup, bits, comparators=comparators)
+        try:
+            deadline.run(partial(examine, world, tallies, watcher if progress else None))
+        except OutOfTime as error:
+            for tally in tallies:
+                if tally.open and not (tally.claim.on == "game" and tally.checked):
+                    tally.stuck = OutOfTime(f"{error}, after {tally.checked:,} cases that held")
         pending, reads, finer = [], reads | world.reads, bits
         for tally in tallies:
-            results[tally.claim], past = _verdict_of(tally, world), reached[tally.claim]
+            results[tally.claim], past = _verdict_of(tally, world, deadline), reached[tally.claim]
             if isinstance(tally.stuck, Imprecise) and 0 < bits < MOST_BITS:
                 past.append(max(tally.stuck.t, tally.checked))
                 pending += [tally.claim] * (past.count(past[-1]) <= _RETRIES)
@@ -155,13 +173,19 @@ def needs_proof(claim: Claim) -> Result:
     return Result(claim, "undecided", note="no finite run decides it; use `prove`")
 
 
-def _verdict_of(tally: Tally, world: RunWorld) -> Result:
+def _verdict_of(tally: Tally, world: RunWorld, deadline: Deadline) -> Result:
     claim = tally.claim
     if tally.unmet:
         return Result(claim, "not-applicable", note=f"needs {tally.unmet}")
     if tally.failure:
         return refutation(
-            claim, world.setup, tally.failure, tally.checked, world.bits, world.comparators
+            claim,
+            world.setup,
+            tally.failure,
+            tally.checked,
+            world.bits,
+            world.comparators,
+            deadline,
         )
     if tally.stuck:
         return Result(claim, "undecided", tally.checked, note=str(tally.stuck))

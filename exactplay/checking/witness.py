@@ -32,8 +32,11 @@ from exactplay.record.tree import (
     make,
 )
 from exactplay.record.write import Data
+from exactplay.support.deadline import NEVER, Deadline, OutOfTime
 from exactplay.support.errors import InputError
 
+# A failure that was found just in time gets so long to be confirmed.
+_GRACE_SECONDS = 1.0
 _MOST_PREMISES = 2000
 # Certificates name these as quantities of rounds 0 and 1.
 _PLACES = {"dual": ("y", 0), "dual2": ("y2", 0), "first_y": ("y", 1), "first_energy": ("energy", 1)}
@@ -168,22 +171,24 @@ def refutation(
     checked: int,
     bits: int = 0,
     comparators: Comparators = (),
+    deadline: Deadline = NEVER,
 ) -> Result:
     """`refuted` if the verifier accepts the case, else `undecided` with what was seen."""
     facts, found = Facts(claim, RunWorld(setup, bits, claim.kind, comparators)), list[Fact]()
+    deadline = deadline.later(_GRACE_SECONDS)
     try:
-        holds, found = facts.of_case(case)
+        holds, found = deadline.run(lambda: facts.of_case(case))
         if holds:
             raise InputError(f"{claim.id} gave two answers for one case; a predicate must be pure")
-        return Result(claim, "refuted", checked, facts.certified(case, found))
-    except (NotCertified, RecursionError) as error:
+        return Result(claim, "refuted", checked, deadline.run(lambda: facts.certified(case, found)))
+    except (NotCertified, OutOfTime, RecursionError) as error:
         seen = "".join(
             f": {f.left} {f.relation} {f.right}, with sides "
             f"{abbreviate(f.left_value)} and {abbreviate(f.right_value)}"
             for f in found[-1:]
         )
         where = f" at t = {case.now.t()}" if case.now else ""
-        why = error if isinstance(error, NotCertified) else "it is nested too deeply to write out"
+        why = "it is nested too deeply to write out" if isinstance(error, RecursionError) else error
         return Result(claim, "undecided", checked, note=f"it fails{where}{seen}; but {why}")
 
 

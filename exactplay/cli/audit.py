@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from exactplay.cli import options as o
-from exactplay.cli.output import DONE, REFUTED, note, print_json, progress
+from exactplay.cli.output import DONE, REFUTED, UNDECIDED, note, print_json, progress
+from exactplay.support.deadline import NEVER, Deadline
 from exactplay.support.display import plain
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 _WIDEST = 100
 
 
+@o.with_timeout
 def command(
     suite: o.Suite = None,
     out: Annotated[Path, Option(metavar="DIR", help="Write the report here.")] = Path("reports"),
@@ -26,6 +28,7 @@ def command(
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
     as_json: o.Json = False,
+    deadline: Deadline = NEVER,
 ) -> int:
     """Decide every claim of a suite and write a report."""
     from exactplay.auditing.audit import audit_on
@@ -41,13 +44,16 @@ def command(
     require_folder(out)
     with open_pool(workers, scheduler) as pool:
         with progress("auditing") as update:
-            found = audit_on(pool, loaded, quick, update)
+            found = audit_on(pool, loaded, quick, update, deadline)
         with progress("writing the report"):
-            files = write_audit(found, out, pool)
+            files = deadline.run_or(lambda: write_audit(found, out, pool), lambda _: [])
     if as_json:
         print_json(found.to_json())
     else:
         _print_summary(found)
+    if not files:
+        note(f"undecided: {deadline.reason}, so no report was written")
+        return REFUTED if any(r.verdict != "undecided" for r in found.unexpected) else UNDECIDED
     note(f"wrote {out / files[0]} and {len(files) - 1} more files; each certificate was verified")
     return REFUTED if found.unexpected else DONE
 

@@ -7,10 +7,12 @@ from typer import Option
 
 from exactplay.cli import options as o
 from exactplay.cli.output import note, print_json, progress
-from exactplay.cli.verdicts import exit_status, print_results, save_certificates
+from exactplay.cli.verdicts import concluded, print_results, require_report
 from exactplay.dynamics.run import run
+from exactplay.support.deadline import NEVER, Deadline
 
 
+@o.with_timeout
 @o.with_run_options
 def command(
     options: o.RunOptions,
@@ -25,17 +27,17 @@ def command(
     report: o.ReportOut = None,
     literal: o.Literal = False,
     as_json: o.Json = False,
+    deadline: Deadline = NEVER,
 ) -> int:
     """Check claims on every step and phase of one run."""
     from exactplay.checking.check import check
 
-    if report:
-        from exactplay.report.write import require_report_path, write_report
-
-        require_report_path(report)
+    require_report(report)
     followed = run(**options._asdict(), literal=literal)
     with progress("checking") as update:
-        results = check(followed, claim, printed=printed, suite=suite, progress=update)
+        results = check(
+            followed, claim, printed=printed, suite=suite, progress=update, timeout=deadline
+        )
     if not results:
         note(f"note: the suite has no claim about {followed.setup.algo}; choose another --algo")
     if as_json:
@@ -43,10 +45,7 @@ def command(
     else:
         print(f"{followed.setup}\n")
         print_results(results, fold=not claim)
-    save_certificates(results, out)
-    if report:
-        flags = [word for name in claim or () for word in ("--claim", name)]
-        flags += ["--printed"] * printed + ["--suite", str(suite)] * bool(suite)
-        line = f"exactplay check {followed.setup.arguments()} {shlex.join(flags)}".rstrip()
-        write_report(results, report, command=line, suite_path=str(suite) if suite else None)
-    return exit_status(results)
+    flags = [word for name in claim or () for word in ("--claim", name)]
+    flags += ["--printed"] * printed + ["--suite", str(suite)] * bool(suite)
+    line = f"exactplay check {followed.setup.arguments()} {shlex.join(flags)}".rstrip()
+    return concluded(results, out, report, line, suite, deadline)

@@ -7,9 +7,11 @@ from typer import Argument, Option
 
 from exactplay.cli import options as o
 from exactplay.cli.output import print_either, progress
-from exactplay.cli.verdicts import exit_status, save_certificates
+from exactplay.cli.verdicts import concluded, require_report
+from exactplay.support.deadline import NEVER, Deadline
 
 
+@o.with_timeout
 def command(
     claim: Annotated[str, Argument(metavar="ID", help="The claim to refute.")],
     seconds: Annotated[
@@ -25,14 +27,12 @@ def command(
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
     as_json: o.Json = False,
+    deadline: Deadline = NEVER,
 ) -> int:
     """Search for a small counterexample to a claim."""
     from exactplay.hunting.hunt import hunt
 
-    if report:
-        from exactplay.report.write import require_report_path, write_report
-
-        require_report_path(report)
+    require_report(report)
     with progress(f"hunting {claim}") as update:
         result = hunt(
             claim,
@@ -43,12 +43,10 @@ def command(
             workers=workers,
             scheduler=scheduler,
             progress=update,
+            timeout=deadline,
         )
     print_either(as_json, result.to_json(), result)
-    save_certificates([result], out)
-    if report:
-        given = {"--seconds": seconds, "--examples": examples, "--seed": seed, "--suite": suite}
-        flags = [str(word) for pair in given.items() if pair[1] for word in pair]
-        line = shlex.join(["exactplay", "hunt", claim, *flags])
-        write_report([result], report, command=line, suite_path=str(suite) if suite else None)
-    return exit_status([result])
+    given = {"--seconds": seconds, "--examples": examples, "--seed": seed, "--suite": suite}
+    flags = [str(word) for pair in given.items() if pair[1] for word in pair]
+    line = shlex.join(["exactplay", "hunt", claim, *flags])
+    return concluded([result], out, report, line, suite, deadline)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from inspect import Signature, signature
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -10,7 +10,10 @@ from typer import Argument, Option
 
 from exactplay.games.families import FAMILIES
 from exactplay.rules.names import BUILT_IN
+from exactplay.support.deadline import Deadline
 
+# After its deadline, a command has so long to print and save what it has.
+LAST_SECONDS = 1.7
 ALGORITHMS = f"{', '.join(BUILT_IN)}, or your own: mine.py:NAME."
 GameText = Annotated[
     str,
@@ -93,6 +96,23 @@ class RunOptions(NamedTuple):
     dual2: Dual2 = None
     opponent: Opponent = None
     eta2: Eta2 = None
+
+
+def with_timeout(command: Callable[..., int]) -> Callable[..., int]:
+    """Show typer `--timeout` in place of the command's `deadline`, and end whatever outlasts it."""
+    option = Option("--timeout", metavar="S", help="Stop after this long, and say what is known.")
+    shown = Parameter(
+        "timeout", Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[float | None, option]
+    )
+    own = [one for one in signature(command).parameters.values() if one.name != "deadline"]
+
+    @wraps(command)
+    def timed(timeout: float | None, **given: object) -> int:
+        deadline = Deadline.after(timeout)
+        return deadline.later(LAST_SECONDS).run(lambda: command(deadline=deadline, **given))
+
+    vars(timed)["__signature__"] = Signature([*own, shown])
+    return timed
 
 
 def with_run_options(command: Callable[..., int]) -> Callable[..., int]:

@@ -8,10 +8,12 @@ from typer import Argument, Option
 
 from exactplay.cli import options as o
 from exactplay.cli.output import print_json, progress
-from exactplay.cli.verdicts import exit_status, print_results, save_certificates
+from exactplay.cli.verdicts import concluded, print_results, require_report
 from exactplay.proving.prove import DEFAULT_SECONDS, prove
+from exactplay.support.deadline import NEVER, Deadline
 
 
+@o.with_timeout
 def command(
     claims: Annotated[
         list[str] | None, Argument(metavar="[ID]...", help="By default, the whole suite.")
@@ -39,12 +41,10 @@ def command(
     report: o.ReportOut = None,
     workers: o.Workers = None,
     as_json: o.Json = False,
+    deadline: Deadline = NEVER,
 ) -> int:
     """Prove claims for all games of their kind and all T; if it can, for every n."""
-    if report:
-        from exactplay.report.write import require_report_path, write_report
-
-        require_report_path(report)
+    require_report(report)
     with progress("proving") as update:
         results = prove(
             claims,
@@ -54,15 +54,13 @@ def command(
             seconds=seconds,
             workers=workers,
             progress=update,
+            timeout=deadline,
         )
     if as_json:
         print_json({"claims": [result.to_json() for result in results]})
     else:
         print_results(results)
-    save_certificates(results, out)
-    if report:
-        given = {"--n": n, "--seconds": seconds != DEFAULT_SECONDS and seconds, "--suite": suite}
-        flags = [str(word) for pair in given.items() if pair[1] for word in pair]
-        line = shlex.join(["exactplay", "prove", *(claims or ()), *flags])
-        write_report(results, report, command=line, suite_path=str(suite) if suite else None)
-    return exit_status(results)
+    given = {"--n": n, "--seconds": seconds != DEFAULT_SECONDS and seconds, "--suite": suite}
+    flags = [str(word) for pair in given.items() if pair[1] for word in pair]
+    line = shlex.join(["exactplay", "prove", *(claims or ()), *flags])
+    return concluded(results, out, report, line, suite, deadline)

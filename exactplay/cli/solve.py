@@ -3,21 +3,25 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exactplay.cli.options import GameText, Json, Literal
+from exactplay.cli.options import GameText, Json, Literal, with_timeout
 from exactplay.cli.output import DONE, print_fields, print_json, progress
 from exactplay.formats import load_game
 from exactplay.games.equilibria import solve
 from exactplay.numbers.text import brief, brief_vector, show
+from exactplay.support.deadline import NEVER, Deadline
 from exactplay.support.limits import SOLVE_SECONDS
 
 _MOST_IN_A_VECTOR = 12
 
 
-def command(game: GameText, as_json: Json = False, literal: Literal = False) -> int:
+@with_timeout
+def command(
+    game: GameText, as_json: Json = False, literal: Literal = False, deadline: Deadline = NEVER
+) -> int:
     """Find the exact value and optimal strategies of a zero-sum or constant-sum game."""
     loaded = load_game(game, literal=literal)
     with progress(f"solving, for at most {SOLVE_SECONDS} s"):
-        solution = solve(loaded)
+        solution = solve(loaded, timeout=deadline)
     if as_json:
         print_json(
             {

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from exactplay.cli import options as o
 from exactplay.cli.output import BAD_INPUT, DONE, REFUTED, UNDECIDED, note, progress
+from exactplay.support.deadline import NEVER, Deadline
 from exactplay.sweeps.draws import RANDOM_GAMES
 from exactplay.sweeps.job import read_job
 from exactplay.sweeps.journal import STATUSES
@@ -21,6 +22,7 @@ def _option(flag: str, metavar: str, text: str) -> object:
     return Option(flag, metavar=metavar, help=text)
 
 
+@o.with_timeout
 def command(
     task: Annotated[str, Argument(metavar="COMMAND", help="run, check, search or rate.")],
     game: Annotated[Values, _option("--game", "GAME", f"Any game, or {RANDOM_GAMES}.")] = None,
@@ -50,6 +52,7 @@ def command(
     scheduler: o.Scheduler = None,
     literal: o.Literal = False,
     as_json: Annotated[bool, Option("--json", hidden=True)] = False,
+    deadline: Deadline = NEVER,
 ) -> int:
     """Run, check, search or rate many setups, one JSON line each.
 
@@ -64,7 +67,12 @@ def command(
     given = axes | {"alternate": [True] if alternate else None}
     job = read_job(task, given, options | budgets, sample=sample, seed=seed, literal=literal)
     with progress("sweeping") as update:
-        statuses, earlier = sweep(job, out, workers=workers, scheduler=scheduler, progress=update)
+        statuses, earlier = sweep(
+            job, out, workers=workers, scheduler=scheduler, progress=update, deadline=deadline
+        )
+    if left := job.grid.size - statuses.total():
+        statuses["undecided"] += left
+        note(f"note: {deadline.reason}; {left:,} have no record yet, and `--out` resumes with them")
     counts = ", ".join(f"{statuses[status]:,} {status}" for status in STATUSES if statuses[status])
     resumed = f"; {earlier:,} already in {out}" if earlier else ""
     note(f"{job.grid.size:,} setup{'s' * (job.grid.size != 1)}: {counts}{resumed}")

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from exactplay.claims.result import Result
+from exactplay.cli.options import LAST_SECONDS
 from exactplay.cli.output import DONE, REFUTED, UNDECIDED, note, print_table
+from exactplay.support.deadline import Deadline
 
 
 def exit_status(results: Sequence[Result]) -> int:
@@ -33,13 +35,47 @@ def print_results(results: Sequence[Result], *, fold: bool = False) -> None:
             print(f"\n{heading}", *steps, sep="\n  ")
 
 
-def save_certificates(results: Sequence[Result], out: Path | None) -> None:
+def require_report(report: Path | None) -> None:
+    """Refuse, before any long work, a name that the report cannot be written to."""
+    if report:
+        from exactplay.report.write import require_report_path
+
+        require_report_path(report)
+
+
+def concluded(
+    results: Sequence[Result],
+    out: Path | None,
+    report: Path | None,
+    line: str,
+    suite: Path | None,
+    deadline: Deadline,
+) -> int:
+    """Write the files that were asked for, and give the exit status. `line` is the command."""
+
+    def write(report: Path) -> int:
+        from exactplay.report.write import write_report
+
+        write_report(results, report, command=line, suite_path=str(suite) if suite else None)
+        return status
+
+    def go_without(reason: str) -> int:
+        note(f"note: {reason}, so {report} was not written")
+        return status or UNDECIDED
+
+    status = exit_status(results)
+    _save_certificates(results, out)
+    last = deadline.later(LAST_SECONDS - 0.3)
+    return last.run_or(lambda: write(report), go_without) if report else status
+
+
+def _save_certificates(results: Sequence[Result], out: Path | None) -> None:
     """The first certificate goes to `out`; any others go beside it, named by their claims."""
     if out is None:
         return
     backed = sorted((r for r in results if r.certificate), key=lambda result: not result.witness)
     if not backed:
-        note(f"note: there is no witness, so {out} was not written")
+        note(f"note: there is no witness or proof for every n, so {out} was not written")
     for index, result in enumerate(backed):
         path = out.with_name(f"{out.stem}.{result.id}{out.suffix}") if index else out
         result.save(path)

@@ -235,7 +235,8 @@ class Round:
     def _income(self, player: int) -> Number:
         if self.setup.symmetric:
             return ZERO
-        segment, each = self.segment, 0
+        segment = self.segment
+        each: Number = 0
         if (eta := constant_step(self.setup, player)) is not None:
             for i, p in segment.x[player].items():
                 each += p * segment.v[player][i]

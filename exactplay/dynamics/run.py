@@ -15,6 +15,7 @@ from exactplay.numbers.convert import Public, public, ratio
 from exactplay.numbers.functions import enclosed
 from exactplay.numbers.text import bounds, brief, brief_vector, show
 from exactplay.rules.names import DEFAULT
+from exactplay.support.deadline import Deadline, Timeout
 from exactplay.support.display import Summarised
 from exactplay.support.errors import InputError
 
@@ -323,15 +324,21 @@ def run(
     opponent: object = None,
     eta2: object = None,
     literal: bool = False,
+    timeout: Timeout = None,
 ) -> Run:
     """Set up a run of a built-in rule, or of your own, over rounds 0..T.
+
+    With a `timeout` it is played at once, and raises `Undecided` if it does not end in time.
 
     >>> run("rps:3", T=1000).regret
     Fraction(42, 1)
     """
     options = {"start": start, "start2": start2, "tiebreak": tiebreak, "eta": eta, "T": T}
     options |= {"dual": dual, "dual2": dual2, "opponent": opponent, "eta2": eta2}
-    return Run(read_setup(game, algo=algo, alternate=alternate, literal=literal, **options))
+    followed = Run(read_setup(game, algo=algo, alternate=alternate, literal=literal, **options))
+    if timeout is not None:
+        Deadline.after(timeout).run(lambda: followed._whole)
+    return followed
 
 
 def as_run(subject: object, options: dict[str, Any]) -> Run:

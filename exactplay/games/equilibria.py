@@ -10,6 +10,7 @@ from exactplay.games.game import Game, row_payoffs
 from exactplay.games.minimax import Strategies, optimal_strategies
 from exactplay.numbers.convert import fraction
 from exactplay.numbers.simplex import normalise
+from exactplay.support.deadline import Deadline, Timeout
 from exactplay.support.errors import InputError, Undecided
 from exactplay.support.limits import SOLVE_SECONDS
 
@@ -28,7 +29,7 @@ class Solution:
     interior: bool
 
 
-def solve(game: Game, *, seconds: float = SOLVE_SECONDS) -> Solution:
+def solve(game: Game, *, seconds: float = SOLVE_SECONDS, timeout: Timeout = None) -> Solution:
     """Solve a zero-sum or constant-sum game, or raise `Undecided` after `seconds`.
 
     >>> solve(Game([[0, -1, 0], [0, 0, -1], [0, 1, -1]])).value
@@ -40,6 +41,10 @@ def solve(game: Game, *, seconds: float = SOLVE_SECONDS) -> Solution:
             "the two payoffs do not add up to the same number in every cell; "
             "for the equilibria of a general-sum game, use Gambit (gambit-enummixed)"
         )
+    return Deadline.after(timeout).run(lambda: _solved(game, seconds))
+
+
+def _solved(game: Game, seconds: float) -> Solution:
     for row, column in _candidates(game, seconds):
         value = _confirmed_value(game, row, column)
         if value is not None:

@@ -1,7 +1,7 @@
 """One seeded batch of a hunt: draw setups, climb towards the least slack, and follow a few far."""
 
-import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -26,11 +26,13 @@ from exactplay.hunting.smaller import as_zero_sum, without_an_action
 from exactplay.hunting.structured import StructuredDealer
 from exactplay.numbers.interval import Imprecise
 from exactplay.search.extreme import extreme_regret
+from exactplay.support.deadline import NEVER, Deadline, OutOfTime
 from exactplay.support.errors import InputError, Undecided
 
 # Enough for most short runs, and few enough that exact values are given up early.
 ROUGH_BITS = 192
 FAR = 10**12
+SHRINKING_SECONDS = 5
 _COMPLEXITY_PER_ACTION, _SHORT_WORK, _SIMPLIFYING_WORK = 40, 120, 30_000
 # A neighbour is played a little past the round where its parent came nearest.
 _BEYOND, _AFFORDABLE = 3, 14
@@ -51,7 +53,7 @@ class Batch:
     horizons: Sequence[int]
     seed: str
     examples: int
-    deadline: float | None = None
+    deadline: Deadline = NEVER
     far: Sequence[int] = ()
     beam: bool = False
     # Whether its setups are structured, at the edge of `given`, and edited in fine steps.
@@ -60,6 +62,8 @@ class Batch:
     seeds: Sequence[Draft] = ()
     # Whether a witness may have fewer actions than `sizes`.
     may_shrink: bool = False
+    # The search ends at its `deadline`, and the work on a failure here.
+    limit: Deadline = NEVER
 
 
 @dataclass
@@ -84,23 +88,15 @@ def run_batch(claim: Claim, habits: Habits, batch: Batch) -> Haul:
     The batches that one process runs for a hunt share their `habits`.
     """
     climb = Climb(claim, batch, habits)
-    for seed in batch.seeds:
-        climb.visit(seed)
-        climb.visit(climb.edges.moved(seed))
-    climb.draw(0 if batch.seeds else -(-batch.examples // (2 if batch.sharp else 3)))
-    while climb.visited and climb.haul.tried < batch.examples and climb.has_time():
-        climb.step()
-    has_rounds = claim.on != "game"
-    if has_rounds:
-        (climb.race if batch.sharp else climb.go_far)()
-    if batch.beam and has_rounds and not climb.failure and climb.has_time():
-        climb.follow_the_beam()
+    with suppress(OutOfTime):
+        batch.deadline.run(climb.explore)
     if climb.failure:
-        climb.simplify()
+        with suppress(OutOfTime):
+            batch.deadline.later(SHRINKING_SECONDS).sooner(batch.limit).run(climb.simplify)
         rank, draft, case = climb.failure
         setup, comparators = draft.setup(), in_fractions(draft.comparators)
         bits = 0 if setup.is_exact else ROUGH_BITS
-        climb.haul.best = rank, refutation(claim, setup, case, 1, bits, comparators)
+        climb.haul.best = rank, refutation(claim, setup, case, 1, bits, comparators, batch.limit)
     return climb.haul
 
 
@@ -136,21 +132,31 @@ class Climb:
         self.failure: tuple[Rank, Draft, Case] | None = None
         self.spent, self.skipped = 0.0, min(1, indices(claim.predicate))
 
-    def has_time(self) -> bool:
-        """Whether the batch may go on."""
-        return self.batch.deadline is None or time.time() < self.batch.deadline
+    def explore(self) -> None:
+        """Draw, climb and go far."""
+        batch = self.batch
+        for seed in batch.seeds:
+            self.visit(seed)
+            self.visit(self.edges.moved(seed))
+        self.draw(0 if batch.seeds else -(-batch.examples // (2 if batch.sharp else 3)))
+        while self.visited and self.haul.tried < batch.examples:
+            self.step()
+        if self.claim.on != "game":
+            (self.race if batch.sharp else self.go_far)()
+            if batch.beam and not self.failure:
+                self.follow_the_beam()
 
     def draw(self, count: int) -> None:
         """Visit fresh setups. Where few meet the hypotheses, the solver makes some that do."""
         batch, dealer, sizes = self.batch, self.dealer, list(dict.fromkeys(self.batch.sizes))
         for index in range(count):
-            if self.has_time() and self.haul.tried < count:
+            if self.haul.tried < count:
                 n = sizes[index] if index < len(sizes) else pick(self.random, batch.sizes)
                 draft = dealer.draft(dealer.frame(n), self._horizon())
                 self.visit(dealer.with_comparators(self._sharpened(draft, 3 / 4)))
         is_narrow = self.claim.given and len(self.fitting) * 20 < count and not batch.sharp
         for n in sizes * max(1, 4 // len(sizes)) if is_narrow else ():
-            if self.has_time() and not self.failure:
+            if not self.failure:
                 draft = dealer.draft(dealer.frame(n), self._horizon(), narrower=False)
                 if fit := fitted(self.claim, draft, self.random):
                     self.visit(dealer.with_comparators(fit))
@@ -224,7 +230,7 @@ class Climb:
             order = sorted(self.shrinking, key=lambda pair: pair[0])
             runners, self.shrinking = dict.fromkeys(d._replace(T=FAR) for _, d in order), []
             for draft in [*runners][: max(1, _RUNNERS // 3**stage)]:
-                if not self.failure and self.has_time():
+                if not self.failure:
                     self.visit(draft, work)
 
     def go_far(self) -> None:
@@ -240,7 +246,7 @@ class Climb:
             draft = pool[index // 4 % len(pool)]._replace(T=FAR)
             if draft.frame.rule.typical.ties and not self.claim.tiebreak:
                 draft = draft._replace(tiebreak=["stay", "first", *FIXED_RULES][index % 6])
-            if not self.failure and self.has_time():
+            if not self.failure:
                 self.visit(draft, work)
 
     def follow_the_beam(self) -> None:

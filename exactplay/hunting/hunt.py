@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain, count, cycle
@@ -18,7 +18,16 @@ from exactplay.claims.claim import Claim, Frame
 from exactplay.claims.result import Result
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
-from exactplay.hunting.climb import FAR, ROUGH_BITS, Batch, Climb, Haul, Rank, run_batch
+from exactplay.hunting.climb import (
+    FAR,
+    ROUGH_BITS,
+    SHRINKING_SECONDS,
+    Batch,
+    Climb,
+    Haul,
+    Rank,
+    run_batch,
+)
 from exactplay.hunting.draws import LARGE, Draft, sizes_of
 from exactplay.hunting.narrow import fitted
 from exactplay.numbers.ramp import at_start
@@ -26,6 +35,7 @@ from exactplay.numbers.spectral import settled
 from exactplay.numbers.text import brief
 from exactplay.record.write import text
 from exactplay.search.budget import read_count, read_seconds
+from exactplay.support.deadline import NEVER, Deadline, OutOfTime, Timeout
 from exactplay.support.workers import Pool, open_pool
 
 DEFAULT_SECONDS = 20.0
@@ -51,21 +61,24 @@ def hunt(
     workers: int | None = 1,
     scheduler: str | None = None,
     progress: Callable[[float, float], None] | None = None,
+    timeout: Timeout = None,
 ) -> Result:
     """Search games, starts, stepsizes and tiebreaks for a witness, then make it small.
 
     The hunt ends after `seconds` (by default 20) or `examples`. With `examples` alone, the result
-    depends only on that and the seed.
+    depends only on that and the seed. One that `timeout` cuts short is `undecided`.
     """
+    limit = Deadline.after(timeout)
     (target,) = find_claims(claim, suite)
     seconds, examples = read_seconds(seconds), read_count(examples, "the number of examples")
     if not target.finite:
         return needs_proof(target)
     seconds = DEFAULT_SECONDS if seconds is None and examples is None else seconds
     with open_pool(workers, scheduler) as pool:
-        hunting = _Hunt(target, seed, seconds, examples, pool, progress, any_size=True)
-        hunting.search(hunting.exploring(sizes_of(target)))
-        hunting.improve()
+        hunting = _Hunt(target, seed, seconds, examples, pool, progress, True, limit)
+        # Each batch keeps the limit itself. This is for workers that never answer.
+        with suppress(OutOfTime):
+            limit.later(1.5).run(hunting.in_full)
         return hunting.result()
 
 
@@ -79,14 +92,19 @@ class _Hunt:
         pool: Pool | None = None,
         progress: Callable[[float, float], None] | None = None,
         any_size: bool = False,
+        limit: Deadline = NEVER,
     ) -> None:
         self.claim, self.seed, self.pool, self.progress = claim, seed, pool or Pool(), progress
         self.seconds, self.examples, self.began = seconds, examples, time.time()
-        self.deadline = None if seconds is None else self.began + seconds
+        self.limit, self.deadline = limit, Deadline.after(seconds).sooner(limit)
         self.total, self.task = Haul(), partial(run_batch, claim, Habits())
         self.any_size = any_size
         self.large = [n for n in LARGE if any_size and claim.kind.shapes(n)]
         self.found: tuple[Rank, Result] | None = None
+
+    def in_full(self) -> None:
+        self.search(self.exploring(sizes_of(self.claim)))
+        self.improve()
 
     def result(self) -> Result:
         claim, total = self.claim, self.total
@@ -95,7 +113,10 @@ class _Hunt:
         details: dict[str, object] = {"setups": drawn, "met_hypotheses": fitting}
         if self.found:
             return replace(self.found[1], claim=claim, checked=checked, details=details)
-        details["closest"] = _closest_call(claim, *total.nearest[1:]) if total.nearest else None
+        details["closest"], is_cut = None, self.deadline is self.limit and not self.limit.left
+        if nearest := total.nearest:
+            closest = partial(_closest_call, claim, *nearest[1:])
+            details["closest"] = self.deadline.later(1).run_or(closest, lambda _: None)
         notes = [f"{fitting:,} of {drawn:,} setups met the hypotheses"]
         if total.reach.shapes:
             notes.append(total.reach.words(claim))
@@ -103,7 +124,9 @@ class _Hunt:
         if total.unsettled:
             notes.append(f"in {total.unsettled:,} runs, intervals left a comparison unsettled")
         verdict = "held" if checked else "undecided" if total.unsettled else "untested"
-        if total.stuck or not drawn:
+        if is_cut:
+            verdict, notes = "undecided", [f"{self.limit.reason}, with no failure so far", *notes]
+        elif total.stuck or not drawn:
             verdict, notes = "undecided", [notes[0], total.stuck or "time ran out"]
         return Result(claim, verdict, checked, note="; ".join(notes), details=details)
 
@@ -149,13 +172,13 @@ class _Hunt:
     def search(self, batches: Iterable[Batch]) -> bool:
         """Run batches in order until one beats the witness in n or t. Whether one did."""
         before = self.found and self.found[0][:2]
-        batches = (replace(batch, may_shrink=self.any_size) for batch in batches)
+        batches = (replace(batch, may_shrink=self.any_size, limit=self.limit) for batch in batches)
         with closing(self.pool.map(self.task, batches)) as hauls:
             for haul in hauls:
                 self.absorb(haul)
                 if self.found and self.found[0][:2] != before and self.found[1].witness:
                     return True
-                if self.total.stuck or (self.deadline is not None and time.time() > self.deadline):
+                if self.total.stuck or not self.deadline.left:
                     break
         return False
 
@@ -180,7 +203,8 @@ class _Hunt:
     def improve(self) -> None:
         """Look for fewer actions, then an earlier t, then simpler numbers."""
         # Making a witness small is bounded work, so it may run a little past the deadline.
-        self.deadline = self.deadline and max(self.deadline, time.time() + 5)
+        if self.found and self.deadline.left < SHRINKING_SECONDS:
+            self.deadline = Deadline.after(SHRINKING_SECONDS).sooner(self.limit)
         claim = self.claim
         while self.found:
             (n, t, _), _ = self.found

@@ -98,7 +98,9 @@ class Spectral:
     __slots__ = ("a", "b", "spectrum")
 
     def __init__(self, a: Exact, b: Exact, spectrum: Spectrum) -> None:
-        self.a, self.b, self.spectrum = lowest(a), lowest(b), spectrum
+        self.a: Exact = lowest(a)
+        self.b: Exact = lowest(b)
+        self.spectrum = spectrum
 
     def enclosed(self, bits: int = _GOOD_BITS) -> Interval:
         """An interval round it."""

@@ -5,7 +5,8 @@ import shutil
 import subprocess
 import time
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
@@ -23,6 +24,7 @@ REAL_AXIOMS = (
 _PROGRAMS = ("coqc", "coqdep", "coqchk")
 # The logical name of the folder. It keeps the full names of a user's axioms apart from Coq's.
 _ROOT = "Checked"
+_WATCH_SECONDS = 0.2
 _WORD = r"[^\W\d][\w']*"
 
 
@@ -44,12 +46,21 @@ def available() -> bool:
     return all(map(shutil.which, _PROGRAMS))
 
 
-def check_theorems(references: Sequence[str], seconds: float = 600) -> dict[str, Checked]:
+def check_theorems(
+    references: Sequence[str], seconds: float = 600, is_unwanted: Callable[[], bool] = lambda: False
+) -> dict[str, Checked]:
     """Check each `path/to/File.v:theorem` from its sources, within `seconds` for them all.
 
     A file may require the standard library and the files beside it, by their bare names.
     """
     deadline = time.monotonic() + seconds
+
+    def require_time() -> None:
+        if is_unwanted():
+            raise _Refused("Coq was stopped before it had finished")
+        if time.monotonic() > deadline:
+            raise _Refused(f"Coq did not finish within {seconds:g} s")
+
     answers: dict[str, Checked] = {}
     wanted: dict[Path, dict[str, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
     for reference in references:
@@ -60,7 +71,7 @@ def check_theorems(references: Sequence[str], seconds: float = 600) -> dict[str,
             answers[reference] = Checked(False, reason=str(refusal))
     for folder, modules in wanted.items():
         with TemporaryDirectory(prefix="exactplay-coq-") as scratch:
-            build = _Build(folder, Path(scratch), deadline, seconds)
+            build = _Build(folder, Path(scratch), require_time)
             for module, theorems in modules.items():
                 found = build.check(module, list(theorems.values()))
                 answers |= zip(theorems, found, strict=True)
@@ -85,9 +96,9 @@ def _read_reference(reference: str) -> tuple[Path, str]:
 class _Build:
     """A fresh copy of one folder's sources, compiled on demand."""
 
-    def __init__(self, folder: Path, scratch: Path, deadline: float, seconds: float) -> None:
+    def __init__(self, folder: Path, scratch: Path, require_time: Callable[[], None]) -> None:
         self._folder, self._scratch, self._sources = folder, scratch, scratch / "sources"
-        self._deadline, self._seconds = deadline, seconds
+        self._require_time = require_time
         # Each module tried, with why it failed if it did.
         self._compiled: dict[str, str | None] = {}
         self._rechecked: set[str] = set()
@@ -173,30 +184,36 @@ class _Build:
 
     def _run(self, program: str, *arguments: str, folder: Path | None = None) -> str:
         """The output of one of Coq's programs, provided that it succeeds in time."""
-        late = _Refused(f"Coq did not finish within {self._seconds:g} s")
-        left = self._deadline - time.monotonic()
-        if left <= 0:
-            raise late
+        self._require_time()
         try:
-            done = subprocess.run(
+            process = subprocess.Popen(
                 [program, "-R", "../sources" if folder else ".", _ROOT, *arguments],
                 cwd=folder or self._sources,
                 stdin=subprocess.DEVNULL,
-                capture_output=True,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
                 encoding="utf-8",
                 errors="replace",
-                timeout=min(left, 1e6),
             )
-        except subprocess.TimeoutExpired:
-            raise late from None
         except OSError as error:
             raise _Refused(f"cannot run {program}: {error.strerror}") from None
-        if done.returncode:
+        output, errors = self._awaited(process)
+        if process.returncode:
             # Warnings come first, and the error last.
-            last = re.split(r'^(?=File ")', done.stderr, flags=re.M)[-1]
-            said = shorten(last, 600, placeholder=" …") or f"exit status {done.returncode}"
+            last = re.split(r'^(?=File ")', errors, flags=re.M)[-1]
+            said = shorten(last, 600, placeholder=" …") or f"exit status {process.returncode}"
             raise _Refused(f"{program} failed: {said}")
-        return done.stdout
+        return output
+
+    def _awaited(self, process: "subprocess.Popen[str]") -> tuple[str, str]:
+        with process:
+            try:
+                while True:
+                    with suppress(subprocess.TimeoutExpired):
+                        return process.communicate(timeout=_WATCH_SECONDS)
+                    self._require_time()
+            finally:
+                process.kill()
 
 
 def _short(axiom: str) -> str:

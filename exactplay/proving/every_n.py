@@ -1,6 +1,6 @@
 """Proofs for every n: by an identity that is found here, or by a Coq theorem that is named."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from exactplay.claims.claim import Claim
@@ -50,17 +50,17 @@ def by_identity(claim: Claim, seconds: float, examples: int = 0) -> Result:
     return Result(claim, "proved", 0, None, scope, None, details, "certificate", certificate)
 
 
-def theorems_of(claims: Sequence[Claim]) -> dict[Claim, Checked]:
+def theorems_of(claims: Sequence[Claim], is_unwanted: Callable[[], bool]) -> dict[Claim, Checked]:
     """What Coq says of the theorem that each claim names, for those that name one."""
     references = {claim: _reference(claim) for claim in claims if claim.coq}
-    checked = check_theorems(list(references.values())) if references else {}
+    checked = check_theorems([*references.values()], is_unwanted=is_unwanted) if references else {}
     return {claim: checked[reference] for claim, reference in references.items()}
 
 
 def by_coq(claim: Claim, theorem: Checked | None) -> Result:
     """`proved` if Coq accepted the claim's theorem. Its callers also look for an objection."""
     if theorem is None or not claim.finite:
-        note = 'it names no Coq theorem about its runs; add coq="File.v:name", or give sizes'
+        note = "it names no Coq theorem about its runs"
         return Result(claim, "undecided", note=note)
     if not theorem.accepted:
         return Result(claim, "undecided", note=theorem.reason)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from time import monotonic
 
 from exactplay.checking.check import check_one
 from exactplay.claims.claim import Claim
@@ -20,9 +19,11 @@ from exactplay.proving.every_n import EVERY_N, by_coq, by_identity, theorems_of
 from exactplay.proving.infinite_claims import by_contrary, by_loop
 from exactplay.proving.lemmas import Lemmas
 from exactplay.proving.prover import REFUTING, Plan, Surroundings
+from exactplay.support.deadline import NEVER, Deadline, Timeout
 from exactplay.support.errors import InputError, quote
 from exactplay.support.files import write_text
 from exactplay.support.workers import Pool, open_pool
+from exactplay.support.z3_process import clock
 
 DEFAULT_SECONDS, MOST_ACTIONS = 3.0, 12
 USUAL_SIZES = range(3, 9)
@@ -43,6 +44,7 @@ class Terms:
     # Whether a longer hunt follows up on a proof that fails.
     reach: bool = True
     plans: Sequence[Plan] = ()
+    deadline: Deadline = NEVER
 
 
 def prove(
@@ -54,28 +56,40 @@ def prove(
     seconds: float = DEFAULT_SECONDS,
     workers: int | None = 1,
     progress: Callable[[float, float], None] | None = None,
+    timeout: Timeout = None,
 ) -> Results:
     """Decide claims for every n if it can, and else for each n in a range; `n` insists on one.
 
-    `seconds` scales the time limits. `smtlib` is a folder for the queries.
+    `seconds` scales the limits on each step, and `timeout` is one on the whole.
+    `smtlib` is a folder for the queries.
 
     >>> prove("fp-cycling", n=3)[0].verdict
     'proved'
     """
-    loaded = load_suite(suite)
+    deadline, loaded = Deadline.after(timeout), load_suite(suite)
     chosen = find_claims(claims, loaded) if claims else loaded.claims
     if not 0 < seconds < 10**6:
         raise InputError("seconds must be positive, and under a million")
     lemmas = dict.fromkeys([*loaded.claims, *load_suite().claims])
     sizes = None if n is None or n == EVERY_N else read_sizes(n)
-    terms = Terms(sizes, seconds, [*lemmas], bool(smtlib))
+    terms = Terms(sizes, seconds, [*lemmas], bool(smtlib), deadline=deadline)
     with open_pool(workers if len(chosen) > 1 else 1) as pool:
         if n != EVERY_N:
             return prove_on(pool, chosen, terms, smtlib, progress)
-        theorems = theorems_of(chosen)
+        theorems = theorems_of(chosen, lambda: not deadline.left)
         jobs = [(claim, theorems.get(claim)) for claim in chosen]
-        results = zip(chosen, pool.map(partial(_for_every_n, seconds), jobs), strict=True)
+        results = zip(chosen, pool.map(partial(_for_every_n_in_time, terms), jobs), strict=True)
         return Results(replace(result, claim=claim) for claim, result in results)
+
+
+def out_of_time(claim: Claim, reason: str) -> Result:
+    """The verdict on a claim whose turn was cut short, or never came."""
+    return Result(claim, "undecided", note=reason)
+
+
+def _for_every_n_in_time(terms: Terms, job: tuple[Claim, Checked | None]) -> Result:
+    work = partial(_for_every_n, terms.seconds, job)
+    return terms.deadline.run_or(work, partial(out_of_time, job[0]))
 
 
 def _for_every_n(seconds: float, job: tuple[Claim, Checked | None]) -> Result:
@@ -85,7 +99,7 @@ def _for_every_n(seconds: float, job: tuple[Claim, Checked | None]) -> Result:
         return objection(claim, evidence) or by_theorem
     refuted = next((result for result in evidence if result.verdict == "refuted"), None)
     result = refuted or by_identity(claim, seconds, _HUNTED_AFTER_FAILING)
-    if result.verdict != "undecided":
+    if result.verdict != "undecided" or not claim.coq:
         return result
     return replace(result, note=f"{result.note}; {by_theorem.note}")
 
@@ -114,7 +128,7 @@ def prove_on(
     """`prove` on an open pool."""
     results = []
     for claim, (result, queries) in zip(
-        claims, pool.map(partial(_decided, terms), claims), strict=True
+        claims, pool.map(partial(_decided_in_time, terms), claims), strict=True
     ):
         results.append(replace(result, claim=claim))
         for name, text in queries:
@@ -122,6 +136,11 @@ def prove_on(
         if progress:
             progress(len(results), len(claims))
     return Results(results)
+
+
+def _decided_in_time(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]:
+    work = partial(_decided, terms, claim)
+    return terms.deadline.run_or(work, lambda reason: (out_of_time(claim, reason), []))
 
 
 def _decided(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]:
@@ -132,7 +151,7 @@ def _decided(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]
         if first.verdict == "proved" or (first.verdict == "refuted" and not claim.examples):
             return first, []
     result = verdict(claim, attempts := attempts_at(terms, claim))
-    if is_wanted and result.verdict == "undecided":
+    if is_wanted and result.verdict == "undecided" and terms.deadline.left:
         last = first or by_identity(claim, terms.seconds)
         result = last if last.verdict in ("proved", "refuted") else result
     if (
@@ -175,7 +194,7 @@ def attempts_at(terms: Terms, claim: Claim, evidence: Sequence[Result] = ()) -> 
     """A claim at each size. `evidence` is its verdict on each of its examples."""
     if claim.on == "loop":
         return {0: Attempt("failed", found=by_loop(claim))}
-    began, sizes = monotonic(), _sizes_for(claim, terms.sizes)
+    began, sizes = clock(), _sizes_for(claim, terms.sizes)
     # A run outranks the solver, so runs come first; they also spare it most false claims.
     if refuted := _refuted_by_an_example(claim, sizes, evidence):
         return {0: Attempt("failed", found=refuted)}
@@ -184,14 +203,15 @@ def attempts_at(terms: Terms, claim: Claim, evidence: Sequence[Result] = ()) -> 
         return {0: contrary if claim.contrary else Attempt("failed", found=seen.doubt)}
     attempts, lemmas, last = Attempts(), Lemmas(terms.seconds, terms.lemmas, terms.keep), 0.0
     for n in sizes:
-        if terms.sizes is None and n > 4 and monotonic() + _GROWTH * last > began + _USUAL_SECONDS:
+        if terms.sizes is None and n > 4 and clock() + _GROWTH * last > began + _USUAL_SECONDS:
             break
-        now, around = monotonic(), lemmas.around(claim, terms.plans)
-        tried = attempts[n] = attempt(claim, n, around, met=n in seen.met, keep=terms.keep)
-        last, tried.queries = monotonic() - now, [*tried.queries, *lemmas.queries.items()]
+        now, around = clock(), lemmas.around(claim, terms.plans)
+        work = partial(attempt, claim, n, around, met=n in seen.met, keep=terms.keep)
+        tried = attempts[n] = terms.deadline.run_or(work, partial(Attempt, "undecided"))
+        last, tried.queries = clock() - now, [*tried.queries, *lemmas.queries.items()]
         if not tried.shown:
             on_a_run = tried.found and tried.found.witness and not tried.found.witness.bare
-            if terms.reach and claim.finite and not on_a_run:
+            if terms.reach and claim.finite and not on_a_run and terms.deadline.left:
                 tried.found = (
                     survey(claim, None, examples=_HUNTED_AFTER_FAILING).refutation or tried.found
                 )

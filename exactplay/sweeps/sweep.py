@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 from exactplay.dynamics.setup import Setup
+from exactplay.support.deadline import NEVER, Deadline
 from exactplay.support.errors import ExactplayError
 from exactplay.support.workers import WorkerLost, open_pool
 from exactplay.sweeps.earlier import as_begun
@@ -22,6 +23,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[float, float], None] | None = None,
+    deadline: Deadline = NEVER,
 ) -> tuple[Counter[str], int]:
     """Finish the job. Returns how many records have each status, and how many were there before."""
     job = as_begun(job, out)
@@ -32,7 +34,9 @@ def sweep(
         closing(pool.unordered(job.work, _pending(job.grid, journal.earlier))) as finished,
     ):
         statuses = Counter(journal.earlier.values())
-        for (index, point, _), outcome in finished:
+        # Only the wait is interrupted, so that no record is left half written.
+        while done := deadline.run_or(lambda: next(finished, None), lambda _: None):
+            (index, point, _), outcome = done
             fields = failure(outcome) if isinstance(outcome, WorkerLost) else outcome
             journal.add(index, {"command": job.work.command, **point, **fields})
             statuses[str(fields["status"])] += 1
