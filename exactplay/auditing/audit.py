@@ -17,7 +17,7 @@ from exactplay.hunting.hunt import hunt
 from exactplay.proving.attempt import Attempt
 from exactplay.proving.coq import available as coq_is_available
 from exactplay.proving.every_n import by_coq, by_identity, theorems_of
-from exactplay.proving.prove import Terms, attempts_at, objection, out_of_time, verdict
+from exactplay.proving.prove import Terms, attempts_at, late, objection, verdict
 from exactplay.proving.prover import BRIEF
 from exactplay.support.deadline import NEVER, Deadline, Timeout
 from exactplay.support.workers import Pool, open_pool
@@ -133,13 +133,8 @@ def audit_on(
         ordered = sorted(for_solver, key=lambda c: (not c.examples, c.printed, _depth(c)))
         jobs = [job for claim in ordered if (job := _Job(claim)) not in done]
         jobs += [_Job(claim, beside_coq=True) for claim in beside_coq]
-        total = len(done) + len(jobs)
-        for job, outcome in zip(
-            jobs, pool.map(partial(_do_in_time, effort, terms), jobs), strict=True
-        ):
-            done[job] = outcome
-            if progress:
-                progress(len(done), total)
+        outcomes = pool.in_time(partial(_do, effort, terms), jobs, deadline, progress)
+        done.update({job: outcomes.get(job, late(job.claim, deadline)) for job in jobs})
 
     with ThreadPoolExecutor(1) as aside:
         ended = Event()
@@ -178,10 +173,6 @@ class _Job(NamedTuple):
 
     claim: Claim
     beside_coq: bool = False
-
-
-def _do_in_time(effort: _Effort, terms: Terms, job: _Job) -> Result | None:
-    return terms.deadline.run_or(partial(_do, effort, terms, job), partial(out_of_time, job.claim))
 
 
 def _do(effort: _Effort, terms: Terms, job: _Job) -> Result | None:

@@ -26,7 +26,7 @@ from exactplay.language.vectors import Action, Matrix, Played, Vector, operand, 
 from exactplay.record.tree import ZERO, Running, Slot, given, make, nodes, slots
 from exactplay.support.errors import InputError, unknown_name
 
-_NO_NEXT = "there is no next state here, or none so far ahead; a phase has `end` instead"
+_NO_NEXT = "there is no next state here: a sum sees only r and r.next, and a phase has `end`"
 Summand = Callable[["State"], object]
 
 

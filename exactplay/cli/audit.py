@@ -50,7 +50,7 @@ def command(
     if as_json:
         print_json(found.to_json())
     else:
-        _print_summary(found)
+        _print_summary(found, is_whole=bool(files))
     if not files:
         note(f"undecided: {deadline.reason}, so no report was written")
         return REFUTED if any(r.verdict != "undecided" for r in found.unexpected) else UNDECIDED
@@ -58,16 +58,18 @@ def command(
     return REFUTED if found.unexpected else DONE
 
 
-def _print_summary(found: "Audit") -> None:
+def _print_summary(found: "Audit", is_whole: bool) -> None:
     from exactplay.auditing.findings import CLASSES
     from exactplay.claims.claim import VERDICTS
     from exactplay.report.opening import opening, spelt_out
 
     width = max(40, min(_WIDEST, shutil.get_terminal_size((_WIDEST, 0)).columns))
     wrapper = textwrap.TextWrapper(width, break_on_hyphens=False, break_long_words=False)
-    for paragraph in (found.suite.title, *(spelt_out(text, found) for text in opening(found))):
+    # What was found cannot be summed up from some of the verdicts.
+    about = [spelt_out(text, found) for text in opening(found)] if is_whole else []
+    for paragraph in (found.suite.title, *about):
         print(wrapper.fill(plain(paragraph)), end="\n\n")
-    if found.findings:
+    if found.findings and is_whole:
         sources = {k: [one.source for one in found.findings if one.kind == k] for k in CLASSES}
         _print_groups(sources, "; ", wrapper)
         print("\nThe verdict on each claim, as it is worded:")

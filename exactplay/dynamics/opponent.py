@@ -119,6 +119,8 @@ def read_opponent(given: object, n: int, T: int, literal: bool = False) -> Oppon
         raise InputError(f"unknown opponent {quote(given)}; give {_KINDS}")
     if (count := len(moves.strategies)) < max(T, 1):
         what = moves.file or "the opponent's list"
+        if not count:
+            raise InputError(f"{what} has no move")
         raise InputError(
             f"{what} ends after round {count}, but T is {show(T)}; its first is round 1"
         )

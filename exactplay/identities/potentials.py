@@ -2,10 +2,12 @@
 
 import ast
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import combinations_with_replacement
 
 from gmpy2 import mpq
 
+from exactplay.certificates.verifier.arithmetic import Refused
 from exactplay.certificates.verifier.expressions import parse
 from exactplay.certificates.verifier.forms import Form, times
 from exactplay.certificates.verifier.identities import Case
@@ -29,6 +31,10 @@ class Potentials:
         ]
         players = range(len(window.at(0)))
         state += [window.payoffs(1 - p, window.at(0)[p]["x"]) for p in players]
+        if any(not part for _, part in case.slack.terms) and not _has_an_anchor(case):
+            # A bound by a constant is paid for by the distance to an equilibrium, if there is one.
+            with suppress(Refused):
+                state += [window.equilibrium(p) for p in players]
         offers = Offers(case, degrees, [case.slack, *state], is_rich)
         kept = [atom for atom in offers.atoms if "argmax" not in self.names.atom(atom) or is_rich]
         self.vectors = [offers.vector(atom) for atom in kept]
@@ -107,6 +113,13 @@ class Potentials:
     def _dot(self, *rows: Sparse) -> str:
         sums = ([Form.of(fraction(c)) * self.vectors[i] for i, c in row.items()] for row in rows)
         return f"dot({', '.join(self.names(sum(parts[1:], parts[0])) for parts in sums)})"
+
+
+def _has_an_anchor(case: Case) -> bool:
+    """Whether the claim has a fixed strategy of its own, or is about any opponent."""
+    sides = ast.unparse(case.goal.inequality.low) + ast.unparse(case.goal.inequality.high)
+    is_named = "comparator" in sides or "equilibrium" in sides
+    return is_named or bool(case.plan.loose) or case.theory.play.any_opponent
 
 
 def _reads_y(case: Case) -> bool:

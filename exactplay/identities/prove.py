@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from exactplay.certificates.verifier.arithmetic import Refused, Rejected
 from exactplay.certificates.verifier.certificate import establish
-from exactplay.certificates.verifier.formal import Beyond
 from exactplay.certificates.verifier.identities import Goal, Theory, is_plainly_true
 from exactplay.certificates.verifier.theorems import theory_of
 from exactplay.certificates.write import Certificate, NotCertified
@@ -23,6 +22,11 @@ from exactplay.support.errors import Undecided
 # Most claims read single entries, and are turned away before the solver is loaded.
 if TYPE_CHECKING:
     from exactplay.identities.search import WorstCase
+
+_STRICT = {
+    "<": "it has a strict inequality, or takes a minimum or maximum over what may be no round",
+    "!=": "it needs two numbers to differ, as a divisor must from 0",
+}
 
 
 class Theorem:
@@ -84,7 +88,7 @@ class Theorem:
                 theory = theory_of(self._outline, proved | {"predicate": text})
                 for goal in theory.goals[len(proved["proofs"]) :]:
                     if not is_plainly_true(theory, goal) and goal.inequality.differs:
-                        raise Beyond("it is a strict inequality", goal.inequality.high)
+                        raise Refused(_STRICT[goal.inequality.differs])
                 return text
             except Refused as error:
                 problem = _explained(error, predicate)

@@ -78,7 +78,8 @@ class _Walk:
 
     def fails_if(self, condition: Node, operation: Node | None = None) -> None:
         if known(condition) is not False:
-            when = connect("all", [*self.around, *self.taken, condition])
+            reached = [part for part in (*self.around, *self.taken) if part is not TRUE]
+            when = connect("all", [*reached, condition])
             self.recording.faults.append((when, operation))
 
 

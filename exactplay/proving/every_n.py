@@ -44,7 +44,7 @@ def by_identity(claim: Claim, seconds: float, examples: int = 0) -> Result:
         return Result(claim, "untested", note=note)
     frames = frames_of(claim)
     sizes = "{}×{}".format(*frames[0].shape) if claim.kind.name == "family" else "every n"
-    reads_an_equilibrium = "equilibrium" in str(certificate["frames"])
+    reads_an_equilibrium = any("equilibrium" in one["predicate"] for one in certificate["frames"])
     scope = proof_scope(claim, sizes, frames, ["every equilibrium"] * reads_an_equilibrium)
     details = {"proof": [*map(str, written(certificate))]}
     return Result(claim, "proved", 0, None, scope, None, details, "certificate", certificate)

@@ -78,18 +78,13 @@ def prove(
             return prove_on(pool, chosen, terms, smtlib, progress)
         theorems = theorems_of(chosen, lambda: not deadline.left)
         jobs = [(claim, theorems.get(claim)) for claim in chosen]
-        results = zip(chosen, pool.map(partial(_for_every_n_in_time, terms), jobs), strict=True)
-        return Results(replace(result, claim=claim) for claim, result in results)
+        done = pool.in_time(partial(_for_every_n, seconds), jobs, deadline, progress)
+        return Results(replace(done.get(job, late(job[0], deadline)), claim=job[0]) for job in jobs)
 
 
-def out_of_time(claim: Claim, reason: str) -> Result:
+def late(claim: Claim, deadline: Deadline) -> Result:
     """The verdict on a claim whose turn was cut short, or never came."""
-    return Result(claim, "undecided", note=reason)
-
-
-def _for_every_n_in_time(terms: Terms, job: tuple[Claim, Checked | None]) -> Result:
-    work = partial(_for_every_n, terms.seconds, job)
-    return terms.deadline.run_or(work, partial(out_of_time, job[0]))
+    return Result(claim, "undecided", note=deadline.reason)
 
 
 def _for_every_n(seconds: float, job: tuple[Claim, Checked | None]) -> Result:
@@ -126,21 +121,13 @@ def prove_on(
     progress: Callable[[float, float], None] | None = None,
 ) -> Results:
     """`prove` on an open pool."""
-    results = []
-    for claim, (result, queries) in zip(
-        claims, pool.map(partial(_decided_in_time, terms), claims), strict=True
-    ):
+    results, done = [], pool.in_time(partial(_decided, terms), claims, terms.deadline, progress)
+    for claim in claims:
+        result, queries = done.get(claim, (late(claim, terms.deadline), []))
         results.append(replace(result, claim=claim))
         for name, text in queries:
             write_text(Path(smtlib or "") / name, text)
-        if progress:
-            progress(len(results), len(claims))
     return Results(results)
-
-
-def _decided_in_time(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]:
-    work = partial(_decided, terms, claim)
-    return terms.deadline.run_or(work, lambda reason: (out_of_time(claim, reason), []))
 
 
 def _decided(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]:

@@ -4,14 +4,15 @@ import os
 import pickle
 import sys
 import threading
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 from typing import TypeVar
 
+from exactplay.support.deadline import Deadline, OutOfTime
 from exactplay.support.errors import Undecided
 from exactplay.support.executors import Cluster, Processes
 from exactplay.support.packing import pack, private_modules
@@ -21,6 +22,8 @@ Outcome = TypeVar("Outcome")
 
 # How many outcomes per worker `map` may hold back behind a slow task.
 _LEAD = 64
+# How long after its deadline a task may still hand in what it has.
+_GRACE_SECONDS = 0.5
 # Solvers and Hypothesis keep global state, and a Dask worker may have many threads.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -73,6 +76,33 @@ class Pool:
         with closing(_finished(self.executor, task, items, sys.maxsize)) as finished:
             for _, item, future in finished:
                 yield item, WorkerLost() if future is None else pickle.loads(future.result())
+
+    def in_time(
+        self,
+        task: Callable[[Item], Outcome],
+        items: Sequence[Item],
+        deadline: Deadline,
+        progress: Callable[[float, float], None] | None = None,
+    ) -> dict[Item, Outcome]:
+        """The outcome of each task that has one by the deadline."""
+        done: dict[Item, Outcome] = {}
+
+        def gather() -> None:
+            with closing(self.unordered(partial(_by, deadline, task), items)) as finished:
+                for item, outcome in finished:
+                    if isinstance(outcome, WorkerLost):
+                        raise outcome
+                    done.update((item, one) for one in outcome)
+                    if progress:
+                        progress(len(done), len(items))
+
+        with suppress(OutOfTime):
+            deadline.later(_GRACE_SECONDS).run(gather)
+        return done
+
+
+def _by(deadline: Deadline, task: Callable[[Item], Outcome], item: Item) -> list[Outcome]:
+    return deadline.run_or(lambda: [task(item)], lambda _: [])
 
 
 def all_cores() -> int:

@@ -85,11 +85,15 @@ class Case:
     def inequality_of(self, fact: ast.Call) -> tuple[Inequality, int] | None:
         """What a fact that is not about points says, and of which round."""
         match ast.unparse(fact.func), fact.args:
-            case "given", [ast.Constant(value=int(count))] if count:
+            case "given", [ast.Constant(value=int(count))] if 0 < count <= len(self.theory.given):
                 return self.theory.given[count - 1], self.now
-            case "premise", [ast.Constant(value=int(count))] if count and self.is_final:
+            case "premise", [ast.Constant(value=int(count))] if self.is_final and 0 < count <= len(
+                self.goal.inequality.premises
+            ):
                 return self.goal.inequality.premises[count - 1], self.now
-            case "known", [ast.Constant(value=int(count)), index] if count:
+            case "known", [ast.Constant(value=int(count)), index] if (
+                0 < count <= len(self.theory.goals)
+            ):
                 other, k = (
                     self.theory.goals[count - 1],
                     Reading(self.window, self.now).round_of(index),
