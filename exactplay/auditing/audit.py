@@ -13,7 +13,8 @@ from exactplay.checking.every_tiebreak import check_every_tiebreak
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.suite import Suite, SuiteRef, load_suite
-from exactplay.hunting.hunt import hunt
+from exactplay.hunting.draws import sizes_of
+from exactplay.hunting.hunt import hunt, survey
 from exactplay.proving.attempt import Attempt
 from exactplay.proving.coq import available as coq_is_available
 from exactplay.proving.every_n import by_coq, by_identity, theorems_of
@@ -40,7 +41,7 @@ class _Effort:
 
 _FULL, _QUICK = (
     _Effort(range(3, 7), 1.0, 1.0, 1200, 1500, 40),
-    _Effort(range(3, 5), 0.15, 0.25, 150, 0, 0),
+    _Effort(range(3, 4), 0.15, 0.05, 150, 0, 0),
 )
 
 
@@ -58,7 +59,7 @@ class Audit:
         if not self.quick:
             return ()
         return (
-            f"Proofs stop at n = {_QUICK.sizes[-1]}, where a full audit reaches {_FULL.sizes[-1]}.",
+            f"The solver stops at n = {_QUICK.sizes[-1]}; a full audit reaches {_FULL.sizes[-1]}.",
             f"A hunt draws {_QUICK.examples} setups in place of {_FULL.examples:,}.",
             "Tiebreaks are not searched, and the solver's witnesses are not made smaller.",
             "Coq is not asked for any proof for every n.",
@@ -184,6 +185,8 @@ def _do(effort: _Effort, terms: Terms, job: _Job) -> Result | None:
         return (
             _strongest(effort, found, evidence) if found and found.verdict == "refuted" else found
         )
+    if "refuted" in expected(claim):
+        terms = replace(terms, sizes=_FULL.sizes)  # it ends at the first that fails
     if claim.expect == "held":
         terms = replace(terms, seconds=_QUICK.solver_seconds, plans=BRIEF)
     if not shown and "proved" in expected(claim):
@@ -209,7 +212,11 @@ def _strongest(effort: _Effort, proof: Result, evidence: list[Result]) -> Result
         hunted = [hunt(claim, examples=effort.when_false)] if effort.when_false else []
         return _weigh(proof, [*hunted, proof], effort)
     if proof.verdict in ("proved", "untested"):
-        return proof
+        # What is true of the least size alone is mostly false of the next.
+        larger = [n for n in sizes_of(claim) if n > effort.sizes[-1]][:1]
+        is_narrow = len(effort.sizes) == 1 and larger and claim.on != "identity"
+        found = survey(claim, larger).refutation if is_narrow else None
+        return proof if found is None else found
     evidence = [*evidence, hunt(claim, examples=effort.examples)]
     tied = any(rule.typical.ties and not rule.typical.explosive for rule in claim.rules)
     if effort.tiebreak_horizon and tied and claim.on != "game":

@@ -63,6 +63,8 @@ class Unreduced:
         """The same number in lowest terms."""
         return mpq(self.top, self.bottom)
 
+    numerator = property(lambda self: self.reduced().numerator)
+    denominator = property(lambda self: self.reduced().denominator)
     __add__ = __radd__ = _linear(operator.add, True)
     __sub__, __rsub__ = _linear(operator.sub, True), _linear(lambda a, b: b - a, True)
     __lt__, __le__, __eq__ = _linear(operator.lt), _linear(operator.le), _linear(operator.eq)

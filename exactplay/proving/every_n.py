@@ -28,7 +28,10 @@ def by_identity(claim: Claim, seconds: float, examples: int = 0) -> Result:
     try:
         theorem = Theorem(claim, _SECONDS_PER_UNIT * seconds)
     except Undecided as error:
-        return Result(claim, "undecided", note=str(error))
+        doubt = (
+            survey(claim, None).doubt if examples and claim.finite and not claim.contrary else None
+        )
+        return Result(claim, "undecided", note=str(error)) if doubt is None else doubt
     seen = survey(claim, sizes_of(claim)[:3])
     if not seen.doubt and not seen.met:
         seen = survey(claim, None, examples=_HUNTED_FOR_A_CASE)
@@ -44,8 +47,9 @@ def by_identity(claim: Claim, seconds: float, examples: int = 0) -> Result:
         return Result(claim, "untested", note=note)
     frames = frames_of(claim)
     sizes = "{}×{}".format(*frames[0].shape) if claim.kind.name == "family" else "every n"
-    reads_an_equilibrium = any("equilibrium" in one["predicate"] for one in certificate["frames"])
-    scope = proof_scope(claim, sizes, frames, ["every equilibrium"] * reads_an_equilibrium)
+    said = " ".join(one["predicate"] for one in certificate["frames"])
+    ranged = [f"every {name}" for name in ("comparator", "equilibrium") if name in said]
+    scope = proof_scope(claim, sizes, frames, ranged)
     details = {"proof": [*map(str, written(certificate))]}
     return Result(claim, "proved", 0, None, scope, None, details, "certificate", certificate)
 

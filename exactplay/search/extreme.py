@@ -76,7 +76,7 @@ class Extreme(Summarised):
     @property
     def ranges_over(self) -> str:
         """What was searched, in words."""
-        return "any tiebreak rule" + " and any actions of the opponent" * bool(self.opponent)
+        return "any tiebreak rule" + " and any pure actions of the opponent" * bool(self.opponent)
 
     @property
     def evidence(self) -> str | None:

@@ -283,6 +283,11 @@ def ogd_is_stable(s, c):
     return c * sq(s.next.next.x - s.next.x) <= sq(2 * step(s.next) - step(s))
 
 
+@pair(32, F(1, 10), F(1, 4), algo="opgd", **ZERO_SUM)
+def opgd_path_is_bounded(s, c):
+    return s.sum(lambda r: sq(r.next.x - r.x) + sq(r.next.x2 - r.x2)) <= c
+
+
 def regrets(s):
     payoffs = s.payoffs(s.x2)
     return payoffs - dot(s.x, payoffs)
