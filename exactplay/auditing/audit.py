@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from threading import Event
 from typing import NamedTuple
 
 from exactplay.auditing.findings import Judged, judge
@@ -12,12 +13,14 @@ from exactplay.checking.every_tiebreak import check_every_tiebreak
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.suite import Suite, SuiteRef, load_suite
-from exactplay.hunting.hunt import hunt
+from exactplay.hunting.draws import sizes_of
+from exactplay.hunting.hunt import hunt, survey
 from exactplay.proving.attempt import Attempt
 from exactplay.proving.coq import available as coq_is_available
 from exactplay.proving.every_n import by_coq, by_identity, theorems_of
-from exactplay.proving.prove import Terms, attempts_at, objection, verdict
+from exactplay.proving.prove import Terms, attempts_at, late, objection, verdict
 from exactplay.proving.prover import BRIEF
+from exactplay.support.deadline import NEVER, Deadline, Timeout
 from exactplay.support.release import RELEASE
 from exactplay.support.testable import Testable
 from exactplay.support.workers import Pool, open_pool
@@ -40,7 +43,7 @@ class _Effort:
 
 _FULL, _QUICK = (
     _Effort(range(3, 7), 1.0, 1.0, 1200, 1500, 40),
-    _Effort(range(3, 5), 0.15, 0.25, 150, 0, 0),
+    _Effort(range(3, 4), 0.15, 0.05, 150, 0, 0),
 )
 
 
@@ -58,7 +61,7 @@ class Audit(Testable):
         if not self.quick:
             return ()
         return (
-            f"Proofs stop at n = {_QUICK.sizes[-1]}, where a full audit reaches {_FULL.sizes[-1]}.",
+            f"The solver stops at n = {_QUICK.sizes[-1]}; a full audit reaches {_FULL.sizes[-1]}.",
             f"A hunt draws {_QUICK.examples} setups in place of {_FULL.examples:,}.",
             "Tiebreaks are not searched, and the solver's witnesses are not made smaller.",
             "Coq is not asked for any proof for every n.",
@@ -111,20 +114,25 @@ def audit(
     workers: int | None = 1,
     scheduler: str | None = None,
     progress: Callable[[float, float], None] | None = None,
+    timeout: Timeout = None,
 ) -> Audit:
     """Try to prove every claim; then check, hunt and search those that were not proved."""
-    loaded = load_suite(suite)
+    deadline, loaded = Deadline.after(timeout), load_suite(suite)
     with open_pool(workers, scheduler) as pool:
-        return audit_on(pool, loaded, quick, progress)
+        return audit_on(pool, loaded, quick, progress, deadline)
 
 
 def audit_on(
-    pool: Pool, suite: Suite, quick: bool, progress: Callable[[float, float], None] | None = None
+    pool: Pool,
+    suite: Suite,
+    quick: bool,
+    progress: Callable[[float, float], None] | None = None,
+    deadline: Deadline = NEVER,
 ) -> Audit:
     """`audit` on an open pool."""
     claims, effort = suite.claims, _QUICK if quick else _FULL
     for_coq = [c for c in claims if c.coq and not quick and coq_is_available()]
-    terms = Terms(effort.sizes, effort.solver_seconds, claims, reach=False)
+    terms = Terms(effort.sizes, effort.solver_seconds, claims, reach=False, deadline=deadline)
     done: dict[_Job, Result | None] = {}
 
     def work(for_solver: Sequence[Claim], beside_coq: Sequence[Claim] = ()) -> None:
@@ -132,16 +140,18 @@ def audit_on(
         ordered = sorted(for_solver, key=lambda c: (not c.examples, c.printed, _depth(c)))
         jobs = [job for claim in ordered if (job := _Job(claim)) not in done]
         jobs += [_Job(claim, beside_coq=True) for claim in beside_coq]
-        total = len(done) + len(jobs)
-        for job, outcome in zip(jobs, pool.map(partial(_do, effort, terms), jobs), strict=True):
-            done[job] = outcome
-            if progress:
-                progress(len(done), total)
+        outcomes = pool.in_time(partial(_do, effort, terms), jobs, deadline, progress)
+        done.update({job: outcomes.get(job, late(job.claim, deadline)) for job in jobs})
 
     with ThreadPoolExecutor(1) as aside:
-        theorems = aside.submit(theorems_of, for_coq)
-        work([claim for claim in claims if claim not in for_coq], for_coq)
-        answers = {c: done[_Job(c, True)] or by_coq(c, t) for c, t in theorems.result().items()}
+        ended = Event()
+        theorems = aside.submit(theorems_of, for_coq, lambda: ended.is_set() or not deadline.left)
+        try:
+            work([claim for claim in claims if claim not in for_coq], for_coq)
+            checked = theorems.result()
+        finally:
+            ended.set()
+    answers = {c: done[_Job(c, True)] or by_coq(c, theorem) for c, theorem in checked.items()}
     refused = {c: answer.note for c, answer in answers.items() if answer.verdict == "undecided"}
     results = {c: answer for c, answer in answers.items() if c not in refused}
     work(for_solver := [claim for claim in claims if claim not in results])
@@ -181,6 +191,8 @@ def _do(effort: _Effort, terms: Terms, job: _Job) -> Result | None:
         return (
             _strongest(effort, found, evidence) if found and found.verdict == "refuted" else found
         )
+    if "refuted" in expected(claim):
+        terms = replace(terms, sizes=_FULL.sizes)  # it ends at the first that fails
     if claim.expect == "held":
         terms = replace(terms, seconds=_QUICK.solver_seconds, plans=BRIEF)
     if not shown and "proved" in expected(claim):
@@ -206,7 +218,11 @@ def _strongest(effort: _Effort, proof: Result, evidence: list[Result]) -> Result
         hunted = [hunt(claim, examples=effort.when_false)] if effort.when_false else []
         return _weigh(proof, [*hunted, proof], effort)
     if proof.verdict in ("proved", "untested"):
-        return proof
+        # What is true of the least size alone is mostly false of the next.
+        larger = [n for n in sizes_of(claim) if n > effort.sizes[-1]][:1]
+        is_narrow = len(effort.sizes) == 1 and larger and claim.on != "identity"
+        found = survey(claim, larger).refutation if is_narrow else None
+        return proof if found is None else found
     evidence = [*evidence, hunt(claim, examples=effort.examples)]
     tied = any(rule.typical.ties and not rule.typical.explosive for rule in claim.rules)
     if effort.tiebreak_horizon and tied and claim.on != "game":

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from operator import sub
 from typing import Any, NamedTuple
-
-from gmpy2 import mpq
 
 from exactplay.dynamics.regions import Region, region_of
 from exactplay.dynamics.segment import Segment, assemble
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
 from exactplay.numbers.arithmetic import Number
-from exactplay.numbers.convert import ratio
+from exactplay.numbers.convert import plain, ratio
 from exactplay.numbers.extremes import largest
 from exactplay.numbers.interval import ZERO_OR_ONE
 from exactplay.numbers.ramp import Count, Ramp
 from exactplay.numbers.simplex import ZERO, l2_energy, log_sum_exp, project_scaled
 from exactplay.numbers.surd import Exact
 from exactplay.numbers.text import is_interval
+from exactplay.numbers.unreduced import unit
 from exactplay.support.errors import InputError, Undecided
 
 # The fields of a stretch, up to those about phases.
@@ -62,7 +62,7 @@ class Stretch(NamedTuple):
 def first_stretch(setup: Setup, segment: Segment) -> Stretch:
     """A segment with nothing before it."""
     nothing = [[0] * len(y) for y in segment.y]
-    return Stretch(setup, segment, nothing, [ZERO] * len(nothing), 0, None, None)
+    return Stretch(setup, segment, nothing, [0] * len(nothing), 0, None, None)
 
 
 def stretches(setup: Setup, segments: Iterable[Segment], phases: bool = True) -> Iterator[Stretch]:
@@ -145,8 +145,8 @@ class Round:
         """The dual vector."""
         if (scale := self.segment.scale) == 1:
             return self._y(player)
-        unit = mpq(1, scale)
-        return [value * unit for value in self._y(player)]
+        share = unit(scale)
+        return [value * share for value in self._y(player)]
 
     def _y(self, player: int) -> list[Number]:
         if type(k := self.k) is int and k == 0:
@@ -179,15 +179,15 @@ class Round:
         segment = self.segment
         if type(self.k) is Ramp and self.setup.leader == "project":
             # The strategy is the projection all through the segment.
-            y, unit, scale = self._y(player), segment.x_scale, segment.scale
-            parts = (y[i] * (2 * p * unit) - p * p * scale for i, p in segment.x[player].items())
-            return ratio(sum(parts), 2 * unit * unit * scale)
+            y, under, scale = self._y(player), segment.x_scale, segment.scale
+            parts = (y[i] * (2 * p * under) - p * p * scale for i, p in segment.x[player].items())
+            return _over(sum(parts), 2 * under * under * scale)
         if segment.memory:
             return l2_energy(self._y(player))
         y, scale = self._y(player), self.segment.scale
         x = project_scaled(y, scale)
         size = len(x)
-        return ratio(sum(p * (2 * size * y[i] - p) for i, p in x.items()), 2 * (size * scale) ** 2)
+        return _over(sum(p * (2 * size * y[i] - p) for i, p in x.items()), 2 * (size * scale) ** 2)
 
     def energy(self, player: int) -> Number:
         """The potential of the rule's response at y: Ψ, φ* or log Σ exp."""
@@ -220,24 +220,29 @@ class Round:
 
     def played(self, player: int) -> list[Number]:
         """The sum of the strategies played."""
-        played, unit = [*self.stretch.played[player]], self.segment.x_scale
+        played, scale = [*self.stretch.played[player]], self.segment.x_scale
         for i, p in self.segment.x[player].items():
-            played[i] = played[i] + (p if unit == 1 else ratio(p, unit)) * self.k
+            played[i] = played[i] + (p if scale == 1 else _over(p, scale)) * self.k
         return played
 
     def payoffs(self, player: int) -> list[Number]:
         """What each action earns against the other player's strategy."""
         arena, segment = arena_of(self.setup), self.segment
-        unit = arena.denominator * segment.x_scale
-        return [ratio(value, unit) for value in arena.payoffs(player, segment.x[-1 - player])]
+        against = [segment.x[-1 - player].get(j, 0) for j in range(arena.sizes[-1 - player])]
+        share = unit(arena.denominator * segment.x_scale)
+        return [value * share for value in arena.products(player, against)]
 
     def _income(self, player: int) -> Number:
         if self.setup.symmetric:
             return ZERO
-        arena, segment = arena_of(self.setup), self.segment
+        segment = self.segment
+        each: Number = 0
         if (eta := constant_step(self.setup, player)) is not None:
-            each = sum(p * segment.v[player][i] for i, p in segment.x[player].items())
-            return ratio(ratio(each, segment.x_scale * segment.scale), 1 if eta == 1 else eta)
+            for i, p in segment.x[player].items():
+                each += p * segment.v[player][i]
+            each = _over(each, segment.x_scale * segment.scale)
+            return each if eta == 1 else ratio(each, eta)
+        arena = arena_of(self.setup)
         payoffs = arena.payoffs(player, segment.x[-1 - player])
         each = sum(p * payoffs[i] for i, p in segment.x[player].items())
         return ratio(each, arena.denominator * segment.x_scale**2)
@@ -258,16 +263,16 @@ class Round:
         setup = self.setup
         if setup.is_exact and not setup.alternate:
             # Here y − y⁰ is η times the total payoffs.
-            best = self.psi(player)
             if setup.dual or setup.dual2:
-                pairs = zip(self.y(player), setup.duals[player], strict=True)
-                best = largest([value - mpq(first) for value, first in pairs])
+                best = largest([*map(sub, self.y(player), map(plain, setup.duals[player]))])
+            else:
+                best = self.psi(player)
             eta = constant_step(setup, player)
             best = best if eta == 1 else ratio(best, eta)
             return best if setup.start2 is None else best - self.earned(player)
         arena = arena_of(setup)
-        totals = arena.payoffs(player, dict(enumerate(self.played(-1 - player))))
-        return self.like_y(ratio(largest(totals), arena.denominator) - self.earned(player))
+        totals = arena.products(player, self.played(-1 - player))
+        return self.like_y(_over(largest(totals), arena.denominator) - self.earned(player))
 
     def like_y(self, value: Number) -> Number:
         """In an interval run, an interval even if every payoff is 0."""
@@ -303,7 +308,7 @@ def sought_regret(after: Round) -> Number:
 
 def _over(value: Number, scale: int) -> Number:
     # Whole numbers stay ints, which are several times as quick as rationals.
-    return value if scale == 1 else ratio(value, scale)
+    return value if scale == 1 else value * unit(scale)
 
 
 def _surely_played(play: Mapping[int, Number]) -> int:

@@ -18,20 +18,25 @@ from exactplay.dynamics.tiebreak import Choosing, Tied
 from exactplay.numbers import functions
 from exactplay.numbers.arithmetic import RATIONAL
 from exactplay.numbers.convert import plain
+from exactplay.numbers.enclosed import combined
 from exactplay.numbers.extremes import largest
+from exactplay.numbers.interval import Imprecise, Interval
 from exactplay.numbers.ramp import Ramp, Span
 from exactplay.numbers.simplex import may_be_positive
 from exactplay.numbers.surd import Surd
 from exactplay.numbers.text import brief_vector, is_interval
+from exactplay.numbers.unreduced import FRACTIONS, is_long, terms_of, tidied
 from exactplay.rules.moves import Move, Row, Seen, move
 from exactplay.support.errors import ExactplayError, Undecided
-from exactplay.support.limits import FIRST_BITS
+from exactplay.support.limits import FIRST_BITS, GOOD_BITS
 
-# A pass is abandoned for a finer one as soon as the duals are known less well than this.
-_GOOD_BITS = 96
+# Bits beyond those that are still good would be wasted, so the precision falls in such steps.
+_SPARE_BITS = 64
 # Values that double in length each round stay exact up to this many bits; in a rough pass, fewer.
 _LONGEST_EXACT, _LONGEST_ROUGH = 2**16, 2**10
 _PLAIN_ROUNDS = 4
+# Fractions are reduced after this many segments, and one more for so many bits of their length.
+_TIDIED_AFTER, _BITS_PER_SEGMENT = 16, 64
 
 
 class Position(NamedTuple):
@@ -61,7 +66,7 @@ class Stepper:
         # A round's payoffs are wanted several times: the strategies, and what `facing` gave.
         self.latest: list[Any] = [[None] * len(self.players)] * 3
         self.steps = [plain(constant_step(setup, p)) for p in self.players]
-        self.may_enclose = not setup.is_exact
+        self.may_enclose, self.first_bits = not setup.is_exact, self.bits
 
     def opening(self) -> Segment:
         """Round 0."""
@@ -87,10 +92,15 @@ class Stepper:
 
     def follow(self, last: Segment, until: int) -> Iterator[Segment]:
         """The segments after `last`, up to but not including round `until`."""
-        now, ahead = self.resume(last), None
+        now, ahead, untidy = self.resume(last), None, _TIDIED_AFTER
         while now.t + 1 < until:
             now = ahead or self._advance(now, asking=True)
-            now = self._rounded(now) if self.may_enclose else now
+            if self.may_enclose:
+                now = self._rounded(now)
+            elif not (untidy := untidy - 1):
+                now = _tidied(now)
+                longest = max(map(_length, _numbers(now.x, now.memory)))
+                untidy = _TIDIED_AFTER + longest // _BITS_PER_SEGMENT
             length, drift, ahead = self._stay(now, until - now.t)
             segment = self._segment(now, length, drift)
             if k := length - 1:
@@ -207,8 +217,11 @@ class Stepper:
 
     def payoffs(self, player: int, against: Vector) -> Vector:
         """What each action earns against any vector."""
-        totals: list[Any] = [0] * self.arena.sizes[player]
         unit, columns = self.unit, self.arena.columns[player]
+        if is_long(against):
+            products = self.arena.products(player, against)
+            return products if type(unit) is int else [*map(mul, products, repeat(unit))]
+        totals: list[Any] = [0] * self.arena.sizes[player]
         for j, weight in enumerate(against):
             if type(weight) not in RATIONAL or weight:
                 weight = weight if type(unit) is int else weight * unit
@@ -234,8 +247,6 @@ class Stepper:
     def _enclosed_payoffs(self, player: int, against: Vector) -> Vector | None:
         if not all(is_interval(p) or not p for p in against):
             return None
-        from exactplay.numbers.enclosed import combined
-
         arena = self.arena
         totals = combined(against, arena.columns[player], arena.sizes[player], self.bits)
         return totals if arena.denominator == 1 else [total * self.unit for total in totals]
@@ -254,20 +265,24 @@ class Stepper:
             if max(map(_length, _numbers(now.x, now.memory))) <= longest:
                 return now
 
+        good = min((v.good_bits() for dual in now.y for v in dual if is_interval(v)), default=None)
+        if good is not None:
+            if good < GOOD_BITS * min(self.first_bits, FIRST_BITS) // FIRST_BITS:
+                error = Imprecise(f"{self.first_bits}-bit intervals grow too wide by t = {now.t}")
+                error.t = now.t
+                raise error
+            if FIRST_BITS <= good <= self.bits - 2 * _SPARE_BITS:
+                self.bits -= _SPARE_BITS
+        bits = self.bits
+
         def around(value: Any) -> Any:
-            return value if is_interval(value) else functions.enclosed(value, self.bits)
+            if type(value) is not Interval:
+                return functions.enclosed(value, bits)
+            return value if value.bits == bits else Interval(value.ends, bits)
 
         x = [[around(p) if may_be_positive(p) else 0 for p in play] for play in now.x]
-        y = [list(map(around, dual)) for dual in now.y]
-        good = _GOOD_BITS * min(self.bits, FIRST_BITS) // FIRST_BITS
-        if not all(value.narrower_than(good) for dual in y for value in dual):
-            from exactplay.numbers.interval import Imprecise
-
-            error = Imprecise(f"{self.bits}-bit intervals grow too wide by t = {now.t}")
-            error.t = now.t
-            raise error
         memory = [{q: _each(around, value) for q, value in kept.items()} for kept in now.memory]
-        return Position(now.t, x, y, memory, now.ties)
+        return Position(now.t, x, [[*map(around, dual)] for dual in now.y], memory, now.ties)
 
     def _segment(self, now: Position, length: int, drift: Any) -> Segment:
         t, x, y, memory, ties = now
@@ -292,6 +307,15 @@ def support(x: Vector) -> dict[int, Any]:
     return {i: p for i, p in enumerate(x) if (type(p) not in RATIONAL and is_interval(p)) or p}
 
 
+def _tidied(now: Position) -> Position:
+    """The same round, with each vector over its least denominator."""
+    memory = [
+        {q: Row(tidied(v)) if type(v) is Row else tidied([v])[0] for q, v in kept.items()}
+        for kept in now.memory
+    ]
+    return Position(now.t, [*map(tidied, now.x)], [*map(tidied, now.y)], memory, now.ties)
+
+
 def _each(apply: Any, value: Any) -> Any:
     return Row(map(apply, value)) if type(value) is Row else apply(value)
 
@@ -307,12 +331,13 @@ def _numbers(vectors: Sequence[Vector], memory: Memories) -> list[Any]:
 def _length(value: Any) -> int:
     if isinstance(value, Surd):
         return max(_length(value.a), _length(value.b))
-    return int(value.denominator.bit_length() + value.numerator.bit_length() // 8)
+    top, bottom = terms_of(value)
+    return int(bottom.bit_length() + top.bit_length() // 8)
 
 
 def _off_simplex(x: Vector) -> str | None:
     """Why a vector is certainly no strategy."""
-    if RATIONAL.issuperset(map(type, x)) and min(x) >= 0 and sum(x) == 1:
+    if FRACTIONS.issuperset(map(type, x)) and min(x) >= 0 and sum(x) == 1:
         return None
     high = [p.endpoint(1) if is_interval(p) else p for p in x]
     low = [p.endpoint(0) if is_interval(p) else p for p in x]

@@ -1,6 +1,6 @@
 """Proofs for every n: by an identity that is found here, or by a Coq theorem that is named."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from exactplay.claims.claim import Claim
@@ -28,7 +28,10 @@ def by_identity(claim: Claim, seconds: float, examples: int = 0) -> Result:
     try:
         theorem = Theorem(claim, _SECONDS_PER_UNIT * seconds)
     except Undecided as error:
-        return Result(claim, "undecided", note=str(error))
+        doubt = (
+            survey(claim, None).doubt if examples and claim.finite and not claim.contrary else None
+        )
+        return Result(claim, "undecided", note=str(error)) if doubt is None else doubt
     seen = survey(claim, sizes_of(claim)[:3])
     if not seen.doubt and not seen.met:
         seen = survey(claim, None, examples=_HUNTED_FOR_A_CASE)
@@ -44,23 +47,24 @@ def by_identity(claim: Claim, seconds: float, examples: int = 0) -> Result:
         return Result(claim, "untested", note=note)
     frames = frames_of(claim)
     sizes = "{}×{}".format(*frames[0].shape) if claim.kind.name == "family" else "every n"
-    reads_an_equilibrium = "equilibrium" in str(certificate["frames"])
-    scope = proof_scope(claim, sizes, frames, ["every equilibrium"] * reads_an_equilibrium)
+    said = " ".join(one["predicate"] for one in certificate["frames"])
+    ranged = [f"every {name}" for name in ("comparator", "equilibrium") if name in said]
+    scope = proof_scope(claim, sizes, frames, ranged)
     details = {"proof": [*map(str, written(certificate))]}
     return Result(claim, "proved", 0, None, scope, None, details, "certificate", certificate)
 
 
-def theorems_of(claims: Sequence[Claim]) -> dict[Claim, Checked]:
+def theorems_of(claims: Sequence[Claim], is_unwanted: Callable[[], bool]) -> dict[Claim, Checked]:
     """What Coq says of the theorem that each claim names, for those that name one."""
     references = {claim: _reference(claim) for claim in claims if claim.coq}
-    checked = check_theorems(list(references.values())) if references else {}
+    checked = check_theorems([*references.values()], is_unwanted=is_unwanted) if references else {}
     return {claim: checked[reference] for claim, reference in references.items()}
 
 
 def by_coq(claim: Claim, theorem: Checked | None) -> Result:
     """`proved` if Coq accepted the claim's theorem. Its callers also look for an objection."""
     if theorem is None or not claim.finite:
-        note = 'it names no Coq theorem about its runs; add coq="File.v:name", or give sizes'
+        note = "it names no Coq theorem about its runs"
         return Result(claim, "undecided", note=note)
     if not theorem.accepted:
         return Result(claim, "undecided", note=theorem.reason)
