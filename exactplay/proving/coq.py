@@ -14,14 +14,16 @@ from textwrap import dedent, shorten
 
 from exactplay.support.errors import quote
 
-# What the standard library's real numbers, with their sqrt, exp and ln, rest on.
+# What the standard library's real numbers, with their sqrt, exp and ln, rest on. The library's
+# own name comes before each: Coq up to version 8.20, and Stdlib in Rocq 9.
 REAL_AXIOMS = (
-    "Coq.Reals.ClassicalDedekindReals.sig_forall_dec",
-    "Coq.Reals.ClassicalDedekindReals.sig_not_dec",
-    "Coq.Logic.FunctionalExtensionality.functional_extensionality_dep",
-    "Coq.Logic.Classical_Prop.classic",
+    "Reals.ClassicalDedekindReals.sig_forall_dec",
+    "Reals.ClassicalDedekindReals.sig_not_dec",
+    "Logic.FunctionalExtensionality.functional_extensionality_dep",
+    "Logic.Classical_Prop.classic",
 )
-_PROGRAMS = ("coqc", "coqdep", "coqchk")
+# Each program, and the subcommand of `rocq` that replaces it.
+_PROGRAMS = {"coqc": "compile", "coqdep": "dep", "coqchk": "check"}
 # The logical name of the folder. It keeps the full names of a user's axioms apart from Coq's.
 _ROOT = "Checked"
 _WATCH_SECONDS = 0.2
@@ -42,7 +44,11 @@ class _Refused(Exception):
 
 
 def available() -> bool:
-    """Whether Coq is on the PATH."""
+    """Whether Coq or Rocq is on the PATH."""
+    return _has_old_names() or bool(shutil.which("rocq"))
+
+
+def _has_old_names() -> bool:
     return all(map(shutil.which, _PROGRAMS))
 
 
@@ -89,7 +95,9 @@ def _read_reference(reference: str) -> tuple[Path, str]:
         raise _Refused(f"there is no file {path}")
     if not available():
         missing = next(program for program in _PROGRAMS if not shutil.which(program))
-        raise _Refused(f"{missing} is not on the PATH; install Coq 8.16, as by `apt install coq`")
+        raise _Refused(
+            f"neither rocq nor {missing} is on the PATH; install Coq, as by `apt install coq`"
+        )
     return path, theorem
 
 
@@ -177,7 +185,7 @@ class _Build:
         standard = {
             _short(axiom)
             for i, axiom in enumerate(REAL_AXIOMS)
-            if printed(f"axiom{i}").endswith(f"\nExpands to: Constant {axiom}")
+            if _is_the_librarys(axiom, printed(f"axiom{i}"))
         }
         _judge_assumptions(printed("assumptions"), standard)
         return [_type_in(printed(f"statement{i}")) for i in range(len(theorems))]
@@ -185,9 +193,11 @@ class _Build:
     def _run(self, program: str, *arguments: str, folder: Path | None = None) -> str:
         """The output of one of Coq's programs, provided that it succeeds in time."""
         self._require_time()
+        command = [program] if _has_old_names() else ["rocq", _PROGRAMS[program]]
+        program = " ".join(command)
         try:
             process = subprocess.Popen(
-                [program, "-R", "../sources" if folder else ".", _ROOT, *arguments],
+                [*command, "-R", "../sources" if folder else ".", _ROOT, *arguments],
                 cwd=folder or self._sources,
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
@@ -219,6 +229,12 @@ class _Build:
 def _short(axiom: str) -> str:
     """How Coq prints a constant of a file that is loaded but not imported."""
     return ".".join(axiom.split(".")[-2:])
+
+
+def _is_the_librarys(axiom: str, about: str) -> bool:
+    """Whether the output of About ends with the axiom's full name, or with that and its place."""
+    ending = rf"\nExpands to: Constant (?:Coq|Stdlib)\.{re.escape(axiom)}(?:\nDeclared in .*)?\Z"
+    return bool(re.search(ending, about))
 
 
 def _query(module: str, theorems: list[str], imports: list[str]) -> str:
