@@ -60,7 +60,8 @@ Tiebreak = Annotated[
 Eta = Annotated[str, Option("--eta", metavar="E", help="10, 0.3, 3/10, 1/sqrt(T) or 1/sqrt(t).")]
 Horizon = Annotated[str, Option("-T", metavar="N", help="The last round: 1000, 1e12 or 10^100.")]
 Literal = Annotated[
-    bool, Option("--literal", help="Keep long decimals as written, never as a simple fraction.")
+    bool,
+    Option("--literal", help="Keep long decimals as written, and rows that add up like totals."),
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 Suite = Annotated[

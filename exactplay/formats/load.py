@@ -5,13 +5,14 @@ import re
 from difflib import get_close_matches
 
 from exactplay.formats.checks.rounding import note_if_nearly_skew
+from exactplay.formats.checks.summaries import without_summaries
 from exactplay.formats.readers.brackets import bracket_game
 from exactplay.formats.readers.objects import object_game
 from exactplay.formats.reading import Reading, announce
 from exactplay.formats.text.encoding import read_bytes, tidy
 from exactplay.games.families import FAMILIES
 from exactplay.games.game import Game
-from exactplay.support.errors import InputError, quote
+from exactplay.support.errors import InputError, UnreadableGame, quote
 
 _LOOKS_INLINE = re.compile(r"\n|\\begin|\\k?bordermatrix|^NFG\s|^(?!.*\.\w{2,4}$).*[\[{(;]")
 # `Game.spec` can be read in only one way, and sweeps and certificates pass games on as that.
@@ -22,7 +23,7 @@ _ONLY_NUMBERS = re.compile(r"[-+−0-9eE./,\s]*")
 def load_game(source: object, *, literal: bool = False) -> Game:
     """Read a game from a family name, a path, `-` (standard input), pasted text or an array.
 
-    `literal` keeps long decimals as written; see `exact`.
+    `literal` keeps long decimals as written (see `exact`), and rows that add up like totals.
 
     >>> load_game("[0 -1 1; 1 0 -1; -1 1 0]") == load_game("rps:3")
     True
@@ -38,9 +39,9 @@ def load_game(source: object, *, literal: bool = False) -> Game:
         try:
             game = _content_game(read_bytes(path), read)
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise type(error)(f"{name}: {error}") from None
     elif not isinstance(source, str):
-        game, name = object_game(source, read), ""
+        game, name = without_summaries(object_game(source, read), read), ""
     elif _SPEC.fullmatch(text := tidy(source)):
         game, name = bracket_game(text, 0, read), ""
     elif _LOOKS_INLINE.search(text):
@@ -67,7 +68,10 @@ def _content_game(content: str | bytes, read: Reading) -> Game:
     # The readers have many patterns to compile, which a name or a spec should not wait for.
     from exactplay.formats.choose_reader import content_game
 
-    return content_game(content, read)
+    try:
+        return content_game(content, read)
+    except InputError as error:
+        raise UnreadableGame(str(error)) from None
 
 
 def _unknown(source: str) -> str:

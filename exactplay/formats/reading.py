@@ -10,7 +10,7 @@ from exactplay.games.families import family_game
 from exactplay.games.game import Game, kind_of
 from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, InputNote, quote
-from exactplay.support.limits import MAX_ACTIONS
+from exactplay.support.limits import MAX_ACTIONS, MAX_CELLS
 
 SINGLE, PAIRS, TWO_MATRICES = "one payoff per cell", "pairs of payoffs", "both players' payoffs"
 CUT_SHORT = "hides entries; print the whole matrix, or save it as CSV"
@@ -38,11 +38,13 @@ class Reading(NumberReader):
         super().__init__(literal=literal)
         # Empty for a named family, of which there is nothing to say.
         self.layout = SINGLE
+        # A table or a data frame may have margins, unlike a matrix or a game file.
+        self.is_table = False
         self.asides: list[Aside] = []
 
     def family(self, text: str) -> Game | None:
         """The game that one line names, such as `rps:3`."""
-        game = None if "\n" in text.strip() else family_game(text, literal=self._literal)
+        game = None if "\n" in text.strip() else family_game(text, literal=self.literal)
         if game:
             self.layout = ""
         return game
@@ -98,6 +100,12 @@ def place(text: str, offset: int) -> str:
     """The line and column of a character."""
     line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
     return f"line {line}, column {column}"
+
+
+def require_cells(cells: int) -> None:
+    """Refuse a table or a saved array that would take too much time and memory."""
+    if cells > MAX_CELLS:
+        raise InputError(f"a table, a sheet or a saved array may span at most {MAX_CELLS:,} cells")
 
 
 def require_room(rows: int, columns: int, line: int) -> None:

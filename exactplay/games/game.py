@@ -163,6 +163,30 @@ def sparse_bimatrix(shape: tuple[int, int], row: Entries, column: Entries | None
     return game
 
 
+def with_payoffs(game: Game, *matrices: Sequence[Sequence[object]]) -> Game:
+    """A game with this one's title and labels, and other payoffs."""
+    return Game(
+        *matrices, title=game.title, row_labels=game.row_labels, column_labels=game.column_labels
+    )
+
+
+def without_actions(game: Game, rows: Sequence[int], columns: Sequence[int]) -> Game:
+    """The game less some rows and columns."""
+    kept = [
+        [i for i in range(count) if i not in gone]
+        for count, gone in zip(game.shape, (rows, columns), strict=True)
+    ]
+    given = [game.A] if game._given_column is None else [game.A, game.B]
+    smaller = Game(
+        *([[m[i][j] for j in kept[1]] for i in kept[0]] for m in given), title=game.title
+    )
+    smaller.row_labels, smaller.column_labels = (
+        labels and tuple(labels[i] for i in side)
+        for labels, side in zip((game.row_labels, game.column_labels), kept, strict=True)
+    )
+    return smaller
+
+
 def weighted_cycle(weights: Sequence[Fraction]) -> Game:
     """RPS from three or more weights that are known to be positive."""
     n, row = len(weights), {}

@@ -43,7 +43,7 @@ class NumberReader:
     """Reads the numbers of one source as `exact` does, with one note and one budget for all."""
 
     def __init__(self, *, literal: bool = False) -> None:
-        self._literal = literal
+        self.literal = literal
         self._known: dict[str, tuple[Fraction, int]] = {}
         self._integers: dict[int, Fraction] = {}
         self._simplified: list[str] = []
@@ -63,9 +63,10 @@ class NumberReader:
             return fraction(int(value))
         if isinstance(value, numbers.Rational):
             return fraction(mpq(int(value.numerator), int(value.denominator)))
-        if getattr(value, "is_Float", False) is True:
-            # sympy prints a double to 15 digits, which would lose the last two.
-            is_double = value._prec == 53 and 1e-300 < abs(value) < 1e300
+        if getattr(value, "is_Float", False) is True or type(value).__name__ == "mpf":
+            # sympy and mpmath print a double to 15 digits, which would lose the last two.
+            bits = value._prec if hasattr(value, "is_Float") else value.context.prec
+            is_double = bits == 53 and 1e-300 < abs(value) < 1e300
             return self._from_text(str(float(value) if is_double else value))
         if isinstance(value, numbers.Real | Decimal):
             return self._from_text(str(value))
@@ -88,7 +89,7 @@ class NumberReader:
     def _from_text(self, text: str) -> Fraction:
         if text not in self._known:
             number, digits = _as_written(text.strip().translate(MINUS_SIGNS))
-            if digits >= PRINTED_DOUBLE_DIGITS and not self._literal:
+            if digits >= PRINTED_DOUBLE_DIGITS and not self.literal:
                 meant = printed_fraction(number, digits)
                 if meant is not None and meant != number:
                     number = meant

@@ -6,7 +6,7 @@ MAX_DIGITS = 1_000_000
 MAX_TOTAL_DIGITS = 100_000_000
 MAX_EXPONENT = 10_000
 MAX_NESTING = 20
-MAX_SHEET_CELLS = 2_000_000
+MAX_CELLS = 2_000_000
 MAX_COMPRESSION = 100
 SOLVE_SECONDS = 60
 # How many rounds ahead a predicate may look; the verifier allows as many.

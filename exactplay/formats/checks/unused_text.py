@@ -3,6 +3,7 @@
 import re
 
 from exactplay.formats.reading import CUT_SHORT, PAIRS, SINGLE, Aside, Reading, note
+from exactplay.formats.text.two_matrices import player_of
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 
@@ -26,9 +27,11 @@ _ARITHMETIC = re.compile(
     r"|\b(?:hundred|thousand|[mb]illion)s?\b|\bin (?:halves|thirds|quarters|\w+ths)\b"
     r"|\b(?:times|x|by|over|add|plus|minus|in|of) ?\$?10+s?\b"
     r"|\b(?:times|x|by|over|add|plus|minus) \d|\bx\d\d|\w ?[*×·÷^] ?\w|[(=] ?[-−][a-z]|\(%\)"
-    r"|^[-−/]$",
+    r"|^[-−/]$|(?<![\d.,])000s?\b|10[⁻¹²³⁴-⁹]|\b(?:tsd|tausend|mio|mrd|mill?(?:e|i?e|ie?r|on)s?\b)"
+    r"|(?<!\w)[km][€$£]|[€$£] ?(?:[km]|mm|bn)\b|\bin %|[千万]|тыс",
     re.IGNORECASE,
 )
+_IN_UNITS = re.compile(r"[(\[].*(?:000|10\^|10[¹²³⁴-⁹]|thousand|illion|%).*[)\]]$", re.IGNORECASE)
 _DATE = re.compile(r"\b\d{1,4}([-./])\d\d?\1\d{1,4}T?|\d\d?:\d\d(?::\d\d)?")
 # Numbers that only name something: a year, `P1`, `Table 2.1`, `Game 2 of 3`, `2-player`.
 _NAMING = re.compile(
@@ -40,10 +43,22 @@ _NOT_ROW_PAYOFFS = re.compile(
     r"|(?=.*payoff).*\b(?:column player|player (?:2|II))\b)",
     re.IGNORECASE,
 )
+_NOT_ZERO_SUM = re.compile(
+    r"(?!.*(?:zero.?sum|skew|anti)).*\b(?:symmetric|(?:identical|common|same|shared).(?:interest|payoff|matrix)"
+    r"|both players (?:get|receive|earn)|coordination|team game|dilemma|stag.hunt)",
+    re.IGNORECASE,
+)
+_RELATION = re.compile(r"[^\s=](?<!\bsep)\s*+(?:=|<-)\s*+[^\s=]")
+_ZERO_SUM = re.compile(r"\bB ?= ?[-−] ?A(?![\w'^]|\.\w)")
 
 
 def account_for(game: Game, read: Reading) -> None:
     """Refuse or note whatever was set aside but may change what the game is."""
+    for labels in (game.row_labels, game.column_labels):
+        if labels and len(labels) > 1 and all(map(_IN_UNITS.search, labels)):
+            note(
+                f"the labels, such as {quote(labels[0])}, may give a factor, which was not applied"
+            )
     doubts = [(aside, doubt) for aside in read.asides if (doubt := _doubt(aside, game, read))]
     if doubts:
         (line, text, role), doubt = min(doubts)
@@ -90,8 +105,14 @@ def _bearing(text: str, read: Reading, *, holds_row: bool) -> str | None:
         return "speaks of a transpose, which was not applied"
     if _ARITHMETIC.search(text) or re.search(r"\d", _NAMING.sub("", text)):
         return "holds a number or an operation, which was not applied"
-    if read.layout == SINGLE and _NOT_ROW_PAYOFFS.match(text):
+    if _RELATION.search(_ZERO_SUM.sub("", text) if read.layout == SINGLE else text):
+        return "holds an assignment or a relation, which was not followed"
+    if read.layout != SINGLE:
+        return None
+    if _NOT_ROW_PAYOFFS.match(text) or player_of(text) == 1 and text[-1] == "=":
         return "suggests otherwise, but the numbers were read as what the row player gains"
+    if _NOT_ZERO_SUM.match(text):
+        return "suggests otherwise, but one matrix is read as zero-sum; add B = A or B = A.T"
     return None
 
 

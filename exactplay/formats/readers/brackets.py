@@ -13,12 +13,12 @@ from exactplay.games.game import Game, require_size
 from exactplay.support.errors import InputError, quote
 from exactplay.support.limits import MAX_NESTING
 
-_CALL = r"[\w.]{0,40}(?:[aA]rray|[mM]atrix|tensor|Game)\(|(?:Matrix|Table)Form\["
+_CALL = r"[\w.]{0,40}(?:[aA]rray|[mM]atrix|tensor|Game)\(|(?:(?:Matrix|Table)Form|Grid)\["
 _WRAPPER = rf"(?:{_CALL})(?=\s*+(?:[\[({{]|[A-Z]{{2,3}},|\d++,|[\w.]++\())"
 _JULIA_TYPE = r"(?:U?Int\d*|Float\d+|BigInt|Any|Real|Rational(?:\{\w+\})?)(?=\[(?![^][;]*,))"
 _ASSIGNMENT = r"(?:\w++\s*+(?::?=|<-)\s*+)?"
 _OPENING = re.compile(
-    rf"{_ASSIGNMENT}(?={_WRAPPER}|{_JULIA_TYPE}|\{{|\(\s*+(?:[(\[]|{_CALL})"
+    rf"{_ASSIGNMENT}(?={_WRAPPER}|{_JULIA_TYPE}|\{{|\(\s*+(?:[(\[{{]|{_CALL})"
     # Not R's [,1] or [1,], a label such as [a], or a table whose pairs have square brackets.
     r"|\[(?!,\d+\]|\d+,\]|[^\W\d_][\w ]*+\]|[^][\n]*+\][ \t]++\[[^][\n]*+\]))"
 )
@@ -37,20 +37,17 @@ _TOKEN = re.compile(
       | (?P<dots>\.\.\.|…)
       | (?=[^\d\s])(?:
             (?P<call>CALL)
-          | (?P<sign>-)?(?:[\w.]{0,40}(?:Fraction|Rational|mpq))
-            [(\[]\s*+(?P<top>-?\d++)\s*+,\s*+(?P<bottom>\d++)\s*+[)\]]
-          | (?:(?:np|numpy)\.(?:u?int|float|long)\w*+|Decimal|Fraction|mp[fz])
-            \(['"]?(?P<scalar>[^()'"\s,]++)['"]?\)
-          | -\((?P<negated>\d++/\d++)\)
+          | -\([ ]*+(?P<negated>\d++/\d++)\)
         )
       | (?P<word>(?:[^][(){},;:\s/\#]++|(?<=\d)[ ]*+//?[ ]*+(?=[-+\d]))++|\S)
     )""".replace("JULIA_TYPE", _JULIA_TYPE).replace("CALL", _CALL),
     re.VERBOSE,
 )
-# Mathematica's 1.5`20.*^-3 and Julia's 1.5f-3, with their precisions.
+# Mathematica's 1.5`20.*^-3 and Julia's 1.5f-3, with their precisions, and Python's 1_000.
 _OTHER_EXPONENT = re.compile(r"(?<=[\d.])(?:`[\d.]*+)?(?:\*\^|f)(?=-?\d++$)")
-_PRECISION = re.compile(r"(?<=[\d.])`[\d.]*+$")
+_NO_BEARING = re.compile(r"(?<=[\d.])`[\d.]*+$|(?<=\d)_(?=\d{3}(?!\d))")
 _COLON, _LINE_END = re.compile(r"\s*+:"), re.compile(r"[ \t]*+\n")
+_STATEMENT = re.compile(r"[\w.]++(?:[\[(].{0,40}?[\])])? *+(?:[-+*/:]?=|<-).*")
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
 _OPENERS = (*_CLOSERS, "call")
 _END = ""
@@ -59,6 +56,7 @@ _END = ""
 class _Word(str):
     """A number or name that knows where it was written."""
 
+    __slots__ = ("offset",)
     offset: int
 
 
@@ -73,6 +71,13 @@ class _List(list[object]):
 
     def holds_numbers(self) -> bool:
         return bool(self) and isinstance(self[0], _Word)
+
+
+def _is_matrix(value: object) -> bool:
+    rows = value if isinstance(value, _List) else ()
+    return bool(rows) and all(
+        isinstance(row, _List) and row.holds_numbers() and row.opener != "(" for row in rows
+    )
 
 
 def matrix_start(text: str, start: int) -> int | None:
@@ -116,10 +121,26 @@ class _Parser:
             value = self._value(0)
         else:
             return self._items(_END, 1)
-        self._skip(";", "\n")
+        self._skip(";", ",", "\n")
+        if self._at("{") and isinstance(value, dict):
+            return self._more_records(value)
+        if statement := _STATEMENT.match(self.text, self.start):
+            raise self._error(
+                f"{quote(statement[0])} follows the matrix, and cannot be followed; give one "
+                "matrix, two named A and B, or one and a relation such as B = -A.T"
+            )
         if not self._at(_END):
             raise self._unexpected("nothing after the matrix, such as a factor or a transpose")
         return value
+
+    def _more_records(self, first: object) -> list[object]:
+        """JSON Lines has an object on each line."""
+        records = [first]
+        while not self._at(_END):
+            records.append(self._value(0))
+            require_size(len(records))
+            self._skip("\n")
+        return records
 
     def _advance(self) -> None:
         match = _TOKEN.match(self.text, self.end)
@@ -134,9 +155,7 @@ class _Parser:
             self.token = {"mark": word, "dots": "...", "call": "call"}[kind]
             self.line += word == "\n"
             return
-        if kind == "bottom":
-            word = f"{match['sign'] or ''}{match['top']}/{word}".removeprefix("--")
-        elif kind == "negated":
+        if kind == "negated":
             word = f"-{word}"
         elif kind == "quoted":
             try:
@@ -144,7 +163,7 @@ class _Parser:
             except ValueError:
                 raise self._error("a string has a bad escape") from None
         elif not word.isdigit():
-            word = _PRECISION.sub("", _OTHER_EXPONENT.sub("e", word.replace("//", "/")))
+            word = _NO_BEARING.sub("", _OTHER_EXPONENT.sub("e", word.replace("//", "/")))
         self.token = _Word(word)
         self.token.offset = self.start
 
@@ -183,7 +202,9 @@ class _Parser:
             value = self._items(_CLOSERS[token], depth + 1)
             value.offset, value.opener = start, token
         self._advance()
-        return value
+        # Round brackets round a whole matrix only group it.
+        grouped = token == "(" and len(value) == 1 and isinstance(value, _List)
+        return value[0] if grouped and not depth and _is_matrix(value[0]) else value
 
     def _call(self, depth: int) -> object:
         """What `array(...)` wraps. Several arguments are rows, or the matrices of a `Game`."""
@@ -203,6 +224,8 @@ class _Parser:
             self._skip(",", "\n")
         self.calls -= 1
         self._advance()
+        if name.endswith("NormalFormGame(") and len(arguments) == 1 and _is_matrix(arguments[0]):
+            note("one matrix was read as a zero-sum game; to QuantEcon it is a symmetric one")
         return arguments[0] if len(arguments) == 1 else arguments
 
     def _fields(self, depth: int) -> dict[str, object]:

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from exactplay.formats.readers.lrsnash import is_lrsnash, lrsnash_game
 from exactplay.formats.readers.separators import SPACE, find_separator, split
+from exactplay.formats.readers.sized import is_lrsnash, lrsnash_game, without_size
 from exactplay.formats.readers.spaced_columns import is_type_row, with_labels_whole, words
-from exactplay.formats.reading import SINGLE, Reading, note, require_room
+from exactplay.formats.reading import SINGLE, Reading, note, require_cells, require_room
 from exactplay.formats.tables.cells import Row, is_label, is_payoff, payoff_count, refuse_ellipses
 from exactplay.formats.tables.layout import rows_game
 from exactplay.formats.tables.markup import plain
@@ -32,13 +32,16 @@ def table_game(text: str, read: Reading) -> Game:
     lines, comments, rules = _sorted_lines(text)
     lines = _without_prose(_without_divider(lines), read)
     separator = find_separator(list(lines.values()))
-    rows = [Row(number, split(line, separator, number)) for number, line in lines.items()]
+    rows, cells = [], 0
+    for number, line in lines.items():
+        rows.append(Row(number, split(line, separator, number)))
+        require_cells(cells := cells + len(rows[-1].cells))
     for number, comment in comments.items():
         if row := _numbered_row(comment, number, separator, rows):
             rows, lines[number] = sorted([*rows, row]), comment
         else:
             read.set_aside(number, comment)
-    rows = [row for row in rows[:3] if not is_type_row(row)] + rows[3:]
+    rows = without_size([row for row in rows[:3] if not is_type_row(row)] + rows[3:], read)
     if separator == SPACE and rows:
         if is_lrsnash(rows):
             return lrsnash_game(rows, read)

@@ -4,12 +4,12 @@ import re
 from typing import NamedTuple
 
 from exactplay.formats.checks.unused_text import TRANSPOSE
-from exactplay.formats.reading import MOST_COLUMNS, PAIRS, Reading, note, place, require_room
-from exactplay.formats.tables.cells import Grid, Row, is_label, is_number, refuse_ellipses
+from exactplay.formats.reading import MOST_COLUMNS, Reading, note, place, require_room
+from exactplay.formats.tables.cells import Grid, Row, is_label, refuse_ellipses
 from exactplay.formats.tables.layout import rows_game
-from exactplay.formats.tables.markup import plain
+from exactplay.formats.tables.markup import DECIMAL_COMMA, plain
 from exactplay.formats.tables.payoffs import grid_game
-from exactplay.formats.text.two_matrices import COLUMN_PLAYER, ROW_PLAYER, both_players
+from exactplay.formats.text.two_matrices import both_players, player_of
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
 
@@ -68,22 +68,26 @@ def latex_game(text: str, read: Reading) -> Game:
         if comment := _COMMENT.search(line):
             read.set_aside(number, comment[0])
     text = _COMMENT.sub("", text)
+    if DECIMAL_COMMA.search(text):
+        text = text.replace("{,}", ".")
     first = _find(text, 0)
     if not first:
         raise InputError("found no pmatrix, bmatrix, matrix, array, tabular or game in this LaTeX")
     second = _find(text, first.end)
     if not second:
-        _name(text, 0, first, read)
+        if player_of(name := _name(text, 0, first, read)) == 1:
+            read.set_aside(text.count("\n", 0, first.end) + 1, f"{name} =", "title")
         _require_nothing_after(text, first, read)
         return _game(text, first, read)
     names = _name(text, 0, first, read), _name(text, first.end, second, read)
-    if not (re.fullmatch(ROW_PLAYER, names[0]) and re.fullmatch(COLUMN_PLAYER, names[1])):
+    if {*map(player_of, names)} != {0, 1}:
         raise InputError(
             f"{place(text, second.begin.start())}: a second matrix may change its value; "
             "give one, or write A = and B = before the two players' matrices"
         )
     _require_nothing_after(text, second, read)
-    return both_players(_game(text, first, read), _game(text, second, read), read=read)
+    matrices = (second, first) if player_of(names[0]) else (first, second)
+    return both_players(*(_game(text, matrix, read) for matrix in matrices), read=read)
 
 
 def _find(text: str, start: int) -> _Matrix | None:
@@ -172,15 +176,6 @@ def _game(text: str, matrix: _Matrix, read: Reading) -> Game:
         game = rows_game(rows, read, "&", ruled)
     if _LAST_SET_OFF.search(begin[0].replace(" ", "")) and not game.column_labels:
         note("a rule sets the last column off, but it was read as payoffs; delete it if it is not")
-    commas = [
-        (row, j) for row in rows[-game.shape[0] :] for j, c in enumerate(row.cells) if "," in c
-    ]
-    for row, index in commas if read.layout != PAIRS else ():
-        if is_number(row.cells[index]):
-            raise InputError(
-                f"{row.place(index)}: the comma may be a decimal mark, group thousands or "
-                "divide two payoffs; use a decimal point, or write every cell as a pair"
-            )
     return game
 
 
@@ -190,7 +185,7 @@ def _rows(text: str, start: int, end: int) -> tuple[list[Row], int | None]:
     ruled = []
     line = text.count("\n", 0, start) + 1
     for count, match in enumerate(_ROW.finditer(text, start, end)):
-        content = _RULE.sub(" ", match[1]).replace("$", "").replace("~", " ")
+        content = re.sub(r"(?<!\\)\$", "", _RULE.sub(" ", match[1])).replace("~", " ")
         first = line + content.count("\n", 0, len(content) - len(content.lstrip()))
         cells = re.split(r"(?<!\\)&|\\>", content, maxsplit=MOST_COLUMNS)
         require_room(count, len(cells), first)

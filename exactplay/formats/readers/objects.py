@@ -1,4 +1,4 @@
-"""Games from Python objects: lists, mappings, NumPy, sympy, pandas and Nashpy.
+"""Games from Python objects: lists, mappings, NumPy, sympy, mpmath, pandas, Nashpy, QuantEcon.
 
 None of those libraries is imported here; their objects are told by what they can do.
 """
@@ -7,7 +7,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeGuard
 
+from exactplay.formats.readers.frames import frame, saved_frame
 from exactplay.formats.reading import PAIRS, TWO_MATRICES, Reading, note
+from exactplay.formats.text.two_matrices import player_of
 from exactplay.games.game import Game, require_size
 from exactplay.support.errors import InputError, quote
 
@@ -39,10 +41,16 @@ def object_game(source: object, read: Reading) -> Game:
     """The game in a matrix of any library, or in a mapping with the keys "A" and "B"."""
     if hasattr(source, "payoff_matrices"):
         return Game(*(_matrix(payoffs, read) for payoffs in source.payoff_matrices))
+    if hasattr(source, "payoff_profile_array"):
+        source, read.layout = source.payoff_profile_array.tolist(), PAIRS
+    found = frame(_rows(source), source.index, source.columns) if _is_frame(source) else None
+    if found := found or saved_frame(source):
+        read.is_table = True
+        rows, row_labels, column_labels = found
+        return Game(*_matrices(rows, read), row_labels=row_labels, column_labels=column_labels)
     if isinstance(source, Mapping):
         return _mapping_game(source, read)
-    labels = (list(source.index), list(source.columns)) if _is_frame(source) else (None, None)
-    return Game(*_matrices(source, read), row_labels=labels[0], column_labels=labels[1])
+    return Game(*_matrices(source, read))
 
 
 def is_tuple(value: object) -> bool:
@@ -57,11 +65,12 @@ def _matrices(source: object, read: Reading) -> list[_Matrix]:
     if _is_three_deep(rows):
         cells = [cell for row in rows for cell in row]
         # Two rows of pairs nest just as two matrices of two columns do, so the tuples must tell.
-        if len(rows) == 2 and is_tuple(rows) and not any(map(is_tuple, cells)):
+        pairs = all(_is_list(cell) and len(cell) == 2 for cell in cells)
+        told = len(rows) != 2 or read.layout == PAIRS
+        if not told and (is_tuple(rows) or not pairs) and not any(map(is_tuple, cells)):
             read.layout = TWO_MATRICES
             return [_matrix(matrix, read) for matrix in rows]
-        told = len(rows) != 2 or (all(map(is_tuple, cells)) and not is_tuple(rows))
-        if told and all(_is_list(cell) and len(cell) == 2 for cell in cells):
+        if pairs and (told or (all(map(is_tuple, cells)) and not is_tuple(rows))):
             read.layout = PAIRS
             return [_matrix([[cell[k] for cell in row] for row in rows], read) for k in (0, 1)]
     return [_matrix(rows, read)]
@@ -75,7 +84,7 @@ def _mapping_game(source: Mapping[object, object], read: Reading) -> Game:
     fields: dict[str, Any] = {}
     ignored = []
     for key, value in source.items():
-        names = [name for name, keys in _FIELDS.items() if str(key).strip().lower() in keys]
+        names = _names(key, source)
         if any(name in fields for name in names):
             raise Misplaced(f"the key {quote(key)} repeats an earlier one", key)
         if not names and _is_list(value) and any(map(_is_list, value)):
@@ -84,15 +93,28 @@ def _mapping_game(source: Mapping[object, object], read: Reading) -> Game:
             ignored.append(key)
         elif value is not None:
             fields.update(dict.fromkeys(names, value))
+    if "A" not in fields and ignored and all(_is_list(source[key]) for key in ignored):
+        raise InputError("each key may name a row or a column; give a list of rows")
     if "A" not in fields:
         raise InputError('the key "A", for the row player\'s payoffs, is missing')
     fields = {name: _field(name, value, read) for name, value in fields.items()}
     game = Game(**fields)
+    read.is_table = "columns" in source
     if "B" in fields:
         read.layout = TWO_MATRICES
     if ignored:
         note(f"ignored these keys: {quote(', '.join(map(str, ignored)), 100)}")
     return game
+
+
+def _names(key: object, source: Mapping[object, object]) -> list[str]:
+    """The fields that a key stands for."""
+    word, value = str(key).strip(), source[key]
+    # `player1` may hold a name, and `C` is the column player only beside `R`.
+    is_matrix = _is_list(value) and any(map(_is_list, value)) and (word != "C" or "R" in source)
+    if is_matrix and (player := player_of(word)) is not None:
+        return ["AB"[player]]
+    return [name for name, keys in _FIELDS.items() if word.lower() in keys]
 
 
 def _field(name: str, value: object, read: Reading) -> object:
@@ -134,15 +156,21 @@ def _entry(cell: object, i: int, j: int, read: Reading) -> Fraction:
         raise Misplaced(where + problem, cell) from None
 
 
-def _rows(source: object) -> Sequence[object]:
+def _rows(source: Any) -> Sequence[object]:
     shape = getattr(source, "shape", None)
+    if hasattr(source, "rows") and hasattr(source, "cols") and shape is None:
+        shape = source.rows, source.cols
     if not isinstance(shape, tuple):
         if not _is_list(source):
             kind = "text" if isinstance(source, str) else type(source).__name__
             raise Misplaced(f"a payoff matrix is a list of rows, not {kind}", source)
         return source
+    # A 2×n×2 array may be two matrices or two rows of pairs.
+    if len(shape) == 3 and (shape[0] == 2) != (shape[2] == 2):
+        require_size(max(shape))
+        return [_rows(layer) for layer in source]
     if len(shape) != 2:
-        raise InputError(f"a payoff matrix has 2 dimensions, not {len(shape)}")
+        raise InputError(f"a payoff matrix has 2 dimensions, not {len(shape)}; {_BOTH_PLAYERS}")
     require_size(max(shape))
     return _array_rows(source, *shape)
 

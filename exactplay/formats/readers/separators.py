@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from exactplay.formats.readers.spaced_columns import words
 from exactplay.formats.reading import MOST_COLUMNS, require_room
-from exactplay.formats.tables.cells import is_label, is_number, is_payoff, payoff_count
+from exactplay.formats.tables.cells import is_grouped, is_label, is_number, is_payoff, payoff_count
 from exactplay.formats.tables.labels import is_player, is_series
 from exactplay.formats.tables.markup import has_markup, plain
 from exactplay.support.errors import InputError
@@ -38,6 +38,8 @@ def find_separator(lines: Sequence[str]) -> str:
             # Between spaces, a lone `3,-1` is rather two cells of another table than a pair.
             if mark == SPACE and len(payoffs) == 1 and payoffs[0][0] not in "([":
                 payoffs = list(filter(is_number, payoffs))
+            elif mark in ";\t" and cells[1:]:
+                payoffs = [cell for cell in cells if is_payoff(cell) or is_grouped(cell)]
             total += sum(sum(map(str.isdigit, cell)) for cell in payoffs)
         return total
 

@@ -9,78 +9,43 @@ from exactplay.formats.tables.cells import Grid, Row, first_cells
 from exactplay.formats.tables.labels import could_be_labels, counts, is_series
 from exactplay.support.errors import InputError, quote
 
-_SURE_SUMMARY = re.compile(
-    r"(?:grand )?totals?|sum"
-    r"|(?:row|col(?:umn)?)s?'?[-_. ]*(?:m(?:in|ax)(?:s|im(?:um|a))?\.?|sums?|totals?|means?)"
-    r"|m(?:in|ax)(?:imum|ima|\.)? (?:of|in|per|over|by) .*|m(?:ini?max|axi?min)",
-    re.IGNORECASE,
-)
-_SUMMARY = re.compile(
-    r"\b(?:min|max|\w*m(?:in|ax)im\w+|mean|av(?:g|erage)|worst|best|security|total|sum|expected"
-    r"|value|prob(?:s|abilit\w+)?|ev|(?:low|high|small|larg)est|guarantee\w*)\b",
-    re.IGNORECASE,
-)
 _ENDS_IN_A_PAYOFF = re.compile(r"(.*?[\s:=])[(\[]?[-+−]?[\d.][-+−\d.,;/ ]*+[)\]]?")
 _OF_A_PLAYER = re.compile(r"(?:^|[\W_])(?:u|p|player|payoff)[_ ]?([12])\b", re.IGNORECASE)
 _LONG_FORM = re.compile(r"(?:i|row\w*),(?:j|col\w*),(?:v|x|val\w*|payoff\w*|entry|u\d?)(?:,.*)?")
-_KEPT = "was read as an action; delete it if it sums up the others"
-_NAME_THEM = "delete it if it holds labels, or else give the table text labels or brackets"
 
 
 def doubt_layout(grid: Grid) -> None:
-    """Look for an index, a summary or a second matrix among what was taken for payoffs."""
+    """Look for an index or a second matrix among what was taken for payoffs."""
     body = grid.body
     if any(len(row.cells) != len(body[0].cells) for row in body):
         return
-    lines = [row.cells for row in body]
-    _doubt_summary(grid.row_labels, list(zip(*lines, strict=True)), "row")
-    _doubt_summary(grid.column_labels, lines, "column")
+    _doubt_empty_corner(grid)
     _doubt_swallowed_payoffs(grid)
-    _doubt_long_form(grid)
+    doubt_long_form(grid)
     if grid.column_labels is None:
         _doubt_numbering(body[0].cells, len(body) - 1, grid, "row")
     if grid.row_labels is None:
         _doubt_numbering(first_cells(body), len(body[0].cells) - 1, grid, "column")
         _doubt_named_index(grid)
     _doubt_two_blocks(body)
-    if list(lines[0]) == [str(len(body) - 1), "2"] and len(body) > 2 and not grid.column_labels:
+    if (
+        list(body[0].cells) == [str(len(body) - 1), "2"]
+        and len(body) > 2
+        and not grid.column_labels
+    ):
         note(f"line {body[0].line} may give the size of the rest, but was read as payoffs")
-    _doubt_labels(grid.row_labels or (), grid.column_labels or ())
+    doubt_labels(grid.row_labels or (), grid.column_labels or ())
 
 
-def _doubt_summary(labels: Sequence[str] | None, lines: Sequence[Sequence[str]], side: str) -> None:
-    """A margin of minima, maxima or sums is no action, but an action may be called `Max`."""
-    labels = labels or ()
-    for index, label in enumerate(labels):
-        name, last = label.rstrip(":"), index == len(lines[0]) - 1
-        what = f"the {'last ' * last}{side}{',' * last} {quote(label)}{',' * last}"
-        if not index or not (_SURE_SUMMARY.fullmatch(name) or _SUMMARY.search(name)):
-            numbered = last and labels[0][-1:].isdigit() and is_series(labels[:-1])
-            if last and not is_series(labels) and (numbered or _are_extremes(lines)):
-                note(f"{what} {_KEPT}")
-            continue
-        # Where the first action is `Min` or `Best`, such words are only names.
-        odd = not _SUMMARY.search(labels[0])
-        repeats = index > 1 and all(line[index] in (*line[:index], "") for line in lines)
-        if _SURE_SUMMARY.fullmatch(name) or (odd and repeats):
-            raise InputError(
-                f"{what} looks like a sum, minimum or maximum, not an action; "
-                "delete it or rename it"
-            )
-        if odd and last:
-            note(f"{what} {_KEPT}")
-
-
-def _are_extremes(lines: Sequence[Sequence[str]]) -> bool:
-    """Whether the last entries are each line's least or greatest, and too many for chance."""
-    if len(lines) < 3 or len(lines[0]) < 3:
-        return False
-    try:
-        values = [[float(cell.replace("−", "-")) for cell in line] for line in lines]
-    except ValueError:
-        return False
-    varied = len({line[-1] for line in values}) > 1
-    return varied and any(all(v[-1] == pick(v[:-1]) for v in values) for pick in (min, max))
+def _doubt_empty_corner(grid: Grid) -> None:
+    """Where a row and a column both sum up the others, the cell that they share is often empty."""
+    last, rows, columns = grid.body[-1], grid.row_labels, grid.column_labels
+    if rows and columns and last.cells[1:] and not last.cells[-1] and all(last.cells[:-1]):
+        raise InputError(
+            f"{last.place(len(last.cells) - 1)}: the cell is empty; write 0 if that is meant, or "
+            f"delete the last row, {quote(rows[-1])}, and the last column, {quote(columns[-1])}, "
+            "if they sum up the others"
+        )
 
 
 def _doubt_swallowed_payoffs(grid: Grid) -> None:
@@ -95,7 +60,7 @@ def _doubt_swallowed_payoffs(grid: Grid) -> None:
     note(f"{doubt}, which was not read as a payoff")
 
 
-def _doubt_long_form(grid: Grid) -> None:
+def doubt_long_form(grid: Grid) -> None:
     """One line for each cell, as (row, column, payoff), is a table of numbers but not a matrix."""
     if grid.row_labels or len(grid.body[0].cells) not in (3, 4):
         return
@@ -120,7 +85,8 @@ def _by_size(cell: str) -> tuple[int, str]:
     return len(cell), cell
 
 
-def _doubt_labels(rows: Sequence[str], columns: Sequence[str]) -> None:
+def doubt_labels(rows: Sequence[str], columns: Sequence[str]) -> None:
+    """Labels that are missing, repeat or differ in order may show another layout."""
     if len(rows) % 2 == 0 and rows and (not any(rows[1::2]) or not any(rows[::2])):
         raise InputError(
             "only every second row has a label, so two rows may be one action's payoffs for the "
@@ -137,7 +103,7 @@ def _doubt_labels(rows: Sequence[str], columns: Sequence[str]) -> None:
         note("the columns seem to name players, but were read as actions; write pairs as (3, 1)")
     for side, labels in (("row", rows), ("column", columns)):
         if "" in labels or len(set(labels)) < len(labels):
-            note(f"some {side} labels are empty or repeat; every {side} was read as an action")
+            note(f"some {side} labels are empty or repeat")
     if list(rows) != list(columns) and sorted(rows) == sorted(columns):
         note("rows and columns name the same actions in different orders, and were not reordered")
 
@@ -148,8 +114,6 @@ def _doubt_numbering(cells: Sequence[str], others: int, grid: Grid, side: str) -
         return
     from_zero, square_without = cells[0] == "0", len(cells) == others
     doubt = f"{grid.body[0].place(0)}: the first {side} counts {cells[0]}, {cells[1]}, ..."
-    if from_zero and square_without and len(cells) > 2:
-        raise InputError(f"{doubt} and the rest is square; {_NAME_THEM}")
     top, left = grid.body[0].cells, first_cells(grid.body)
     mirrored = [cell.lstrip("-−") for cell in top] == [cell.lstrip("-−") for cell in left]
     if from_zero:

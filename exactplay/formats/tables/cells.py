@@ -14,7 +14,11 @@ _SIGN = "[-+{}]?".format("".join(map(chr, MINUS_SIGNS)))
 _DECIMAL = rf"{_SIGN}(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eE]{_SIGN}[0-9]++)?"
 _NUMBER = re.compile(rf"\s*+{_DECIMAL}(?:\s*+/\s*+{_DECIMAL})?\s*+")
 _POINTED = _DECIMAL.replace("[.,]", "[.]")
-_EXACT = rf"{_POINTED}(?:\s*+/\s*+{_POINTED})?"
+_CURRENCY = (
+    r"[A-Z]{0,2}\$|[€£¥₹₩₽₺₪￥円元]|kr\.?|zł|Kč"
+    r"|USD|EUR|GBP|JPY|CHF|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|BRL"
+)
+_EXACT = rf"(?:{_SIGN}[$€£])?{_POINTED}(?:\s*+/\s*+{_POINTED}|[%€])?"
 # After a bare comma, a leading zero can only belong to a decimal or to thousands.
 _PAIR = re.compile(rf"({_EXACT})\s*+,(?!0\d)\s*+({_EXACT})|([^;]++);([^;]++)")
 _MONTH = (
@@ -31,7 +35,18 @@ _NO_VALUE = re.compile(
     re.IGNORECASE,
 )
 _LABEL = re.compile(r"(?![-+.\d]).*[^\W\d_]|\d.*[^\W\d_]{2}|\[,\d+\]|\[\d+,\]|#\d|\d+[:)]$")
-_GROUPED = re.compile(rf"{_SIGN}[1-9]\d{{0,2}}(?:[.,'’\s]\d{{3}})+(?:[.,]\d+)?")
+SPACE_IN_NUMBER = r"'’_\s"
+# India groups by twos above the first thousand.
+_GROUPS = (
+    rf"[1-9]\d{{0,2}}(?P<mark>[.,{SPACE_IN_NUMBER}])(?:\d{{3}}(?P=mark)|\d\d,)*\d{{3}}"
+    r"(?:(?!(?P=mark))[.,]\d++)?"
+)
+_GROUPED = re.compile(_SIGN + _GROUPS)
+_EDGE = rf"(?:[-+()%\s]|{_CURRENCY})"
+_SHOWN = re.compile(
+    rf"({_EDGE}{{0,30}})(?P<digits>{_GROUPS}|(?=[\d.,]){_DECIMAL}|)({_EDGE}{{0,30}})"
+)
+_UNIT = re.compile(f"%|{_CURRENCY}")
 _ELLIPSIS = re.compile(r"\.{2,3}|[…⋮⋯⋱]|\\[lcvd]?dots")
 
 
@@ -66,14 +81,51 @@ class Grid:
     column_labels: Sequence[str] | None = None
 
 
+class Shown(NamedTuple):
+    """A number taken out of its format."""
+
+    digits: str
+    unit: str
+    negative: bool
+    bracketed: bool
+
+
+def shown(cell: str) -> Shown | None:
+    """The parts of a decimal, which may have groups of thousands, a unit or an account's brackets."""
+    if len(cell) > 200 or not (match := _SHOWN.fullmatch(cell.translate(MINUS_SIGNS))):
+        return None
+    before, digits, after = match[1], match["digits"], match[4]
+    units = _UNIT.findall(before + after)
+    signs = "".join(_UNIT.sub("", f"{before}0{after}").split())
+    if units[1:] or "%" in before:
+        return None
+    if not digits:
+        return Shown("0", units[0], False, False) if units and signs == "-0" else None
+    if signs not in ("0", "+0", "-0", "(0)"):
+        return None
+    return Shown(digits, "".join(units), signs[0] in "-(", signs == "(0)")
+
+
+def named(rows: Sequence[Row], cell: str) -> str:
+    """A cell, after the place where it first stands."""
+    row = next(row for row in rows if cell in row.cells)
+    return f"{row.place(row.cells.index(cell))}: {quote(cell)}"
+
+
 def first_cells(rows: Sequence[Row]) -> list[str]:
     """The first column."""
     return [row.cells[0] for row in rows]
 
 
 def is_number(cell: str) -> bool:
-    """Whether a cell has the form of a number, with a decimal point or a decimal comma."""
-    return bool(_NUMBER.fullmatch(cell))
+    """Whether a cell has the form of a number, in any format that is not also a pair's."""
+    if _NUMBER.fullmatch(cell):
+        return True
+    number = shown(cell)
+    # Without a unit, `100 200` may be two cells.
+    if not number or (" " in number.digits and not number.unit):
+        return False
+    return not (number.bracketed and _PAIR.fullmatch(cell[1:-1].strip()))
 
 
 def is_grouped(cell: str) -> bool:
@@ -115,8 +167,8 @@ def is_label(cell: str) -> bool:
 
 
 def payoff(cell: str, read: NumberReader) -> Fraction:
-    """A cell's value, where a comma has been found to be a decimal mark."""
-    if cell.removeprefix("-").isdecimal():
+    """A cell's value, once its format has been taken off."""
+    if cell.removeprefix("-").replace(".", "", 1).isdecimal():
         return read(cell)
     if not cell:
         raise InputError("the cell is empty; write 0 if that is meant")
@@ -125,10 +177,8 @@ def payoff(cell: str, read: NumberReader) -> Fraction:
             f"{quote(cell)} is a date, which is what a spreadsheet makes of a fraction such "
             "as 1/3; format the cell as text and type it again, or type =1/3"
         )
-    if is_number(cell):
+    if _NUMBER.fullmatch(cell):
         return read(cell.replace(",", "."))
-    if is_grouped(cell):
-        raise InputError(f"{quote(cell)} has thousands separators; remove them")
     if cell.count(",") > 1 and all(map(is_number, cell.strip("()[]").split(","))):
         raise InputError(f"{quote(cell)} holds more than two payoffs; a game has two players")
     return read(cell)
@@ -145,7 +195,7 @@ def payoff_rows(rows: Sequence[Row], read: NumberReader) -> list[list[Fraction]]
             for cell in row.cells:
                 if (value := known.get(cell)) is None:
                     value = payoff(cell, read)
-                    if len(cell) < 4:
+                    if len(cell) < 7 and "e" not in cell.lower():
                         known[cell] = value
                 values.append(value)
         except InputError as error:

@@ -6,9 +6,11 @@ from itertools import pairwise
 
 from exactplay.formats.tables.cells import is_failed_number, is_label
 
+# What pandas and R call an index that has become a column.
+_SAVED_INDEX = re.compile(r"Unnamed: 0(?:\.\d+)*|index|level_0|\.\.\.1")
 # What people and programs write above the row labels.
 _CORNER = re.compile(
-    r"|#|unnamed: 0|id|idx|index|actions?|strateg(?:y|ies)|rows?|col(?:umn)?s?|names?|labels?"
+    rf"|#|{_SAVED_INDEX.pattern}|id|idx|actions?|strateg(?:y|ies)|rows?|col(?:umn)?s?|names?|labels?"
     r"|\D.*[\\/].*",
     re.IGNORECASE,
 )
@@ -21,6 +23,11 @@ _TITLE_WORD = re.compile(
 def is_corner(cell: str) -> bool:
     """Whether a header's first cell says that the column below it holds labels."""
     return bool(_CORNER.fullmatch(cell))
+
+
+def is_saved_index(cell: str) -> bool:
+    """Whether a column's name says that it was once a data frame's index."""
+    return bool(_SAVED_INDEX.fullmatch(cell))
 
 
 def is_player(cell: str) -> bool:

@@ -17,6 +17,7 @@ from exactplay.formats.tables.cells import (
     payoff_count,
     ragged,
     refuse_ellipses,
+    shown,
 )
 from exactplay.formats.tables.labels import (
     are_names,
@@ -25,6 +26,7 @@ from exactplay.formats.tables.labels import (
     is_corner,
     is_player,
     is_prose,
+    is_saved_index,
     is_series,
     is_title_word,
 )
@@ -51,7 +53,7 @@ def rows_game(rows: Sequence[Row], read: Reading, separator: str, ruled: int | N
         read.set_aside(rows[start].line, _text(rows[start]), "title")
         start += 1
     titles = [text.lstrip("# ") for text in map(_text, rows[:start]) if not is_player(text)]
-    rows = _without_margins(rows[start:])
+    rows = _without_old_indices(_without_margins(rows[start:]))
     marked = header is not None and (header.line, _text(header)) == (rows[0].line, _text(rows[0]))
     if separator == " " and not rows[0].cells[0]:
         # Here the corner is empty because the header lines up with the other columns.
@@ -59,7 +61,9 @@ def rows_game(rows: Sequence[Row], read: Reading, separator: str, ruled: int | N
     grid = _grid(next(iter(titles), None), rows, marked)
     if grid.column_labels:
         _set_corner_aside(rows[0], len(grid.column_labels), read, separator)
+    grid = _with_default_labels(grid)
     doubt_layout(grid)
+    read.is_table = True
     return grid_game(grid, read, separator)
 
 
@@ -78,10 +82,44 @@ def _grid(title: str | None, rows: list[Row], ruled: bool) -> Grid:
     if rest and len(first.cells) == len(rest[0].cells):
         if _has_corner(first, rest, ruled):
             return _labelled(title, first.cells[1:], rest, row_labels=True)
-        if all(map(is_label, first.cells)) or (ruled and _is_numeric_header(first, rest)):
+        if all(_is_name(cell, rest[-1]) for cell in first.cells) or (
+            ruled and _is_numeric_header(first, rest)
+        ):
             return _labelled(title, first.cells, rest, row_labels=False)
         _doubt_corner(first, rest)
     return _labelled(title, None, rows, row_labels=_has_text_labels(rows) and bool(rest))
+
+
+def _without_old_indices(rows: list[Row]) -> list[Row]:
+    """A data frame gains a column of numbers each time that it is saved and read again."""
+    while rows[1:] and len(rows[0].cells) > 2 and counts(first_cells(rows[1:])):
+        corner, name = rows[0].cells[:2]
+        # R calls it X, which only the same count tells from an action.
+        again = name == "X" and all(row.cells[1:2] == row.cells[:1] for row in rows[1:])
+        if not is_corner(corner) or not (is_saved_index(name) or (again and rows[3:])):
+            break
+        rows = [row.without(1) for row in rows]
+        rows[0] = rows[0]._replace(cells=["", *rows[0].cells[1:]])
+    return rows
+
+
+def _with_default_labels(grid: Grid) -> Grid:
+    """Take 0, 1, 2, … beside a square matrix for the header or the index that pandas writes."""
+    body, top, side = grid.body, grid.body[0].cells, first_cells(grid.body)
+    if top[0] != "0" or min(len(top), len(side)) < 3:
+        return grid
+    if not (grid.column_labels or grid.row_labels) and len(side) == len(top) + 1 and counts(top):
+        found, grid = "row", Grid(body[1:], grid.title, None, top)
+    elif not grid.row_labels and len(top) == len(side) + 1 and counts(side):
+        header = grid.column_labels and grid.column_labels[1:]
+        found, grid = "column", _labelled(grid.title, header, body, row_labels=True)
+    else:
+        return grid
+    note(
+        f"{body[0].place(0)}: the first {found} counts 0, 1, ... and the rest is square, so it "
+        "was read as labels; if it holds payoffs, give the matrix in brackets"
+    )
+    return grid
 
 
 def _set_corner_aside(header: Row, width: int, read: Reading, separator: str) -> None:
@@ -219,7 +257,8 @@ def _has_corner(first: Row, rest: Sequence[Row], ruled: bool) -> bool:
         return text_rows or not corner or (known and len(set(side)) == len(side))
     # Numbers head columns of pairs, and Blotto's pairs head columns of numbers.
     unlike = all(_is_sure_pair(cell) != _is_sure_pair(rest[-1].cells[-1]) for cell in header)
-    if (known and (ruled or unlike)) or (text_rows and unlike):
+    prices = all(_is_price(cell, rest[-1]) for cell in header)
+    if (known and (ruled or unlike or prices)) or (text_rows and unlike):
         return True
     if text_rows:
         return known and (not corner or _label_each_other(header, side, True))
@@ -235,6 +274,17 @@ def _has_corner_word(first: Row, side: Sequence[str]) -> bool:
 
 def _is_sure_pair(cell: str) -> bool:
     return pair_in(cell) is not None and cell[0] in "(["
+
+
+def _is_price(cell: str, payoffs: Row) -> bool:
+    """Whether a cell has a unit, which the payoffs in a row lack."""
+    price, *others = map(shown, [cell, *payoffs.cells[1:]])
+    return bool(price and price.unit) and not any(other and other.unit for other in others)
+
+
+def _is_name(cell: str, payoffs: Row) -> bool:
+    """Whether a cell is a label, or one such as `10 EUR` that no piece of a number could be."""
+    return is_label(cell) or (cell[-1:].isalpha() and _is_price(cell, payoffs))
 
 
 def _is_numeric_header(first: Row, rest: Sequence[Row]) -> bool:
@@ -281,4 +331,4 @@ def _label_each_other(header: Sequence[str], side: Sequence[str], side_is_text: 
 
 
 def _has_text_labels(rows: Sequence[Row]) -> bool:
-    return all(len(row.cells) > 1 and is_label(row.cells[0]) for row in rows)
+    return all(len(row.cells) > 1 and _is_name(row.cells[0], row) for row in rows)

@@ -6,7 +6,7 @@ import unicodedata
 
 _HAS_MARKUP = re.compile(r"[$\\*`_&<{¼-¾⅐-⅞⁄]|//")
 _GROUP = r"\{((?:[^{}]|\{[^{}]*+\})*+)\}"
-_EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|_{1,2}|`|\$\$?)(?![*_])(.{1,200}?)\1(?![\w*])")
+_EMPHASIS = re.compile(r"(?<![\w*\\])(\*{1,3}|_{1,2}|`|\$\$?)(?![*_])(.{1,200}?)(?<!\\)\1(?![\w*])")
 _SPACING = re.compile(
     r"\\(?:displaystyle|q?quad|left|right|[bB]igg?[lr]?|bf|bfseries|it|rm|small|strut)\b"
     r"|\\[,;:! ()]"
@@ -29,6 +29,9 @@ _BEST_RESPONSE = re.compile(r"(?<=\d)\^(?:\*|\{\*\})")
 _LOOSE_SIGN = re.compile(r"((?:^|[(,;])\s*+[-+−])\s++")
 _VULGAR = re.compile(r"(?<![\d.])[¼-¾⅐-⅞](?!\d)")
 _JULIA_FRACTION = re.compile(r"(?<=\d)//(?=\d)|⁄")
+DECIMAL_COMMA = re.compile(r"(?<=\d)\{,\}(?!\d{3}\b)|(?<=\b0)\{,\}")
+_SIGNS = {"euro": "€", "pounds": "£"}
+_ESCAPE = re.compile(r"\\([-+.$%#&*_~\[\]]|euro|pounds)(?:\{\})?")
 _MOST_STYLES = 5
 
 
@@ -42,6 +45,7 @@ def plain(cell: str) -> str:
     if not has_markup(cell):
         return cell
     cell = _VULGAR.sub(lambda match: unicodedata.normalize("NFKC", match[0]), cell)
+    cell = re.sub(r"(?<=\d)\\,(?=\d{3}\b)", "\u2009", cell)
     cell = _SPACING.sub(" ", _JULIA_FRACTION.sub("/", cell))
     cell = _BRACED_FRACTION.sub(r"\1", cell)
     if "," in cell:
@@ -51,7 +55,8 @@ def plain(cell: str) -> str:
     for _ in range(_MOST_STYLES):
         cell = _STYLE.sub(r"\1", _EMPHASIS.sub(r"\2", cell))
     # Braces keep TeX from spacing a sign as an operator, or a decimal comma as punctuation.
-    cell = re.sub(r"(?<=\d)\{,\}(?!\d{3}\b)", ".", cell.replace("{-}", "-")).strip()
+    cell = DECIMAL_COMMA.sub(".", cell.replace("{-}", "-")).replace("{,}", ",")
+    cell = _ESCAPE.sub(lambda match: _SIGNS.get(match[1], match[1]), cell).strip()
     if braced := re.fullmatch(_GROUP, cell):
         cell = braced[1].strip()
     cell = _FRACTION.sub(_quotient, _DIAGONAL.sub(r"\1\\\2", cell))

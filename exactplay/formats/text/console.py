@@ -1,10 +1,11 @@
 """What a program's console adds to a matrix: prompts, a line that gives its size, and a scale."""
 
 import re
+import unicodedata
 from fractions import Fraction
 
-from exactplay.formats.reading import Reading, note
-from exactplay.games.game import Game
+from exactplay.formats.reading import PAIRS, Reading, note
+from exactplay.games.game import Game, with_payoffs
 from exactplay.support.errors import InputError, quote
 
 _PROMPT = r"(?:>{1,3}|julia>|sage:|octave(?::\d+)?>|In ?\[\d+\]:=?|\(%i\d+\))"
@@ -27,10 +28,18 @@ _SIZE = re.compile(
 )
 _STRUCTURAL_ZERO = re.compile(r"(?<!\S)[⋅.](?!\S)")
 _NUMBER = r"[-+−]?[\d.]++(?:[eE][-+]?\d++|/\d++)?"
+_POWER = r"10(?:\^[({]?[-+−]?\d{1,4}[)}]?|[⁻⁺]?[⁰¹²³⁴-⁹]{1,4})"
+_VALUE, _TIMES = rf"{_POWER}|{_NUMBER}", r"(?:\.?\*|[×·]|\\times|\\cdot)"
 _FACTOR = re.compile(
-    rf"\s*+(?:\w++\s*+=\s*+)?(?:\(({_NUMBER})\)|({_NUMBER}))\s*+[*×·]\s*+"
-    rf"|\s*+Common scale factor is\s++({_NUMBER})\s*+"
+    rf"\s*+(?:\w++\s*+=\s*+)?(?:\(({_VALUE})\)|({_VALUE}))\s*+(?:{_TIMES}|x)\s*+"
+    rf"|\s*+Common scale factor is\s++({_NUMBER})\s*+|\s*+(?:{_TIMES}|x) ?({_POWER})\s*+"
 )
+_QUANTECON = re.compile(r"2-player NormalFormGame.*:|\d+×\d+ NormalFormGame\{2.*:")
+
+
+def has_output(text: str) -> bool:
+    """Whether the text is a console's, with both commands and what they printed."""
+    return len({bool(_COMMAND.match(line)) for line in text.split("\n") if line.strip()}) > 1
 
 
 def without_console(text: str, read: Reading) -> tuple[str, Fraction | None]:
@@ -49,6 +58,8 @@ def without_console(text: str, read: Reading) -> tuple[str, Fraction | None]:
         if _SIZE.fullmatch(line):
             read.set_aside(index + 1, line.partition("=")[2] or line.partition("{")[0], "heading")
             sparse = True
+        elif _QUANTECON.fullmatch(line.strip()):
+            read.layout = PAIRS
         elif command := _COMMAND.match(line):
             read.set_aside(index + 1, line[command.end() :])
         elif factor is None and (scale := _FACTOR.fullmatch(line)):
@@ -76,7 +87,9 @@ def _factor(scale: re.Match[str], line: int, read: Reading) -> Fraction:
             f"line {line}: the factor {quote(written)} may be a power of 10; work it in"
         )
     try:
-        factor = read(written)
+        # NFKC lowers a superscript.
+        exponent = unicodedata.normalize("NFKC", written[2:]).strip("^(){}")
+        factor = read(f"1e{exponent}" if re.fullmatch(_POWER, written) else written)
     except InputError as error:
         raise InputError(f"line {line}: in the factor, {error}") from None
     note(f"line {line}: multiplied every payoff, as it is printed, by the factor {written}")
@@ -85,7 +98,5 @@ def _factor(scale: re.Match[str], line: int, read: Reading) -> Fraction:
 
 def scaled(game: Game, factor: Fraction) -> Game:
     """The game with every payoff multiplied."""
-    A, B = ([[factor * entry for entry in row] for row in matrix] for matrix in (game.A, game.B))
-    return Game(
-        A, B, title=game.title, row_labels=game.row_labels, column_labels=game.column_labels
-    )
+    matrices = game.A, game.B
+    return with_payoffs(game, *([[factor * entry for entry in row] for row in m] for m in matrices))

@@ -58,6 +58,17 @@ def decode(data: bytes) -> str:
     return text
 
 
+def encoding_hint(data: bytes) -> str:
+    """What to add to an error, if `decode` had to guess."""
+    marked = b"\0" in data or data.startswith(tuple(mark for mark, _ in _MARKS))
+    if marked or data.decode(errors="replace").encode() == data:
+        return ""
+    return (
+        "; the file's encoding is not UTF-8, so it was read as Windows-1252, and if it is another, "
+        "such as Shift JIS (cp932), save it as UTF-8"
+    )
+
+
 def tidy(text: str) -> str:
     """Text with Unix line ends and no invisible marks, terminal colours or Markdown fences."""
     if len(text) > MAX_FILE_BYTES:

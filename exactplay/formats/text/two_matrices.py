@@ -6,8 +6,13 @@ from exactplay.formats.reading import PAIRS, TWO_MATRICES, Reading
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError
 
-ROW_PLAYER = r"A|R|[AMPUu]_?1|(?i:row(?:[ _]player)?|player[ _]?(?:1|I|A))"
-COLUMN_PLAYER = r"B|C|[AMPUu]_?2|(?i:col(?:umn)?(?:[ _]player)?|player[ _]?(?:2|II|B))"
+_EITHER = (
+    r"(?:[AMPUu]|\\?[Pp]i|(?i:payoffs?))_?(?:{number}|\{{{number}\}})|[Uu]_[{letters}]"
+    r"|(?i:(?:[A-Z]_|payoffs?_)?(?:{side})(?:[ _]player)?|p{number}"
+    r"|player[ _]?(?:{number}|{words}))(?i:_payoffs?)?|[{letters}]"
+)
+ROW_PLAYER = _EITHER.format(number=1, letters="AR", side="row", words="I|A|one")
+COLUMN_PLAYER = _EITHER.format(number=2, letters="BC", side="column|col", words="II|B|two")
 _HEADING = (
     r"(?:^[ \t]*+(?:\S*> )?|(?<=[])}}][;,]) ?)"
     r"(?i:payoffs?[ _](?:matrix )?(?:(?:of|for|to) )?|matrix )?"
@@ -16,25 +21,38 @@ _HEADING = (
     r"(?:[ \t]*+(?::?=|:|<-)[ \t]*+(?=[\w.]*+[(\[{{])|[ \t]*+[=:]?[,;\t ]*+$)"
 )
 _HEADINGS = [re.compile(_HEADING.format(name), re.M) for name in (ROW_PLAYER, COLUMN_PLAYER)]
-_NASHPY = re.compile(
+NASHPY = re.compile(
     r"^(?:Bi matrix|Zero sum) game with payoff matrices:$"
-    rf"|^(?:\w++ = )?(?:\w++\.)?Game\((?:{ROW_PLAYER}), ?(?:{COLUMN_PLAYER})\)$",
+    rf"|^(?:>>> )?(?:\w++ = )?(?:\w++\.)?Game\((?:{ROW_PLAYER})(?:, ?(?:{COLUMN_PLAYER}))?\)$",
     re.MULTILINE,
 )
 
 
-def each_players_text(text: str) -> tuple[str, str] | None:
-    """The text of each player's matrix, with its lines and columns where they were."""
-    first = _HEADINGS[0].search(text)
-    second = first and _HEADINGS[1].search(text, first.end())
-    if not first or not second or re.search(r"[\[{]", text[: first.start()]):
-        return None
-    row, column = text[first.end() : second.start()].rstrip(",; "), text[second.end() :]
+def player_of(name: str) -> int | None:
+    """0 for a name of the row player's matrix, and 1 for one of the column player's."""
+    return next((i for i, heading in enumerate(_HEADINGS) if heading.fullmatch(name)), None)
+
+
+def each_players_text(text: str) -> list[str]:
+    """The text of each player's matrix, the row player's first, or of the only matrix.
+
+    Lines and columns stay where they were.
+    """
+    row, column = (heading.search(text) for heading in _HEADINGS)
+    if not row or not column:
+        return [text if column or not row else NASHPY.sub(_unless_two, text)]
+    first, second = sorted((row, column), key=re.Match.start)
+    upper, lower = text[first.end() : second.start()].rstrip(",; "), text[second.end() :]
     # One line below a name may be a single labelled row.
-    if not all(re.search(r"\d.*\n\D*+\d|[\])}]", part) for part in (row, column)):
-        return None
-    row = text[: first.start()] + _blank(first[0]) + row
-    return _NASHPY.sub("", row), _NASHPY.sub("", _blank(text[: second.end()]) + column)
+    whole = all(re.search(r"\d.*\n\D*+\d|[\])}]", part) for part in (upper, lower))
+    if not whole or re.search(r"[\[{]", text[: first.start()]):
+        return [text]
+    parts = [text[: first.start()] + _blank(first[0]) + upper, _blank(text[: second.end()]) + lower]
+    return [NASHPY.sub("", part) for part in parts[:: 1 if first is row else -1]]
+
+
+def _unless_two(call: re.Match[str]) -> str:
+    return call[0] if "," in call[0] else ""
 
 
 def both_players(*games: Game, read: Reading) -> Game:

@@ -8,7 +8,6 @@ _AS_CSV = "save it as CSV"
 _IN_FULL = "write out the full matrix"
 _BINARY = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as plain .xlsx or as CSV",
-    b"\x93NUMPY": "a NumPy binary file; save it with numpy.savetxt",
     b"MATLAB 5.0 MAT": "a MATLAB binary file; save it with writematrix",
     b"MATLAB 7.3 MAT": "a MATLAB binary file; save it with writematrix",
     b"\x89HDF": f"an HDF5 file; {_AS_CSV}",
@@ -29,7 +28,7 @@ _ARCHIVES = {
     "word/document.xml": "a Word document; copy the table into a text file",
     "xl/workbook.bin": "a binary Excel workbook; save it as .xlsx or as CSV",
     ".iwa": "a Numbers document; export it as .xlsx or as CSV",
-    ".npy": "a NumPy .npz archive; save the matrix with numpy.savetxt",
+    ".npy": "a NumPy .npz archive; save the matrix with numpy.save",
 }
 _TEXT = {
     r"\A\s*+EFG\s++\d": "an extensive-form game; export it from Gambit as .nfg",

@@ -1,9 +1,10 @@
-"""The bimatrix text of lrsnash: `m n`, then the row player's matrix, then the column player's."""
+"""Text that starts with its size, `n` or `m n`: one matrix, or two as lrsnash takes them."""
 
 import re
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
+from math import prod
 
 from exactplay.formats.reading import TWO_MATRICES, Reading, note
 from exactplay.formats.tables.cells import Row, payoff_rows
@@ -11,6 +12,24 @@ from exactplay.games.game import Game, require_size
 from exactplay.support.errors import InputError
 
 _SIZES = re.compile(r"[1-9][0-9]{0,17} [1-9][0-9]{0,17}")
+
+
+def without_size(rows: list[Row], read: Reading) -> list[Row]:
+    """The rows less a first one that is just the size of the rest, and cannot be one of them."""
+    if len(rows) < 3 or not all(re.fullmatch(r"[1-9]\d{0,3}", size) for size in rows[0].filled):
+        return rows
+    sizes, (_, *rest) = list(map(int, rows[0].filled)), rows
+    widths = {len(row.cells) for row in rest}
+    if len(sizes) in (1, 2) and len(rest) == sizes[0] and widths == {sizes[-1]} != {len(sizes)}:
+        read.set_aside(rows[0].line, "{}×{}".format(sizes[0], sizes[-1]), "heading")
+        return rest
+    if sizes == [len(rest[0].cells)] != [1] and all(map(str.isdecimal, rest[0].cells)):
+        profiles = prod(int(count[:9]) for count in rest[0].cells[:99])
+        if sum(len(row.cells) for row in rest[1:]) == sizes[0] * profiles:
+            raise InputError(
+                "this is GameTracer's .gam format; save the game as Gambit's .nfg, or as two matrices"
+            )
+    return rows
 
 
 def is_lrsnash(rows: Sequence[Row]) -> bool:
@@ -32,7 +51,7 @@ def lrsnash_game(rows: Sequence[Row], read: Reading) -> Game:
     if found != 2 * m * n:
         raise InputError(
             f"line {rows[0].line}: the sizes {m} {n} call for {2 * m * n} payoffs, of both "
-            f"players, but {found} follow; for one matrix, leave out the sizes and blank lines"
+            f"players, but {found} follow; for one matrix, give each row a line"
         )
     if not _stands_apart(rows) and all(len(row.cells) == 2 for row in rows):
         note(
