@@ -5,9 +5,6 @@ import re
 from difflib import get_close_matches
 
 from exactplay.formats.checks.rounding import note_if_nearly_skew
-from exactplay.formats.checks.summaries import without_summaries
-from exactplay.formats.readers.brackets import bracket_game
-from exactplay.formats.readers.objects import object_game
 from exactplay.formats.reading import Reading, announce
 from exactplay.formats.text.encoding import read_bytes, tidy
 from exactplay.games.families import FAMILIES
@@ -33,6 +30,11 @@ def load_game(source: object, *, literal: bool = False) -> Game:
     read = Reading(literal=literal)
     if isinstance(source, str) and (game := read.family(source)):
         return game
+    # The readers have many patterns to compile, which a family's name should not wait for.
+    from exactplay.formats.checks.summaries import without_summaries
+    from exactplay.formats.readers.brackets import bracket_game
+    from exactplay.formats.readers.objects import object_game
+
     path = _path(source)
     if path is not None or (isinstance(source, str) and source == "-"):
         name = "standard input" if path is None else " ".join(path.splitlines())
@@ -65,7 +67,6 @@ def _path(source: object) -> str | None:
 
 
 def _content_game(content: str | bytes, read: Reading) -> Game:
-    # The readers have many patterns to compile, which a name or a spec should not wait for.
     from exactplay.formats.choose_reader import content_game
 
     try:

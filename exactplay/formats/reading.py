@@ -10,7 +10,7 @@ from exactplay.games.families import family_game
 from exactplay.games.game import Game, kind_of
 from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, InputNote, quote
-from exactplay.support.limits import MAX_ACTIONS, MAX_CELLS
+from exactplay.support.limits import MAX_ACTIONS, MAX_CELLS, MAX_FORMATTED_CELLS
 
 SINGLE, PAIRS, TWO_MATRICES = "one payoff per cell", "pairs of payoffs", "both players' payoffs"
 CUT_SHORT = "hides entries; print the whole matrix, or save it as CSV"
@@ -102,10 +102,14 @@ def place(text: str, offset: int) -> str:
     return f"line {line}, column {column}"
 
 
-def require_cells(cells: int) -> None:
+def require_cells(cells: int, *, formatted: bool = False) -> None:
     """Refuse a table or a saved array that would take too much time and memory."""
-    if cells > MAX_CELLS:
-        raise InputError(f"a table, a sheet or a saved array may span at most {MAX_CELLS:,} cells")
+    most = MAX_FORMATTED_CELLS if formatted else MAX_CELLS
+    if cells > most:
+        what = "a table of pairs or formatted numbers" if formatted else "a table or a saved array"
+        raise InputError(
+            f"{what} may have at most {most:,} cells; give a larger game to load_game as an array"
+        )
 
 
 def require_room(rows: int, columns: int, line: int) -> None:

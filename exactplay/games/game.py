@@ -227,7 +227,8 @@ def _sparse(rows: Sequence[Sequence[object]]) -> tuple[tuple[int, int], Entries]
     if not widths or not widths[0]:
         raise InputError("the payoff matrix is empty")
     require_size(max(len(widths), widths[0]))
-    entries, read = {}, NumberReader()
+    # One int for each column serves all rows, which matters in a large game.
+    entries, read, columns = {}, NumberReader(), list(range(widths[0]))
     for i, row in enumerate(rows):
         if isinstance(row, str):
             raise InputError(f"row {i + 1} is text, not a list of numbers")
@@ -235,7 +236,7 @@ def _sparse(rows: Sequence[Sequence[object]]) -> tuple[tuple[int, int], Entries]
             raise InputError(
                 f"ragged matrix: row {i + 1} has {widths[i]} entries and row 1 has {widths[0]}"
             )
-        for j, cell in enumerate(row):
+        for j, cell in zip(columns, row, strict=True):
             try:
                 value = cell if isinstance(cell, Fraction) else read(cell)
             except InputError as error:

@@ -17,6 +17,7 @@ from exactplay.support.errors import InputError, InputNote, quote
 from exactplay.support.limits import MAX_DIGITS, MAX_EXPONENT, MAX_TOTAL_DIGITS
 
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_PLAIN = re.compile(r"(-?[0-9]{1,20})(?:\.([0-9]{1,25}))?(?:[eE]([-+]?0?[0-9]))?")
 _POWER = re.compile(r"([0-9]{1,20})(?:\^|\*\*)([0-9]+)")
 MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‒‐‑﹣－", "-"))
 PRINTED_DOUBLE_DIGITS = 15
@@ -87,6 +88,14 @@ class NumberReader:
         )
 
     def _from_text(self, text: str) -> Fraction:
+        # Most numbers in a large file are too plain to be simplified, and too short to be a burden.
+        if plain := _PLAIN.fullmatch(text):
+            units, decimals, exponent = plain.groups("")
+            top, places = int(units + decimals), len(decimals) - int(exponent or 0)
+            if places <= 0 and len(text) < PRINTED_DOUBLE_DIGITS:
+                return Fraction(top * 10**-places)
+            if places > 0 and not _may_be_simple(abs(top), 10**places):
+                return Fraction(top, 10**places)
         if text not in self._known:
             number, digits = _as_written(text.strip().translate(MINUS_SIGNS))
             if digits >= PRINTED_DOUBLE_DIGITS and not self.literal:
@@ -154,6 +163,24 @@ def _exponent(text: str, context: str) -> int:
     if len(digits) > len(str(MAX_EXPONENT)) or int(digits) > MAX_EXPONENT:
         raise InputError(f"the exponent in {quote(context)} is beyond the limit, {MAX_EXPONENT:,}")
     return -int(digits) if text.startswith("-") else int(digits)
+
+
+def _may_be_simple(top: int, bottom: int) -> bool:
+    """A quick test that `printed_fraction` passes every decimal it would change."""
+    if top < 10 ** (PRINTED_DOUBLE_DIGITS - 1):
+        return False
+    if str(top)[10:14] in ("0000", "9999"):
+        return True
+    # A simple fraction p/q is within 10⁻¹⁴ of the size, and q² times that is at most 10⁻³. So it is
+    # a convergent, and the next term of the continued fraction is large.
+    size, before, q = top, 1, 0
+    largest = bottom * 10**12 // size
+    while bottom and q * q <= largest:
+        term, rest = divmod(top, bottom)
+        if term > 500 and q:
+            return True
+        top, bottom, before, q = bottom, rest, q, term * q + before
+    return q * q <= largest
 
 
 def printed_fraction(written: Fraction, digits: int) -> Fraction | None:

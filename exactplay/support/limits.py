@@ -6,7 +6,9 @@ MAX_DIGITS = 1_000_000
 MAX_TOTAL_DIGITS = 100_000_000
 MAX_EXPONENT = 10_000
 MAX_NESTING = 20
-MAX_CELLS = 2_000_000
+MAX_SHEET_CELLS = 2_000_000
+# In a table of text or a saved array: 1,000 actions each, or 500 where cells are slower to read.
+MAX_CELLS, MAX_FORMATTED_CELLS = 1_100_000, 275_000
 MAX_COMPRESSION = 100
 SOLVE_SECONDS = 60
 # How many rounds ahead a predicate may look; the verifier allows as many.

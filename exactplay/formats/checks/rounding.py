@@ -16,6 +16,8 @@ def note_if_nearly_skew(game: Game) -> None:
         return
     entries = row_payoffs(game)
     largest = cache(lambda: max(abs(entry) for entry in entries.values()))
+    # No entry exceeds the largest numerator, which is much quicker to find.
+    bound = cache(lambda: max(abs(entry.numerator) for entry in entries.values()))
     example = None
     for (i, j), entry in entries.items():
         mirror = entries.get((j, i), _ZERO)
@@ -25,7 +27,8 @@ def note_if_nearly_skew(game: Game) -> None:
             single_noise = 10**6 * gap <= size
             if gap.denominator == 1:
                 return
-            if not (few_decimals or single_noise or 10**12 * gap <= largest()):
+            tiny = all(10**12 * gap <= scale() for scale in (bound, largest))
+            if not (few_decimals or single_noise or tiny):
                 return
             example = example or (i + 1, j + 1, gap)
     if example and game.constant_sum == 0:

@@ -1,4 +1,4 @@
-"""Rows and columns that sum up the others. Their arithmetic finds them, and their labels confirm."""
+"""Rows and columns that sum up the others. Arithmetic finds them, and labels confirm it."""
 
 import re
 from collections.abc import Iterator, Sequence

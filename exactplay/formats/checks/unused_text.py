@@ -109,7 +109,7 @@ def _bearing(text: str, read: Reading, *, holds_row: bool) -> str | None:
         return "holds an assignment or a relation, which was not followed"
     if read.layout != SINGLE:
         return None
-    if _NOT_ROW_PAYOFFS.match(text) or player_of(text) == 1 and text[-1] == "=":
+    if _NOT_ROW_PAYOFFS.match(text) or (player_of(text) == 1 and text[-1] == "="):
         return "suggests otherwise, but the numbers were read as what the row player gains"
     if _NOT_ZERO_SUM.match(text):
         return "suggests otherwise, but one matrix is read as zero-sum; add B = A or B = A.T"

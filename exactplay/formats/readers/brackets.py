@@ -203,8 +203,9 @@ class _Parser:
             value.offset, value.opener = start, token
         self._advance()
         # Round brackets round a whole matrix only group it.
-        grouped = token == "(" and len(value) == 1 and isinstance(value, _List)
-        return value[0] if grouped and not depth and _is_matrix(value[0]) else value
+        if token == "(" and not depth and isinstance(value, _List) and len(value) == 1:
+            return value[0] if _is_matrix(value[0]) else value
+        return value
 
     def _call(self, depth: int) -> object:
         """What `array(...)` wraps. Several arguments are rows, or the matrices of a `Game`."""

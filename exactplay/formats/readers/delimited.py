@@ -10,6 +10,7 @@ from exactplay.formats.reading import SINGLE, Reading, note, require_cells, requ
 from exactplay.formats.tables.cells import Row, is_label, is_payoff, payoff_count, refuse_ellipses
 from exactplay.formats.tables.layout import rows_game
 from exactplay.formats.tables.markup import plain
+from exactplay.formats.tables.number_formats import is_formatted
 from exactplay.games.game import Game
 
 # A spreadsheet's #DIV/0! or ####, and a lone # in a header's corner, are cells, not comments.
@@ -32,10 +33,7 @@ def table_game(text: str, read: Reading) -> Game:
     lines, comments, rules = _sorted_lines(text)
     lines = _without_prose(_without_divider(lines), read)
     separator = find_separator(list(lines.values()))
-    rows, cells = [], 0
-    for number, line in lines.items():
-        rows.append(Row(number, split(line, separator, number)))
-        require_cells(cells := cells + len(rows[-1].cells))
+    rows = _split_lines(lines, separator)
     for number, comment in comments.items():
         if row := _numbered_row(comment, number, separator, rows):
             rows, lines[number] = sorted([*rows, row]), comment
@@ -97,6 +95,15 @@ def _sorted_lines(text: str) -> tuple[dict[int, str], dict[int, str], list[int]]
             lines[number] = line if line.isascii() else line.translate(_BOX_SIDES)
             require_room(len(lines), 0, number)
     return lines, comments, rules
+
+
+def _split_lines(lines: dict[int, str], separator: str) -> list[Row]:
+    rows, cells = [], 0
+    for number, line in lines.items():
+        rows.append(row := Row(number, split(line, separator, number)))
+        cells += len(row.cells)
+        require_cells(cells, formatted=is_formatted(row.cells[1:]) and is_payoff(row.cells[1]))
+    return rows
 
 
 def _without_divider(lines: dict[int, str]) -> dict[int, str]:

@@ -156,7 +156,7 @@ def _entry(cell: object, i: int, j: int, read: Reading) -> Fraction:
         raise Misplaced(where + problem, cell) from None
 
 
-def _rows(source: Any) -> Sequence[object]:
+def _rows(source: Any) -> Sequence[Any]:
     shape = getattr(source, "shape", None)
     if hasattr(source, "rows") and hasattr(source, "cols") and shape is None:
         shape = source.rows, source.cols

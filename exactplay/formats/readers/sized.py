@@ -21,13 +21,13 @@ def without_size(rows: list[Row], read: Reading) -> list[Row]:
     sizes, (_, *rest) = list(map(int, rows[0].filled)), rows
     widths = {len(row.cells) for row in rest}
     if len(sizes) in (1, 2) and len(rest) == sizes[0] and widths == {sizes[-1]} != {len(sizes)}:
-        read.set_aside(rows[0].line, "{}×{}".format(sizes[0], sizes[-1]), "heading")
+        read.set_aside(rows[0].line, f"{sizes[0]}×{sizes[-1]}", "heading")
         return rest
     if sizes == [len(rest[0].cells)] != [1] and all(map(str.isdecimal, rest[0].cells)):
         profiles = prod(int(count[:9]) for count in rest[0].cells[:99])
         if sum(len(row.cells) for row in rest[1:]) == sizes[0] * profiles:
             raise InputError(
-                "this is GameTracer's .gam format; save the game as Gambit's .nfg, or as two matrices"
+                "this is GameTracer's .gam format; save it as Gambit's .nfg, or as two matrices"
             )
     return rows
 

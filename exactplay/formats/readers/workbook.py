@@ -12,14 +12,14 @@ from openpyxl import load_workbook
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from exactplay.formats.reading import Reading, note, require_cells, require_room
+from exactplay.formats.reading import Reading, note, require_room
 from exactplay.formats.tables.cells import Row, is_payoff
 from exactplay.formats.tables.layout import rows_game
 from exactplay.formats.text.two_matrices import both_players, player_of
 from exactplay.formats.text.unsupported import refuse_foreign_archive
 from exactplay.games.game import Game
 from exactplay.support.errors import InputError, quote
-from exactplay.support.limits import MAX_COMPRESSION, MAX_FILE_BYTES
+from exactplay.support.limits import MAX_COMPRESSION, MAX_FILE_BYTES, MAX_SHEET_CELLS
 
 _ALWAYS_SAFE_BYTES = 2**20
 _ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
@@ -142,7 +142,8 @@ def _rows(values: Worksheet, formulas: Worksheet) -> Iterator[Row]:
     for line, (shown, typed) in enumerate(both, 1):
         widest = max(widest, len(shown))
         require_room(line, widest, line)
-        require_cells(line * widest)
+        if line * widest > MAX_SHEET_CELLS:
+            raise InputError(f"a sheet may span at most {MAX_SHEET_CELLS:,} cells")
         row = Row(line, ["" if value is None else str(value).strip() for value in shown])
         for index, (value, formula) in enumerate(zip(shown, typed, strict=True)):
             if value is None and formula is not None:

@@ -47,6 +47,8 @@ _SHOWN = re.compile(
     rf"({_EDGE}{{0,30}})(?P<digits>{_GROUPS}|(?=[\d.,]){_DECIMAL}|)({_EDGE}{{0,30}})"
 )
 _UNIT = re.compile(f"%|{_CURRENCY}")
+_PLAIN_ROW = re.compile(r"(?:-?[0-9]++(?:[./][0-9]++)?(?:e[-+][0-9]++)?(?: (?!$)|$))++")
+_MOST_KNOWN = 250_000
 _ELLIPSIS = re.compile(r"\.{2,3}|[…⋮⋯⋱]|\\[lcvd]?dots")
 
 
@@ -91,7 +93,7 @@ class Shown(NamedTuple):
 
 
 def shown(cell: str) -> Shown | None:
-    """The parts of a decimal, which may have groups of thousands, a unit or an account's brackets."""
+    """The parts of a decimal, which may have groups of thousands, a unit or brackets."""
     if len(cell) > 200 or not (match := _SHOWN.fullmatch(cell.translate(MINUS_SIGNS))):
         return None
     before, digits, after = match[1], match["digits"], match[4]
@@ -150,6 +152,8 @@ def is_payoff(cell: str) -> bool:
 
 def payoff_count(cells: Sequence[str]) -> int:
     """How many cells at the end of a row are payoffs."""
+    if _PLAIN_ROW.fullmatch(" ".join(cells[1:])) and " " not in "".join(cells):
+        return len(cells) - (not is_payoff(cells[0]))
     others = {cell for cell in set(cells) if not is_payoff(cell)}
     if not others:
         return len(cells)
@@ -195,7 +199,7 @@ def payoff_rows(rows: Sequence[Row], read: NumberReader) -> list[list[Fraction]]
             for cell in row.cells:
                 if (value := known.get(cell)) is None:
                     value = payoff(cell, read)
-                    if len(cell) < 7 and "e" not in cell.lower():
+                    if len(known) < _MOST_KNOWN and len(cell) < 8 and "e" not in cell.lower():
                         known[cell] = value
                 values.append(value)
         except InputError as error:
@@ -209,6 +213,9 @@ def payoff_rows(rows: Sequence[Row], read: NumberReader) -> list[list[Fraction]]
 def refuse_ellipses(rows: Sequence[Row]) -> None:
     """Refuse a table that a program or an author shortened."""
     for row in rows:
+        text = " ".join(row.cells)
+        if text.isascii() and ".." not in text and "dots" not in text:
+            continue
         dots = [cell for cell in set(row.cells) if _ELLIPSIS.fullmatch(cell)]
         if dots and (row is not rows[0] or any(map(is_payoff, row.cells))):
             where = row.place(min(map(row.cells.index, dots)))

@@ -163,8 +163,10 @@ def _labelled(
 
 def _without_margins(rows: Sequence[Row]) -> list[Row]:
     """Drop the columns on either side that are empty throughout."""
-    spans = [[index for index, cell in enumerate(row.cells) if cell] for row in rows]
-    left, right = min(span[0] for span in spans), max(span[-1] for span in spans)
+    left = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
+    right = max(next(i for i in reversed(range(len(row.cells))) if row.cells[i]) for row in rows)
+    if not left and all(len(row.cells) <= right + 1 for row in rows):
+        return list(rows)
     return [Row(row.line, row.cells[left : right + 1], row.skipped + left) for row in rows]
 
 

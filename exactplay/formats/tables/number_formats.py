@@ -1,7 +1,7 @@
 """Numbers as a spreadsheet shows them: `$1,200`, `50%`, `(3)` and `1.200,50 €`."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from exactplay.formats.reading import note
 from exactplay.formats.tables.cells import SPACE_IN_NUMBER, Row, Shown, is_grouped, named, shown
@@ -13,11 +13,17 @@ _FORMATTED = re.compile(r"[^-+0-9./eE]")
 _DASHES = ("-", "–", "—", "−")
 
 
+def is_formatted(cells: Sequence[str]) -> bool:
+    """Whether the cells hold more than digits, signs, points, slashes and exponents."""
+    return bool(_FORMATTED.search("".join(cells)))
+
+
 def plain_rows(rows: Sequence[Row], separator: str) -> Sequence[Row]:
     """The rows with every number written plainly. All cells together decide what a mark means."""
-    cells = dict.fromkeys(cell for row in rows for cell in row.cells)
-    if not any(map(_FORMATTED.search, cells)) and not _points_may_group(cells, separator):
+    formatted = any(is_formatted(row.cells) for row in rows)
+    if not formatted and not _points_may_group(rows, separator):
         return rows
+    cells = dict.fromkeys(cell for row in rows for cell in row.cells)
     numbers = {cell: number for cell in cells if (number := shown(cell))}
     _require_one_unit(rows, numbers)
     _doubt_brackets(rows, numbers)
@@ -31,9 +37,9 @@ def plain_rows(rows: Sequence[Row], separator: str) -> Sequence[Row]:
     return [row._replace(cells=[plain.get(cell, cell) for cell in row.cells]) for row in rows]
 
 
-def _points_may_group(cells: Collection[str], separator: str) -> bool:
+def _points_may_group(rows: Sequence[Row], separator: str) -> bool:
     """With no separator the cells are a workbook's, which stores numbers without their format."""
-    pointed = (cell for cell in cells if "." in cell)
+    pointed = (cell for row in rows for cell in row.cells if "." in cell)
     first = next(pointed, "")
     return bool(separator and MAYBE_THOUSANDS.fullmatch(first)) and all(
         map(MAYBE_THOUSANDS.fullmatch, pointed)

@@ -24,6 +24,7 @@ _TWO_WAYS = re.compile(r"(0|[-−]?[1-9]\d{0,17}),(0|[1-9]\d{0,17})")
 _QUOTIENT = re.compile(r"([-−]?\d{1,18})/([-−]?\d{1,18})")
 # Where these divide cells, spreadsheets in much of the world write decimal commas.
 _GO_WITH_DECIMAL_COMMAS = ("\t", ";", " ")
+_SAMPLE_ROWS = 50
 _COMMON_DECIMALS = {0, 5, 25, 75, 125, 375, 625, 875}
 
 
@@ -44,6 +45,8 @@ def grid_game(grid: Grid, read: Reading, separator: str) -> Game:
 
 
 def _holds_pairs(grid: Grid, separator: str) -> bool:
+    if not any(mark in "".join(row.cells) for row in grid.body for mark in ",;"):
+        return False
     cells = [cell for row in grid.body for cell in row.cells]
     marked = [cell for cell in cells if "," in cell or ";" in cell]
     sure = (cell for cell in set(marked) if not is_number(cell) and not is_grouped(cell))
@@ -128,7 +131,7 @@ def _each_players_rows(grid: Grid) -> tuple[list[Row], list[Row]]:
 def _doubt_slashes(grid: Grid) -> None:
     """Some books write a pair as 3/1."""
     halves = []
-    for row in grid.body:
+    for row in grid.body[:_SAMPLE_ROWS]:
         for cell in row.cells:
             if not (match := _QUOTIENT.fullmatch(cell.replace("−", "-"))):
                 return
