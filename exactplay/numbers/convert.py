@@ -10,6 +10,7 @@ from gmpy2 import mpq, mpz
 from exactplay.numbers.arithmetic import Arithmetic, Number, Rational
 from exactplay.numbers.surd import Exact, Surd
 from exactplay.numbers.unreduced import lowest
+from exactplay.support.errors import InputError
 
 _WHOLE, _FRACTIONS = (int, mpz), (int, mpq, mpz, Fraction)
 # Python refuses to print integers of over 4,300 digits, which is a little over 14,000 bits.
@@ -114,9 +115,13 @@ def to_mpmath(value: Any) -> Any:
     def convert(number: Any) -> object:
         if hasattr(number, "lo"):
             return context.mpf([convert(number.lo), convert(number.hi)])
-        if isinstance(number, numbers.Rational):
-            return context.mpf(int(number.numerator)) / int(number.denominator)
-        return to_sympy(number)._to_mpmath(context.prec)
+        if not isinstance(number, numbers.Rational):
+            if context is mpmath.iv:
+                raise InputError("convert intervals and exact irrational numbers separately")
+            return mpmath.mpf(to_sympy(number).evalf(mpmath.mp.dps + 5))
+        top, bottom = int(number.numerator), int(number.denominator)
+        # An interval rounds outwards, and a number once, to the nearest.
+        return context.mpf(top) / bottom if context is mpmath.iv else mpmath.fdiv(top, bottom)
 
     converted = _nested(entries.tolist(), convert)
     return context.matrix(converted) if entries.ndim else converted

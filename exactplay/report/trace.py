@@ -9,8 +9,8 @@ from exactplay.dynamics.pace import paced
 from exactplay.dynamics.rounds import Round, has_phases, phase_kind
 from exactplay.dynamics.run import Run, walk
 from exactplay.numbers.convert import public
-from exactplay.numbers.text import brief, show
-from exactplay.support.errors import ExactplayError, Undecided
+from exactplay.numbers.text import approximate, brief, show
+from exactplay.support.errors import ExactplayError, InputError, Undecided
 from exactplay.support.files import replacing
 
 if TYPE_CHECKING:
@@ -43,9 +43,16 @@ def trace_frame(run: Run, *, exact: bool) -> "DataFrame":
     except ImportError:
         raise ExactplayError("a frame needs pandas; run `pip install pandas`") from None
     _require_at_most(run, MAX_FRAME_ROWS)
-    frame = pandas.DataFrame(_rows(run, public if exact else float, str))
+    frame = pandas.DataFrame(_rows(run, public if exact else _double, str))
     counts = frame.filter(regex="^(action|phase)")
     return frame.astype(dict.fromkeys(counts, "Int64")).set_index("t")
+
+
+def _double(value: object) -> float:
+    try:
+        return float(approximate(value))
+    except OverflowError:
+        raise InputError("a value is too large for a double; pass exact=True") from None
 
 
 def _require_at_most(run: Run, rows: int) -> None:
