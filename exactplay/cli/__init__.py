@@ -13,7 +13,7 @@ import typer
 
 from exactplay.cli.output import BAD_INPUT, UNDECIDED, note, progress
 from exactplay.formats.reading import announcing
-from exactplay.support.errors import ExactplayError, InputNote, Undecided, UnreadableGame, describe
+from exactplay.support.errors import ExactplayError, InputNote, Undecided, describe
 from exactplay.support.release import RELEASE
 
 # Each lives in the module of its name, as `command`, and is imported only when it is wanted.
@@ -33,7 +33,6 @@ COMMANDS = (
 )
 INTERRUPTED, CLOSED_PIPE = 130, 141
 _YOUNG_OBJECTS = 50_000
-_SEE_SHOW = " (`exactplay show GAME` prints a game as it is read)"
 
 
 def _application(arguments: list[str]) -> typer.Typer:
@@ -72,8 +71,9 @@ def execute(arguments: list[str]) -> int:
             note(f"undecided: {error}")
             return UNDECIDED
         except ExactplayError as error:
-            unread = isinstance(error, UnreadableGame) and arguments[0] != "show"
-            note(f"error: {error}" + _SEE_SHOW * unread)
+            # `show` need not point to itself.
+            hints = getattr(error, "__notes__", ()) if arguments[0] != "show" else ()
+            note(f"error: {error}" + "".join(f" ({hint})" for hint in hints))
             return BAD_INPUT
         except (KeyboardInterrupt, typer.Abort):
             return INTERRUPTED

@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 from exactplay.formats.checks.rounding import note_if_nearly_skew
@@ -9,7 +11,7 @@ from exactplay.formats.reading import Reading, announce
 from exactplay.formats.text.encoding import read_bytes, tidy
 from exactplay.games.families import FAMILIES
 from exactplay.games.game import Game
-from exactplay.support.errors import InputError, UnreadableGame, quote
+from exactplay.support.errors import InputError, quote
 
 _LOOKS_INLINE = re.compile(r"\n|\\begin|\\k?bordermatrix|^NFG\s|^(?!.*\.\w{2,4}$).*[\[{(;]")
 # `Game.spec` can be read in only one way, and sweeps and certificates pass games on as that.
@@ -38,16 +40,15 @@ def load_game(source: object, *, literal: bool = False) -> Game:
     path = _path(source)
     if path is not None or (isinstance(source, str) and source == "-"):
         name = "standard input" if path is None else " ".join(path.splitlines())
-        try:
+        with _pointing_to_show(f"{name}: "):
             game = _content_game(read_bytes(path), read)
-        except InputError as error:
-            raise type(error)(f"{name}: {error}") from None
     elif not isinstance(source, str):
         game, name = without_summaries(object_game(source, read), read), ""
     elif _SPEC.fullmatch(text := tidy(source)):
         game, name = bracket_game(text, 0, read), ""
     elif _LOOKS_INLINE.search(text):
-        game, name = _content_game(text, read), "the text"
+        with _pointing_to_show(""):
+            game, name = _content_game(text, read), "the text"
     else:
         raise InputError(_unknown(source))
     if name and read.layout:
@@ -69,10 +70,17 @@ def _path(source: object) -> str | None:
 def _content_game(content: str | bytes, read: Reading) -> Game:
     from exactplay.formats.choose_reader import content_game
 
+    return content_game(content, read)
+
+
+@contextmanager
+def _pointing_to_show(prefix: str) -> Iterator[None]:
     try:
-        return content_game(content, read)
+        yield
     except InputError as error:
-        raise UnreadableGame(str(error)) from None
+        refusal = InputError(f"{prefix}{error}")
+        refusal.add_note("`exactplay show GAME` prints a game as it is read")
+        raise refusal from None
 
 
 def _unknown(source: str) -> str:

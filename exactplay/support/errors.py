@@ -11,10 +11,6 @@ class InputError(ExactplayError, ValueError):
     """The input is malformed, breaks a rule or exceeds a limit (exit status 2)."""
 
 
-class UnreadableGame(InputError):
-    """A file or pasted text does not read as a game."""
-
-
 class Undecided(ExactplayError):
     """A budget, solver or precision limit was reached (exit status 3)."""
 

@@ -273,6 +273,7 @@ def test_a_plain_table_is_never_silently_misread(matrix, separator):
 PIECES = [
     *"[](){},;:\n\t \"'#%&|/\\-.=019eaA²٣\x00\ud800",
     *["...", "1/3", "1,2\n", "1 2\n", "a,b\n", '"A":', "rps:", "array(", "null", NFG, "{ 1 1 }"],
+    *["$", "(1)", "1,200", "€", "B = A", "A =", ".T", "Total", "F(1,2)", '{"x":1}', "10³ ×\n"],
     *[r"\begin{pmatrix}", r"\end{pmatrix}", r"\begin{array}{c}", r"\end{array}", r"\frac", r"\\"],
 ]
 pieces = st.lists(st.sampled_from(PIECES), max_size=12).map("".join)

@@ -89,14 +89,15 @@ def test_a_relation_is_followed(text, other):
         ("(1,200)\t(3,100)\n", Game([[1, 3]], [[200, 100]])),
         (",$10,$20\n$10,3,0\n$20,1,2", Game(A)),
         ("10 EUR,3,0\n20 EUR,1,2", Game(A)),
+        (",L,R\nGesamt,3,0", Game([[3, 0]])),
         (RPS, load_game("rps:3")),
-        (",Rock,Paper,Well\nRock,0,1,1\nPaper,-1,0,-1\nWell,-1,1,0", None),
+        (",a,b,Well\na,0,1,1\nb,-1,0,-1\nWell,-1,1,0", Game([[0, 1, 1], [-1, 0, -1], [-1, 1, 0]])),
         (",1,2,3\n1,1,2,3\n2,2,4,6\n3,3,6,9", Game([[1, 2, 3], [2, 4, 6], [3, 6, 9]])),
         ("[[2,1,5],[1,3,1],[3,4,6]]", Game([[2, 1, 5], [1, 3, 1], [3, 4, 6]])),
     ],
 )
 def test_what_is_read_with_no_note(source, game):
-    assert read(source) == (game or Game([[0, 1, 1], [-1, 0, -1], [-1, 1, 0]]), "")
+    assert read(source) == (game, "")
 
 
 @pytest.mark.parametrize(
@@ -111,6 +112,7 @@ def test_what_is_read_with_no_note(source, game):
         (f"NormalFormGame({A})", Game(A), "QuantEcon"),
         (TABLE + "Gesamtergebnis,4,10,-1", M, "'Gesamtergebnis', is the sum .* left out"),
         (TABLE + "合計,4,10,-1", M, "left out"),
+        (TABLE + "All,4,10,-1\nTotal,8,20,-2", M, "'All', is the sum"),
         (TABLE + ",4,10,-1", M, "left out"),
         (TABLE + "Sum,4,10,-1\nMoyenne,1.33,3.33,-0.33", M, "'Moyenne', is the mean"),
         (",L,R\nTotal,4,2\nU,3,0\nD,1,2", Game(A), "left out"),

@@ -82,8 +82,9 @@ def without_summaries(game: Game, read: Reading) -> Game:
     found = [_summaries(side) for side in sides]
     dropped = [_settle(side, found, literal=read.literal) for side in sides]
     if any(dropped):
-        game = without_actions(game, *dropped)
-    for side in _sides(game, read):
+        # A grand total may have counted another summary among the actions.
+        return without_summaries(without_actions(game, *dropped), read)
+    for side in sides:
         _doubt_labels(side, literal=read.literal)
     return game
 
@@ -132,7 +133,7 @@ def _places(value: Fraction) -> int:
 
 def _is_named(side: _Side, action: int) -> bool:
     """Whether its label says so. Where other labels do too, such words are only names."""
-    if not side.labels or not _TOTAL.search(side.labels[action], 0, 100):
+    if len(side.labels) < 2 or not _TOTAL.search(side.labels[action], 0, 100):
         return False
     return not _TOTAL.search(side.labels[0 if action else 1], 0, 100)
 

@@ -40,7 +40,8 @@ def doubt_layout(grid: Grid) -> None:
 def _doubt_empty_corner(grid: Grid) -> None:
     """Where a row and a column both sum up the others, the cell that they share is often empty."""
     last, rows, columns = grid.body[-1], grid.row_labels, grid.column_labels
-    if rows and columns and last.cells[1:] and not last.cells[-1] and all(last.cells[:-1]):
+    alone = not last.cells[-1] and sum(row.cells.count("") for row in grid.body) == 1
+    if rows and columns and alone:
         raise InputError(
             f"{last.place(len(last.cells) - 1)}: the cell is empty; write 0 if that is meant, or "
             f"delete the last row, {quote(rows[-1])}, and the last column, {quote(columns[-1])}, "

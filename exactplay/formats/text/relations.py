@@ -1,6 +1,7 @@
 """An equation that gives one player's matrix from the other's, such as `B = A` or `B = -A.T`."""
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from exactplay.formats.reading import SINGLE, TWO_MATRICES, Reading, note
@@ -31,6 +32,7 @@ _GAME_OF_ONE = re.compile(
     re.MULTILINE,
 )
 _COMMENTED = re.compile(r"#|(?<![\\\d])%|(?<!\d)//")
+_MOST = 20
 
 
 class Relation(NamedTuple):
@@ -51,7 +53,7 @@ def without_relation(text: str) -> tuple[str, Relation | None]:
     # What a console printed may be either matrix, so there the command only gets a note.
     if has_output(text):
         return text, None
-    found = [match for match in _EQUATION.finditer(text) if _relates(match)]
+    found = [match for match in islice(_EQUATION.finditer(text), _MOST) if _relates(match)]
     found += [m for m in _GAME_OF_ONE.finditer(text) if _player(m["right"]) == 0]
     if len(found) != 1:
         return text, None
