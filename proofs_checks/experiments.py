@@ -36,9 +36,9 @@ def large_step_wins(s: State) -> Truth:
 @claim(
     "large-step-wins.printed",
     **_options("gd"),
-    remark="Tests the comparison in Figure 7 alone, with the parameters in its caption. That in "
-    "Figure 8 is reproduced. large-step-wins is about another algorithm, and is no "
-    "repair.",
+    remark="Tests our own runs with the parameters in the caption of Figure 7, and not the "
+    "authors' runs. large-step-wins is about another algorithm, and neither repairs nor explains "
+    "the figure.",
 )
 def large_step_wins_printed(s: State) -> Truth:
     """In the paper's experiment, Gradient Descent as the paper defines it has less regret with

@@ -1,6 +1,8 @@
 """What to change in the paper, and which results each of its proofs uses.
 
-The classes are model-labelled. Verdicts and counterexamples come from the audit.
+The classes are model-labelled. Verdicts and counterexamples come from the audit. The changes are
+one set: all keep the regions of Definition 14, and `uses` follows each to wherever the paper
+relies on what it changes.
 """
 
 from exactplay import Finding
@@ -10,13 +12,19 @@ _FALSE = (
         "Lemma 13",
         "false",
         ["fp-phase-growth.printed", "fp-phase-window", "fp-phase-growth"],
-        "Bound n − 1 phases together, or assume a balanced game.",
+        "Bound n − 1 phases together, and replace the proof.",
         place="Section 4.2",
         printed=r"\tau_k \ge \alpha_k \gamma_k - \beta_k",
         replacement=r"\tau_k + \dots + \tau_{k+n-2} \ge \gamma_k / a",
-        text="The induction multiplies αₖ by a ratio of weights again and again, and in an "
-        "unbalanced game this can drive it to 0. The replacement is for all weights "
-        "([[fp-phase-window]]). In a balanced game the lemma survives ([[fp-phase-growth]]).",
+        text="The induction does not keep either constant uniform in k. "
+        "It multiplies αₖ by a ratio of weights again and again, which can drive it to 0 "
+        "in an unbalanced game. And it adds a to βₖ every n − 2 phases, so βₖ grows without bound "
+        "even when every weight is 1. For the replacement ([[fp-phase-window]]), note that some "
+        "yₘ is at most 0 when phase k starts, as shown below. It leads within n − 1 phases, and "
+        "climbs by at most a in a round. In a balanced game the printed statement is true, but by "
+        "another argument than the printed one ([[fp-phase-growth]]).",
+        uses="Only the printed proofs of Theorem 11 and Lemma 28 (iii), and the sketch in Section "
+        "4.2. All three are replaced.",
         reading="The “absolute constants” αₖ and βₖ are taken to be uniform in k. If they are "
         "free to vary, the lemma is trivially true, but does not give Theorem 11.",
     ),
@@ -24,13 +32,19 @@ _FALSE = (
         "Lemma 28 (i)",
         "false",
         ["gd-cycling.printed", "gd-cycling"],
-        "Allow the run to skip a vertex. Part (ii) stands.",
+        "Let the run skip a vertex, and count each stay in one region as a phase.",
         place="Appendix G.2",
         printed=r"y^{t_k} \in P_{i+k}",
         replacement=r"P_{i \sim i+1} \to P_{i+1}, \ P_{i+1 \sim i+2} \text{ or } P_{i+2}",
         text="The proof argues that transitions (d) and (e) cease, because yᵢ₊₂ falls far behind "
-        "the leader. In an unbalanced game it need not. All five transitions have to be kept; "
-        r"each gains at most $b + 1/2$, which gives part (ii) ([[gd-cycling]]).",
+        "the leader. In an unbalanced game it need not. Keep the start of the proof, up to the "
+        "five transitions (a) to (e), and drop the rest. From round 1 on, y is then always in a "
+        "region, and in an edge region for one round at a time ([[gd-cycling]]).",
+        uses="With the new phases, part (ii) stands: one change of region ends a phase, and Lemma "
+        "31 bounds its gain. Part (iii) and the proof of Theorem 17 are replaced. Where Section "
+        "5.1 and the start of Appendix G.2 say that GD visits each vertex in turn, say that it "
+        "moves round the cycle and may skip some. The remark in Appendix H.1, that every iterate "
+        "after x⁰ is on the boundary, still follows.",
         reading="Only that every vertex is visited in turn from some round on, however late. The "
         r"printed regions for $y^{t_{k+1}-1}$ also have a slip in their indices: the text below "
         r"the lemma means $P_{i+k}$ and $P_{(i+k) \sim (i+k+1)}$.",
@@ -39,24 +53,32 @@ _FALSE = (
         "Lemma 28 (iii)",
         "false",
         ["gd-phase-window.printed", "gd-phase-window"],
-        "Bound 2n stays in a region together.",
+        "Bound 2n of those phases together, and replace the proof.",
         place="Appendix G.2",
         printed=r"\tau_k \ge \alpha_k \phi^*(y^{t_k}) - \beta_k",
-        text="The proof repeats the calculation of Lemma 13. In the replacement, every stay in "
-        "one region counts as a phase ([[gd-phase-window]]).",
+        text="The proof repeats the calculation of Lemma 13. The replacement "
+        "([[gd-phase-window]]) is argued as that of Lemma 13 is: within 2n changes of region, an "
+        "action with yₘ ≤ 0 has climbed to the energy less ½.",
+        uses="Only the printed proof of Theorem 17, and the sentence before that theorem on "
+        "phases that grow with the energy, which now holds of 2n phases together.",
         reading="Constants uniform in k, as in Lemma 13, and only stays at a vertex count.",
     ),
     Finding(
         "Proposition 4",
         "false",
         ["interior-equilibrium.printed", "interior-equilibrium"],
-        "Assume a balanced game, here and in the remark after the proof.",
+        "Assume a balanced game, replace the proof, and prove Theorem 32 without it.",
         place="Section 2.3",
         printed=r"\text{every RPS matrix has an interior } x^*",
         replacement=r"\text{exactly the balanced ones do}",
-        text="For even n, the equations Ax = 0 force x = 0 unless the game is balanced "
-        "(the replacement is [[interior-equilibrium]]). Lemma 34 assumes an interior x*, so it "
-        "stands. Theorem 32 takes that x* from here, but does not need it ([[gd-boundary]]).",
+        text="The equations Ax = 0 say that aᵢxᵢ₊₁ = aᵢ₋₁xᵢ₋₁. Followed round the cycle, they have "
+        "a positive solution if the game is balanced, and force x = 0 if not. With Proposition 2 "
+        "as mended, this is the replacement ([[interior-equilibrium]]).",
+        uses="Say “balanced” in the sentence before the proposition, the remark after its proof "
+        "and the start of Appendix H.2. Lemma 34 assumes an interior x*, so it stands. Theorem 32 "
+        "stands with D = ½ ([[gd-boundary]]), but its proof takes x* from here. Argue instead that "
+        "an interior x is y less a constant c, so that φ*(y) = ½‖x‖² + c, and that c < 0 because "
+        "some yₘ ≤ 0. The energy never falls, so once it reaches ½, x is not interior again.",
     ),
     Finding(
         "Proposition 2",
@@ -65,7 +87,10 @@ _FALSE = (
         "Assume that x* is interior.",
         place="Section 2.2",
         text="An equilibrium equalises the payoffs only of the actions that it plays. The "
-        "replacement ([[equilibrium-kernel]]) serves Lemma 34, but not Proposition 4.",
+        "replacement is [[equilibrium-kernel]].",
+        uses="The replacement serves Lemma 34, and Proposition 4 as mended. The remark after Lemma "
+        "16, that γ(x*) = 0, is still true: an equilibrium of RPS plays two actions or more, and "
+        "their payoffs are equal.",
     ),
 )
 
@@ -78,7 +103,9 @@ _LOCAL = (
         place="Appendix G.2.1",
         text=r"The third bullet is about round $t + \tau$ and all j but i and i + 1. The proof "
         "shows it only for a step into P_i+1, and it can fail on an edge when n ≥ 4. "
-        "The replacement ([[gd-vertex-exit]]) is enough for Proposition 30 as mended below.",
+        "The rest of the proposition stands, with the replacement ([[gd-vertex-exit]]).",
+        uses="The bullet supplied a hypothesis of Proposition 30, which is dropped below. Lemma 28 "
+        "needs only the two transitions.",
         local=True,
     ),
     Finding(
@@ -91,33 +118,36 @@ _LOCAL = (
             "gd-edge-exit.otherwise.printed",
             "gd-edge-exit",
         ],
-        "Restrict the fall of yᵢ₋₁ to n ≥ 4, and make the test for case (i) strict.",
+        "Weaken the fall of yᵢ₋₁, make the test for case (i) strict, and drop the hypothesis on "
+        "yᵢ₊₁ − yⱼ.",
         place="Appendix G.2.1",
         printed=r"y^{t+1}_{i-1} < y^t_{i-1} - 2c",
         replacement=r"y^{t+1}_{i-1} \le y^t_{i-1} - 2 x^t_i \quad \text{if } n \ge 4",
-        text="When n = 3, action i − 1 is also action i + 2, which the step raises. Equality in "
-        "the test for case (i) can reach the boundary of Proposition 15. With both changes, the "
-        "hypothesis on yᵢ₊₁ − yⱼ is not needed ([[gd-edge-exit]]).",
+        text="When n = 3, action i − 1 is also action i + 2, which the step raises; and xᵢ can be "
+        "0. The proof already uses the strict test for case (i). It can do without the hypothesis "
+        "on yᵢ₊₁ − yⱼ: as xᵢ = (1 + yᵢ − yᵢ₊₁)/2 and ηaᵢ > 2, the step lifts yᵢ₊₁ to at least the "
+        "old yᵢ + 1, and so more than 1 above every entry but yᵢ₊₂. The mended proposition is "
+        "[[gd-edge-exit]].",
+        uses="Lemma 28 as mended needs only the three transitions. The fall and the test served "
+        "the parts of its proof that are dropped.",
         reading="The undefined τ is 0, and “otherwise” means “if case (i) does not occur”.",
         local=True,
     ),
     Finding(
         "Proposition 15",
         "false",
-        ["gd-regions.printed", "gd-regions"],
-        "State it with the strict and weak inequalities exchanged.",
+        ["gd-regions.printed", "gd-region-play"],
+        "Keep only the direction from y to x, and allow a vertex in an edge region.",
         place="Section 5",
-        text="Only the boundaries of the regions are affected, so a counterexample has to be a "
-        "tie. The edge regions change in the same way ([[gd-regions]]).",
-        local=True,
-    ),
-    Finding(
-        "the interior energy formula",
-        "false",
-        ["gd-interior-energy.printed", "gd-interior-energy"],
-        "Divide the linear term by n, not 2n.",
-        place="Appendices F.3 and H.4",
-        text="Proposition 25 has the right term (the replacement is [[gd-interior-energy]]).",
+        printed=r"y \in P_i \iff x = e_i, \quad "
+        r"y \in P_{i \sim i+1} \iff \mathrm{supp}(x) = \{i, i+1\}",
+        text="Only the boundaries of the regions are affected: where yᵢ − yⱼ = 1 exactly, x can be "
+        "eᵢ though y is not in P_i. The replacement is [[gd-region-play]]. Do not close the regions "
+        "instead, since Proposition 29 and Lemma 31 (ii) need them as they are.",
+        uses="Lemma 16, Propositions 29 and 30 and Lemma 31 use this direction alone. The proof of "
+        "Lemma 28 (i) uses the other to get y¹ ∈ P_i, which the proof of Lemma 16 shows directly. "
+        "Drop “and vice versa” from the sentence after the proposition, and in Section 5.1 and "
+        "Appendix G.2 let an edge include its two vertices.",
         local=True,
     ),
     Finding(
@@ -130,21 +160,10 @@ _LOCAL = (
         replacement=r"Q(\nabla \phi(x)) = x \quad \text{wherever } \nabla \phi(x) \text{ exists}",
         text="Q(y) is the strategy that the regulariser φ picks at y. Part (i) is not affected, "
         "and for GD neither part is ([[conjugate]]).",
+        uses="The note after the proof needs the same assumption. The proof of Proposition 7 uses "
+        "part (ii) at every x, but can be replaced by one line: Reg(T) is 2/η times the greatest "
+        "⟨x, y⟩ at round T + 1, and ⟨x, y⟩ ≤ φ*(y) + φ(x).",
         local=True,
-    ),
-    Finding(
-        "the experiments (Figure 7)",
-        "false",
-        ["large-step-wins.printed"],
-        "Check the runs at T = 1000: we do not reproduce their order.",
-        place="Appendix I.2",
-        printed=r"\mathrm{Reg}_{\eta = 10}(T) < \mathrm{Reg}_{\eta = 1/\sqrt{T}}(T)",
-        text="The text finds less regret with the large stepsize in both Figures 7 and 8. We "
-        "reproduce this for Figure 8, at T = 5000, but not for Figure 7.",
-        reading="GD as the paper defines it, with the parameters in the caption. The order does "
-        "appear under the update x ← Π(x + ηAx), but that is another algorithm.",
-        local=True,
-        figure="gd-regret",
     ),
 )
 
@@ -158,6 +177,7 @@ _UNPROVED = (
         replacement=r"\mathrm{Reg}(T) \le 2a \left( \sqrt{2(n-2)T} + 2n - 3 \right)",
         text="The printed proof uses Lemma 13 and Corollary 22. The theorem is true without them "
         "([[fp-regret]]), and the argument given below has these constants ([[fp-regret-sharp]]).",
+        uses="The statement is unchanged, so all that cites it still follows.",
     ),
     Finding(
         "Theorem 17",
@@ -170,6 +190,8 @@ _UNPROVED = (
         "the maximum of 2/a_min and 1/γ(x⁰), where the theorem prints the minimum. The theorem is "
         "true with the maximum ([[gd-regret]]), and indeed for every η > 0 and every start "
         "([[gd-regret-any-step]]).",
+        uses="Section 5.2 and Appendix H.1 call the case of any constant stepsize open, and the "
+        "introduction gives a large stepsize as the reason for the bound. Those sentences can go.",
     ),
     Finding(
         "Corollary 22",
@@ -181,31 +203,34 @@ _UNPROVED = (
         "Θ(1), but Proposition 12 bounds it only from above, which gives the replacement "
         "([[fp-regret-phases]]).",
         reading="A run whose energy never rises is no counterexample: the paper sets it aside.",
+        uses="Only the printed proof of Theorem 11, which is replaced.",
     ),
     Finding(
         "Lemma 31 (last sentence)",
         "unproved",
         ["gd-least-gain.printed", "gd-least-gain"],
-        "Drop the least gain c, or prove it.",
+        "Drop the least gain c, and the lines of the proof about it.",
         place="Appendix G.2.2",
         printed=r"\phi^*(y^t) > 0 \implies \phi^*(y^t) \ge c",
         text="The proof does not show that the positive gains along a run stay away from 0. They "
         "are at least what the replacement says ([[gd-least-gain]]).",
         reading="The printed φ* means the gain Δφ*, as in the proof. No one c serves every start, "
         "but the paper's constants may depend on x⁰, so that refutes nothing.",
+        uses="Only the printed proof of Theorem 17, and the dropped part of that of Lemma 28 (i).",
     ),
     Finding(
         "Lemma 33",
         "unproved",
         ["gd-small-steps"],
-        "Mend the last step of the proof, which loses a factor of 2.",
+        r"Assume $n a^2 \ge 2$, and replace the proof, whose last step loses a factor of 2.",
         place="Appendix H.4",
         printed=r"\mathrm{Reg}(T) \le \sqrt{T} \, (n a^2 / 2 + 1)",
         replacement=r"\mathrm{Reg}(T) \le \sqrt{T} \, (n a^2 / 2 + 1) \quad \text{if } n a^2 \ge 2",
         text="The proof's own estimates give only twice this bound, but we know no counterexample "
         "(the lemma [[gd-small-steps]]). The replacement, which is not machine-checked, follows "
         "from max y < 1: the entries of y differ by less than 1 while x is interior, and one of "
-        "them is at most 0.",
+        "them is at most 0. So Reg(T) < 2√T, and the energy is below ½, as for Theorem 32.",
+        uses="Section 5.2 and Appendix H.1 need only O(√T), which that gives for all weights.",
     ),
 )
 
@@ -220,6 +245,16 @@ _WORDING = (
         "printed identity and the rate are unharmed (with T + 1 it is [[duality-gap]]).",
         printed=r"\tilde{x}^T = \frac{1}{T} \sum_{t=0}^{T} x^t",
         replacement=r"\tilde{x}^T = \frac{1}{T+1} \sum_{t=0}^{T} x^t",
+        uses="Section 2.2 and the proof repeat the average. The rate becomes Reg(T)/(T + 1).",
+    ),
+    Finding(
+        "the interior energy formula",
+        "wording",
+        ["gd-interior-energy.printed", "gd-interior-energy"],
+        "Divide the linear term by n, not 2n.",
+        place="Appendices F.3 and H.4",
+        text="Proposition 25 has the right term (the replacement is [[gd-interior-energy]]).",
+        uses="The proof of Lemma 33 needs only that the formula is 1-smooth, which both are.",
     ),
     Finding(
         "Definition 23, Theorem 24",

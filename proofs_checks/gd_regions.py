@@ -133,6 +133,19 @@ def gd_regions(s: State, i: int) -> Truth:
 
 
 @claim(
+    source="Proposition 15",
+    **_ANY_RPS_DUAL,
+    latex=r"y \in P_i \implies x = e_i, \quad y \in P_{i \sim i+1} \implies x_i + x_{i+1} = 1",
+)
+def gd_region_play(s: State, i: int) -> Truth:
+    """If y is in P_i, then x = eᵢ. If y is in P_i~i+1, then xᵢ = (1 + yᵢ − yᵢ₊₁)/2 and
+    xᵢ + xᵢ₊₁ = 1."""
+    x, y = s.x, s.y
+    shared = all_of(2 * x[i] == 1 + y[i] - y[i + 1], x[i] + x[i + 1] == 1)
+    return all_of(implies(in_vertex_region(y, i), x[i] == 1), implies(in_edge_region(y, i), shared))
+
+
+@claim(
     "gd-regions.printed",
     examples=[run("rps:3", algo="gd", start="e3", T=1)],
     source="Proposition 15",

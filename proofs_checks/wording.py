@@ -1,15 +1,18 @@
 """The report's prose about the paper as a whole. [[id]] becomes the verdict on that claim."""
 
 SUMMARY = (
-    "The false lemmas fail in a kind of game that the paper overlooks. A Rock-Paper-Scissors game "
-    "is unbalanced if it has an even number of actions, and its odd-numbered and even-numbered "
-    "weights have different products. Such a game has no interior equilibrium, and in it phases "
-    "can stay short, or vertices be skipped, for ever. Every lasting failure found here is in "
-    "such a game.",
+    "Our counterexamples to Proposition 4, Lemma 13 and Lemma 28 (i) and (iii) lie in a kind of "
+    "game that the paper overlooks. A Rock-Paper-Scissors game is unbalanced if it has an even "
+    "number of actions, and its odd-numbered and even-numbered weights have different products. "
+    "Such a game has no interior equilibrium, and in it phases can stay short, or vertices be "
+    "skipped, for ever. The other false statements miss a hypothesis or a special case.",
     "One short argument, with no phases and no equilibrium, replaces both proofs: some action "
     "always has a total payoff of at most 0, and it holds the others back. It also answers a "
     "question that the paper leaves open: Gradient Descent has O(√T) regret at every constant "
     "stepsize, from every start ([[gd-regret-any-step]]).",
+    "A machine checked the counterexamples, and each statement that is marked proved. A language "
+    "model chose the readings, judged the classes of error, and wrote the arguments that are "
+    "given in words. Please check those against your text.",
 )
 NOTATION = (
     "As in the paper, action i + 1 beats action i by the weight aᵢ, and indices wrap round after "
@@ -20,23 +23,34 @@ NOTATION = (
     "gap between two entries of Ax⁰.",
     r"We add $a = a_{\max}$ and b = ηa. A game is balanced if n is odd or "
     r"$a_1 a_3 \cdots a_{n-1} = a_2 a_4 \cdots a_n$.",
+    "The changes below are one set, to be made together. They leave Definition 14 as printed: "
+    "P_i and P_i~i+1 keep their inequalities, strict and weak, in every statement here.",
 )
 NOTES = {
     "One proof for both theorems": (
+        "Coq checks this argument as a whole: for FP it is [[fp-regret-sharp]], and for GD it is "
+        "[[gd-regret-any-step]]. It uses no other result of the paper.",
         "Suppose that only actions with yᵢ ≥ max y − δ are played. FP has δ = 0 under any "
         "tiebreak, and GD has δ = 1 at any stepsize. Put d = b + δ and G = (n − 2)d.",
         "First, y = ηAc, where c sums the strategies so far. As $A$ is skew, ⟨c, y⟩ = 0, so in "
-        "every round some m has yₘ ≤ 0 ([[dual-nonpositive]]). Second, yᵢ₊₁ rises only while "
+        "every round some m has yₘ ≤ 0. Second, yᵢ₊₁ rises only while "
         "i is played, so a step that raises it leaves it at most d above the old yᵢ.",
         r"Now let max y ≤ U, and take r with $br + \delta \le U$. Before each of the next r steps, "
         "yₘ + d ≤ U. So yₘ₊₁ never passes U, yₘ₊₂ never passes U + d, and so on round the cycle: "
-        "through this window of r rounds, max y ≤ U + G (one round of it is [[near-best-window]]).",
+        "through this window of r rounds, max y ≤ U + G.",
         r"Window k starts with $U = d + kG$, and can last more than $kG/b$ rounds. If it holds the "
         r"step of round T, then $T \ge Gk(k-1)/2b$. So $\max y^{T+1} \le d + (k+1)G$ gives "
         r"$\eta \, \mathrm{Reg}(T)/2 \le \sqrt{2GbT} + 2G + d$, the bound stated above for "
         r"Theorems 11 and 17. A variant gives multiplicative weights "
         r"$O(\sqrt{T \, \log \, T})$ regret at every constant stepsize ([[mwu-regret]]).",
-    )
+    ),
+    "A question about Figure 7": (
+        "Appendix I.2 finds less regret with η = 10 than with the small stepsize, in Figures 7 and "
+        "8. With GD as the paper defines it and the parameters in the captions, our exact runs "
+        "show that order for Figure 8, at T = 5000, and the opposite order for Figure 7, at "
+        "T = 1000. The full audit plots them. We have not seen the authors' code, so we count "
+        "this as no error, and ask only that the runs be compared.",
+    ),
 }
 READINGS = (
     "A finding's class is model-labelled. A printed form tests one reading, which its remark "

@@ -12,10 +12,13 @@ from exactplay.claims.suite import Suite
 from exactplay.support.errors import InputError, quote
 
 CLASSES = ("false", "unproved", "wording")
+PROVED_ANEW = "true, new proof"
+STATUSES = ("false", PROVED_ANEW, "unproved", "wording")
 FLAWS = {"slip": "a slip of the pen", "gap": "a gap in the proof"}
 # In a suite's prose, [[id]] stands for whatever verdict that claim gets.
 VERDICT_OF = re.compile(r"\[\[(\w[\w.-]*[A-Za-z][\w.-]*)\]\]")
-_TEXTS = ("source", "change", "place", "printed", "replacement", "reading", "text", "figure")
+_PROSE = ("change", "reading", "text", "uses")
+_TEXTS = ("source", "place", "printed", "replacement", "figure", *_PROSE)
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Finding:
     text: str = ""
     local: bool = False
     figure: str = ""
+    uses: str = ""
 
     def __post_init__(self) -> None:
         if self.kind not in CLASSES:
@@ -86,6 +90,15 @@ class Judged:
         return "unproved" if unsupported else self.finding.kind
 
     @property
+    def status(self) -> str:
+        """What every page calls the result: its class, unless a main theorem is proved anew."""
+        # Any other claim might be a weaker statement than the one that the paper makes.
+        is_anew = any(result.claim.main for result in self.results) and all(
+            is_for_every_n(result) and not result.claim.printed for result in self.results
+        )
+        return PROVED_ANEW if is_anew and self.finding.kind == "unproved" else self.kind
+
+    @property
     def standing(self) -> list[Result]:
         """The claims that are meant to stand in its place."""
         others = (result for result in self.results if not result.claim.printed)
@@ -99,7 +112,13 @@ class Judged:
 
     def to_json(self) -> dict[str, Any]:
         """The finding as JSON values."""
-        return {"source": self.source, "class": self.kind, "claims": self.finding.ids}
+        named = {"source": self.source, "class": self.kind, "status": self.status}
+        return named | {"claims": self.finding.ids}
+
+
+def is_for_every_n(result: Result) -> bool:
+    """Whether it is proved at every size."""
+    return result.verdict == "proved" and bool(re.match(r"every n([,;]|$)", result.scope or ""))
 
 
 def judge(suite: Suite, results: Sequence[Result]) -> tuple[Judged, ...]:
@@ -116,7 +135,7 @@ def judge(suite: Suite, results: Sequence[Result]) -> tuple[Judged, ...]:
         for one in judged
         if one.finding.kind != "false" or any(r.verdict != "proved" for r in one.charged)
     ]
-    return tuple(sorted(kept, key=lambda one: (CLASSES.index(one.kind), one.finding.local)))
+    return tuple(sorted(kept, key=lambda one: (STATUSES.index(one.status), one.finding.local)))
 
 
 def repair_of(result: Result, results: Sequence[Result]) -> Result | None:
@@ -159,7 +178,7 @@ def require_findings(suite: Suite) -> None:
 
 def _require_what_is_named(suite: Suite, findings: Sequence[Finding]) -> None:
     texts = [*suite.summary, *suite.notation, *(text for _, note in suite.notes for text in note)]
-    texts += [text for f in findings for text in (f.change, f.reading, f.text)]
+    texts += [getattr(finding, name) for finding in findings for name in _PROSE]
     named = [name for finding in findings for name in finding.ids]
     named += [name for text in texts for name in VERDICT_OF.findall(text)]
     known = {claim.id for claim in suite.claims}

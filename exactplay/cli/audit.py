@@ -59,7 +59,7 @@ def command(
 
 
 def _print_summary(found: "Audit", is_whole: bool) -> None:
-    from exactplay.auditing.findings import CLASSES
+    from exactplay.auditing.findings import STATUSES
     from exactplay.claims.claim import VERDICTS
     from exactplay.report.opening import opening, spelt_out
 
@@ -70,7 +70,7 @@ def _print_summary(found: "Audit", is_whole: bool) -> None:
     for paragraph in (found.suite.title, *about):
         print(wrapper.fill(plain(paragraph)), end="\n\n")
     if found.findings and is_whole:
-        sources = {k: [one.source for one in found.findings if one.kind == k] for k in CLASSES}
+        sources = {k: [one.source for one in found.findings if one.status == k] for k in STATUSES}
         _print_groups(sources, "; ", wrapper)
         print("\nThe verdict on each claim, as it is worded:")
     ids = {v: [r.id for r in found.results if r.verdict == v] for v in VERDICTS}

@@ -10,7 +10,7 @@ from exactplay.support.display import plain
 
 HEIGHT = 40
 _ROW, _GAP, _LETTER, _LONGEST = 64, 12, 7.6, 40
-_FILLS = {"false": "#fbdfdd", "unproved": "#fcf0cd", "proved": "#d6f2dc"}
+_FILLS = {"false": "#fbdfdd", "unproved": "#fcf0cd", "true": "#d6f2dc", "stands": "#d6f2dc"}
 Spot = tuple[float, float]
 # A place in a row: the name of a box, or the two ends of an arrow that passes; then the row.
 Slot = tuple[tuple[str, ...], int]
@@ -105,7 +105,7 @@ def _width(name: str, status: str) -> float:
 
 
 def as_svg(diagram: Diagram) -> bytes:
-    """The diagram as a picture. A box is tinted by the first word of its status."""
+    """The diagram as a picture. A box is tinted by its status."""
     width, height = diagram.width, diagram.height
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
@@ -121,7 +121,7 @@ def as_svg(diagram: Diagram) -> bytes:
             f'<polyline points="{points}" fill="none" stroke="#57606a" marker-end="url(#tip)"/>'
         )
     for box in diagram.boxes:
-        fill = _FILLS.get(box.status.split()[0], "#eceef1")
+        fill = _FILLS.get(box.status.split(",")[0], "#eceef1")
         parts += [
             f'<rect x="{box.x - box.width / 2}" y="{box.y}" width="{box.width}" height="{HEIGHT}" '
             f'rx="5" fill="{fill}" stroke="#1c2024" stroke-width="{2.5 if box.heavy else 0.5}"/>',

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from exactplay.auditing.findings import repair_of
+from exactplay.auditing.findings import is_for_every_n, repair_of
 from exactplay.claims.result import Result
 from exactplay.report.document import counted
 from exactplay.report.section import name_of, short_scope, support, title_of
@@ -56,7 +56,7 @@ def main_news(main: Sequence[Result]) -> str:
         return "A main theorem is refuted as printed."
     if any(result.verdict not in ("proved", "held") for result in main):
         return "No main theorem is refuted, but not every one was decided."
-    if all(result.verdict == "proved" and short_scope(result) == "every n" for result in main):
+    if all(map(is_for_every_n, main)):
         subjects = {1: "The main theorem is", 2: "Both main theorems are"}
         return f"{subjects.get(len(main), 'Every main theorem is')} true."
     openings = {1: "The main theorem is not", 2: "Neither main theorem is"}

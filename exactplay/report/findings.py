@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from exactplay.auditing.findings import CLASSES, VERDICT_OF, Judged
+from exactplay.auditing.findings import PROVED_ANEW, STATUSES, VERDICT_OF, Judged
 from exactplay.auditing.reliance import Reliance
 from exactplay.claims.result import Result
 from exactplay.figures.diagram import lay_out
@@ -29,9 +29,11 @@ if TYPE_CHECKING:
 
 _MEANINGS = {
     "false": "a counterexample meets every hypothesis, on the reading kindest to the authors",
+    PROVED_ANEW: "the printed proof has a gap, and a machine has checked another for every n",
     "unproved": "the argument has a gap, but the statement is not refuted",
     "wording": "a slip or an ambiguity, whose intended reading is true",
 }
+_STANDS = " A result stands if the full audit proves it, over a stated scope, without the fault."
 _UNSUPPORTED = "The suite expects this to be false, but this audit did not refute it."
 
 
@@ -53,13 +55,13 @@ def changes(audit: "Audit") -> Iterator[Block]:
     rows: list[list[Line]] = [
         [
             [Span("link", capital(one.source), f"#finding-{index}")],
-            [Span("verdict", one.kind)],
+            [Span("verdict", one.status)],
             with_verdicts(one.finding.change if _is_upheld(one) else _UNSUPPORTED, audit.results),
         ]
         for index, one in enumerate(audit.findings, 1)
     ]
-    yield Table([["Result"], ["Class"], ["Change"]], rows, wordy=True)
-    used = [kind for kind in CLASSES if any(one.kind == kind for one in audit.findings)]
+    yield Table([["Result"], ["Status"], ["Change"]], rows, wordy=True)
+    used = [kind for kind in STATUSES if any(one.status == kind for one in audit.findings)]
     key = [(Span("strong", f"{capital(kind)}:"), f" {_MEANINGS[kind]}. ") for kind in used]
     yield Paragraph([piece for pair in key for piece in pair])
 
@@ -87,18 +89,16 @@ def rests_on(audit: "Audit") -> Iterator[Block]:
         [
             "An arrow leads to a printed proof that uses the result, and a heavy box is a root "
             f"cause. {reach} A fault whose repair serves the later proofs is left out."
+            + _STANDS * ("stands" in statuses.values())
         ]
     )
 
 
 def _status(name: str, audit: "Audit") -> str:
-    one = next((one for one in audit.findings if one.source == name), None)
-    if one and (one.kind == "false" or any(result.claim.printed for result in one.results)):
-        return one.kind
-    about = one.results if one else [r for r in audit.results if r.claim.source == name]
-    if {result.verdict for result in about} == {"proved"}:
-        return "proved another way"
-    return one.kind if one else "no finding"
+    if one := next((one for one in audit.findings if one.source == name), None):
+        return one.status
+    verdicts = {result.verdict for result in audit.results if result.claim.source == name}
+    return "stands" if verdicts == {"proved"} else "no finding"
 
 
 def formulas(one: Judged) -> tuple[str, str]:
@@ -117,7 +117,7 @@ def finding(one: Judged, index: int, results: Sequence[Result]) -> Iterator[Bloc
     """Where it is, the correction, the reading taken, and a counterexample if it is false."""
     declared, (printed, replacement) = one.finding, formulas(one)
     place = f", {declared.place}" if declared.place else ""
-    yield Heading(3, f"{capital(one.source)}{place}: {one.kind}", f"finding-{index}")
+    yield Heading(3, f"{capital(one.source)}{place}: {one.status}", f"finding-{index}")
     if not _is_upheld(one):
         yield Paragraph([_UNSUPPORTED])
         return
@@ -131,7 +131,9 @@ def finding(one: Judged, index: int, results: Sequence[Result]) -> Iterator[Bloc
         yield labelled("Reading", *with_verdicts(declared.reading, results))
     if one.kind == "false" and one.refutation:
         yield from brief_witness(one.refutation)
-    said = VERDICT_OF.findall(f"{declared.text} {declared.reading}")
+    if declared.uses:
+        yield labelled("Later uses", *with_verdicts(declared.uses, results))
+    said = VERDICT_OF.findall(f"{declared.text} {declared.reading} {declared.uses}")
     for result in one.standing:
         if result.id not in said:
             statement = prose(result.claim.statement)

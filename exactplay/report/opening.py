@@ -31,8 +31,8 @@ def opening(audit: "Audit") -> list[str]:
     elif all(one.kind == one.finding.kind for one in audit.findings):
         paragraphs += audit.suite.summary
     if audit.findings:
-        tally = Counter(one.kind for one in audit.findings)
-        classes = listed([f"{count} {kind}" for kind, count in tally.items()])
+        tally = Counter(one.status for one in audit.findings)
+        classes = "; ".join(f"{count} {status}" for status, count in tally.items())
         paragraphs.append(f"The audit has {counted(len(audit.findings), 'finding')}: {classes}.")
     if audit.quick:
         paragraphs.append(" ".join(["This was a quick audit.", *audit.left_out, NOT_DRAWN]))

@@ -68,8 +68,10 @@ def erratum(audit: "Audit") -> Iterator[Block]:
     yield from _main_part(audit, {})
     yield labelled(
         "How this was checked",
-        "exactplay computed the verdicts in exact arithmetic; a decimal marked ≈ is for display. A "
-        "proof says nothing outside its scope, which the full audit gives, with the certificates.",
+        "exactplay checked each counterexample in exact arithmetic; a decimal marked ≈ is for "
+        "display. What is marked proved was checked by machine for the sizes named, and for no "
+        "others. The readings, the statuses and the arguments in words were not checked by "
+        "machine. The full audit has each statement as it was checked, with the certificates.",
     )
 
 
@@ -148,13 +150,25 @@ def _detail(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
         folds = [
             Fold(
                 [Span("verdict", result.verdict), f" {title_of(result)}"],
-                list(section(result, context)),
+                [*section(result, context), *_bearing(result, audit)],
                 anchor(result),
             )
             for result in group
         ]
         if folds:
             yield Fold([f"{name} ({len(folds)})"], folds)
+
+
+def _bearing(result: Result, audit: "Audit") -> Iterator[Block]:
+    """A verdict is on one wording, so the status of the paper's result is put beside it."""
+    links: list[str | Span] = []
+    for index, one in enumerate(audit.findings, 1):
+        if result in one.results:
+            links += [Span("link", capital(one.source), f"#finding-{index}"), f": {one.status}. "]
+    if links:
+        yield labelled("Status in the paper", *links)
+    elif result.claim.printed and result.verdict == "refuted" and audit.suite.findings:
+        yield labelled("Status in the paper", "No finding is drawn from this.")
 
 
 def _figures(audit: "Audit") -> list[Figure]:

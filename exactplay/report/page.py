@@ -53,7 +53,7 @@ def _span(span: Span) -> Markup:
         return _formula(span.text, "inline")
     inner = Markup("<{0}>{1}</{0}>").format(_TAGS.get(span.style, "code"), plain(span.text))
     if span.style == "verdict":
-        inner = Markup('<b class="verdict {0}">{0}</b>').format(span.text)
+        inner = Markup('<b class="verdict {}">{}</b>').format(span.text.split(",")[0], span.text)
     elif span.style == "link":
         inner = _line(prose(span.text))
     # The page holds its own certificates, and a link to a file would break once it is sent.
