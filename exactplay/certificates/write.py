@@ -17,6 +17,7 @@ from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, scripted
 from exactplay.games.equilibria import solve
+from exactplay.numbers.functions import enclosed
 from exactplay.numbers.text import is_interval, padded, show
 from exactplay.rules.names import ANY
 from exactplay.rules.rule import Rule
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     from exactplay.dynamics.loop import Loop
 
 Certificate = dict[str, Any]
-_MOST_CHOICES = 2_000_000
+_MOST_CHOICES, _LONGEST_NUMBER = 2_000_000, 100_000
 
 
 class NotCertified(Undecided):
@@ -50,7 +51,9 @@ class Fact(NamedTuple):
 
 def recorded(value: Any) -> str:
     """A value as a certificate states it: exactly, or as bounds for the verifier to confirm."""
-    return padded(value) if is_interval(value) else show(value)
+    if not is_interval(value) and len(text := show(value)) <= _LONGEST_NUMBER:
+        return text
+    return padded(enclosed(value))
 
 
 def case_certificate(

@@ -22,6 +22,7 @@ from exactplay.rules.moves import Seen, move
 # A strategy is known by its action if it is pure, and else by its probabilities.
 Key = Any
 _RESPONSE: Key = "response"
+_FEW_MISSES = 32
 _CACHED_CELLS, _LONG_RUN, _FEW_CELLS = 500_000, 1000, 400
 _is_positive = partial(lt, 0)
 
@@ -33,7 +34,7 @@ class _Responds(Exception):
 class _Pose:
     """All that follows from the strategies alone. Segments share it, so it is never changed."""
 
-    __slots__ = ("actions", "drift", "keys", "slopes", "sparse", "u", "v", "x")
+    __slots__ = ("actions", "drift", "keys", "misses", "slopes", "sparse", "u", "v", "x")
 
     def __init__(self, stepper: Stepper, keys: tuple[Key, ...]) -> None:
         self.keys, self.actions = keys, [key if type(key) is int else None for key in keys]
@@ -43,6 +44,8 @@ class _Pose:
         # The latest drift of memory, and the slopes that go with it; None if it does not last.
         self.drift: Any = None
         self.slopes: Any = None
+        # How many drifts in a row have not lasted. Each is dear to find if the memory is long.
+        self.misses = 0
 
 
 class Straight(Stepper):
@@ -158,8 +161,12 @@ class Straight(Stepper):
             for i in tied:
                 if scores[i] != top:
                     return 1, None
+        if pose.misses > _FEW_MISSES and pose.misses % _FEW_MISSES:
+            pose.misses += 1
+            return 1, None
         if not (self._tallies and pose.drift) and (d := change(memory, ahead[1])) != pose.drift:
             pose.drift, pose.slopes = d, self._slopes(pose, d, ahead, t)
+        pose.misses = pose.misses + 1 if pose.slopes is None else 0
         more = 1 if pose.slopes is None else self._until_a_change(pose, ahead[2], settled, most - 1)
         return more + 1, pose.drift
 

@@ -75,7 +75,7 @@ def test_intervals_never_guess_an_equation(cli):
 
 
 def test_a_failure_that_the_verifier_cannot_replay_is_undecided(monkeypatch):
-    monkeypatch.setattr("exactplay.certificates.verifier.replay.MAX_WORK", 20)
+    monkeypatch.setattr("exactplay.certificates.verifier.budget.MAX_WORK", 2)
     (result,) = ep.check("rps:3", ep.claim("false")(lambda s: s.t < 50))
     assert result.verdict == "undecided" and "fails at t = 50" in result.note
 

@@ -93,7 +93,9 @@ class Root(Number):
     """a + b√d for rational a and b and a non-square d; needed when η = 1/√T."""
 
     def __init__(self, a: int | Fraction, b: int | Fraction, d: int) -> None:
-        self.a, self.b = (v if type(v) is Fraction else Fraction(v) for v in (a, b))
+        self.a, self.b = (
+            v if type(v) is Fraction else Fraction(v.numerator, v.denominator) for v in (a, b)
+        )
         self.d = d
 
     def parts(self, other: "Root") -> tuple[Fraction, Fraction]:
@@ -260,7 +262,7 @@ def is_zero(value: Scalar) -> bool:
     """Whether a number is plainly 0; no comparison is settled."""
     if isinstance(value, Root):
         return not (value.a or value.b)
-    return not isinstance(value, Interval | Line) and bool(value == 0)
+    return hasattr(value, "numerator") and not value.numerator
 
 
 def number(text: Json) -> Fraction | Root:

@@ -20,8 +20,9 @@ from exactplay.certificates.verifier.arithmetic import (
     shown,
 )
 from exactplay.certificates.verifier.closure import Arrival, Space
+from exactplay.certificates.verifier.history import Round
 from exactplay.certificates.verifier.predicates import Predicate
-from exactplay.certificates.verifier.replay import Replay, Round
+from exactplay.certificates.verifier.replay import Replay
 
 Lookahead = tuple[Round, ...]
 
@@ -56,8 +57,7 @@ class Branching(Replay):
 
     def keep(self, now: Round) -> Round:
         """No run is stored but its round 0."""
-        self.rounds = self.rounds[:1] or [now]
-        return now
+        return now if self.rounds.times else super().keep(now)
 
     def at(self, t: Any) -> Round:
         return self.window[int(t - self.window[0].t)]

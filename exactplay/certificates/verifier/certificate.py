@@ -12,6 +12,7 @@ from exactplay.certificates.verifier.expressions import RELATIONS, echo, parse
 from exactplay.certificates.verifier.loops import check_loop
 from exactplay.certificates.verifier.optimality import check_table, first_round
 from exactplay.certificates.verifier.quantities import Quantities
+from exactplay.certificates.verifier.ratios import lowest
 from exactplay.certificates.verifier.replay import Replay
 from exactplay.certificates.verifier.setups import check_hypotheses, describe_setup
 from exactplay.certificates.verifier.theorems import THEOREM, establish_theorem
@@ -74,7 +75,7 @@ def check_fact(fact: Json, quantities: Quantities, where: str) -> str:
     for side in ("left", "right"):
         tree, recorded = parse(fact[side]), fact[f"{side}_value"]
         texts.append(echo(tree))
-        sides.append(value := quantities.value(tree) + 0)
+        sides.append(value := lowest(quantities.value(tree) + 0))
         wrong = f"{where}: {texts[-1]} is {shown(value)}, not {recorded[:60]}"
         require(is_recorded(value, recorded), wrong)
     relation = fact["relation"]

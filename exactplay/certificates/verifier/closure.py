@@ -12,7 +12,7 @@ from exactplay.certificates.verifier.arithmetic import (
     shown,
     whole,
 )
-from exactplay.certificates.verifier.replay import MAX_WORK
+from exactplay.certificates.verifier.budget import MAX_WORK
 
 
 class Arrival(NamedTuple):

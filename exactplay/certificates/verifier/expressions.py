@@ -21,6 +21,7 @@ from exactplay.certificates.verifier.arithmetic import (
     require,
     size,
 )
+from exactplay.certificates.verifier.ratios import lowest
 from exactplay.certificates.verifier.strategies import exponentials, normalise, project
 
 # A number, a vector, a truth or a name. One of the wrong kind raises, and the file is then refused.
@@ -115,7 +116,7 @@ class Evaluator:
     def real(self, name: str, value: Scalar) -> Scalar:
         """exp, log or sqrt: exact where the result is plainly rational."""
         require(name == "exp" or value > 0 or (name == "sqrt" and value >= 0), f"bad {name}")
-        if isinstance(value := pinned(value), Fraction):
+        if isinstance(value := lowest(pinned(value)), Fraction):
             root = Fraction(isqrt(abs(value.numerator)), isqrt(value.denominator))
             argument, result = {"exp": (ZERO, ONE), "log": (ONE, ZERO), "sqrt": (root**2, root)}[
                 name

@@ -16,6 +16,7 @@ from exactplay.certificates.verifier.arithmetic import (
     pinned,
 )
 from exactplay.certificates.verifier.game import Game
+from exactplay.certificates.verifier.ratios import lowest
 
 _NORM_BITS = 56
 
@@ -112,7 +113,7 @@ class Spectral(Interval):
     def signs(self) -> set[int]:
         if self.b == 0:
             return {int(self.a > 0) - int(self.a < 0)}
-        root = -self.a / self.b
+        root = lowest(-self.a / self.b)
         root = root.a if isinstance(root, Root) and not root.b else root
         return {self.spectrum.excess_of(root) * (-1 if self.b > 0 else 1)}
 

@@ -23,9 +23,11 @@ from exactplay.certificates.verifier.arithmetic import (
     require,
     vector,
 )
+from exactplay.certificates.verifier.budget import MAX_WORK
 from exactplay.certificates.verifier.expressions import Evaluator, Value, entry_of
+from exactplay.certificates.verifier.history import Round
 from exactplay.certificates.verifier.norms import squared_norm
-from exactplay.certificates.verifier.replay import MAX_WORK, Replay, Round
+from exactplay.certificates.verifier.replay import Replay
 from exactplay.certificates.verifier.strategies import region, strategy, support
 
 _OF_EITHER_PLAYER = ("x", "y", "played", "energy", "memory", "start", "equilibrium", "comparator")
@@ -79,7 +81,7 @@ class Quantities(Evaluator):
                 self.spend([ZERO], MAX_WORK // 5)
                 return Replay(self.certificate | {"setup": setup}, eta, int(t)).regret(t)
             case ("boundary_rounds", t) if run.at(t := pinned(t)):
-                ends = [min(now.t, t) for now in run.rounds] + [t]
+                ends = [min(start, t) for start in run.rounds.times] + [t]
                 spans = zip(run.rounds, ends, ends[1:], strict=False)
                 return sum(end - start for now, start, end in spans if now.t and 0 in now.x[0])
             case ("phase_length" | "phase_so_far" | "rises" | "base_energy", *_):
@@ -180,13 +182,13 @@ class Quantities(Evaluator):
     @cached_property
     def phases(self) -> list[Round]:
         """The first round of each phase."""
-        run, rounds = self.run, [now for now in self.run.rounds if now.t >= 1]
-        self.spend(run.starts[0], len(rounds))
+        run, rounds = self.run, (now for now in self.run.rounds if now.t >= 1)
+        self.spend(run.starts[0], len(run.rounds.times))
         leader = run.leader if len(run.sizes) == 1 else None
         if leader == "project":
             return [next(same) for _, same in groupby(rounds, lambda now: region(now.y[0]))]
         if leader == "best_response":
-            rounds = [now for now in rounds if max(now.y[0]) > max(rounds[0].y[0])]
+            rounds = (now for now in rounds if max(now.y[0]) > max(run.at(1).y[0]))
         return [next(same) for _, same in groupby(rounds, lambda now: [*map(support, now.x)])]
 
     @cached_property

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import isqrt
-from typing import Any, NamedTuple
+from typing import Any
 
 from exactplay.certificates.verifier.arithmetic import (
     ONE,
@@ -32,8 +32,11 @@ from exactplay.certificates.verifier.arithmetic import (
     vector,
     whole,
 )
+from exactplay.certificates.verifier.budget import Budget
 from exactplay.certificates.verifier.expressions import Evaluator, Value, entry_of, parse
 from exactplay.certificates.verifier.game import Game
+from exactplay.certificates.verifier.history import KEPT_EVERY, History, Memory, Round
+from exactplay.certificates.verifier.ratios import Ratio, eased
 from exactplay.certificates.verifier.strategies import (
     ANY_ACTION,
     NAMED_RULES,
@@ -44,27 +47,8 @@ from exactplay.certificates.verifier.strategies import (
     strategy,
 )
 
-# A unit of work is about one operation on short numbers. A very long run must be cheap per round.
-MAX_WORK, LONG_RUN, MAX_WORK_OF_LONG_RUN = 12_000_000, 10**10, 100_000
 MOST_AHEAD, MOST_PRECISION, USUAL_PRECISION = 64, 40_000, 100
 Lines = dict[str, ast.expr]
-Memory = dict[str, Value]
-
-
-class Round(NamedTuple):
-    """Round t, and for each player: strategy, dual, memory, payoff vector and totals before t.
-
-    Until the next Round of a replay, y and the totals move at a steady pace, and memory by `drift`.
-    """
-
-    t: Any
-    x: list[Vector]
-    y: list[Vector]
-    memory: list[Memory]
-    payoffs: list[Vector]
-    played: list[Vector]
-    earned: Vector
-    drift: list[Memory] | None = None
 
 
 class Turn(Evaluator):
@@ -121,7 +105,8 @@ class Replay:
         require(self.tiebreak in (*TIEBREAKS, "script"), "the tiebreak is unknown")
         last = self.T + (1 if certificate["version"] == 1 else MOST_AHEAD)
         require(0 <= through <= last, f"round {shown(through)} is outside the run")
-        self.work = MAX_WORK if through <= LONG_RUN else MAX_WORK_OF_LONG_RUN
+        self.budget = Budget(through)
+        self.spend = self.budget.spend
         self.game, self.alternate = Game(certificate["game"]), setup.get("alternate", False)
         self.sizes = self.game.shape[: 1 if setup["start2"] is None else 2]
         symmetric = self.game.kinds["skew"] and self.alternate is False
@@ -149,8 +134,8 @@ class Replay:
         fitting = tuple(map(len, self.duals)) == self.sizes
         require(fitting and (self.sizes[1:] or not setup.get("dual2")), "a dual does not fit")
         require(isinstance(certificate["choices"], list), "choices must be a list", Refused)
-        self.choices = certificate["choices"][::-1]
-        self.agreeing, self.rounds = list(TIEBREAKS), list[Round]()
+        self.choices, self.ties, self.is_long = certificate["choices"], 0, False
+        self.agreeing, self.rounds = list(TIEBREAKS), History(self.again)
         self.latest: list[tuple[Vector | None, Vector]] = [(None, [])] * 2
         self.play()
 
@@ -222,10 +207,6 @@ class Replay:
             Evaluator(self.digits, self.spend).real("sqrt", ONE / (t + 1)) if eta is None else eta
         )
 
-    def spend(self, values: Sequence[Scalar], times: int = 1) -> None:
-        self.work -= times * sum(1 + (size(value) // 2000) ** 2 for value in values)
-        require(self.work >= 0, "checking it would take too long", Refused)
-
     def payoffs(self, player: int, against: Vector) -> Vector:
         if self.latest[player][0] is not against:
             require(len(against) == self.sizes[-1 - player], "payoffs: wrong length", Refused)
@@ -240,8 +221,8 @@ class Replay:
     def choose(self, tied: list[int], before: Vector, t: Scalar) -> int:
         require(not isinstance(t, Line), "a jump stops at a tie")
         where = f"step t = {shown(t)}"
-        require(self.choices, f"{where}: there is a tie, but no choice is left")
-        action = whole(self.choices.pop()) - 1
+        require(self.ties < len(self.choices), f"{where}: there is a tie, but no choice is left")
+        action, self.ties = whole(self.choices[self.ties]) - 1, self.ties + 1
         require(action in tied, f"{where}: action {shown(action + 1)} is not among the tied")
         takes = {rule: TIEBREAKS[rule](tied, pure(before), len(before)) for rule in self.agreeing}
         self.agreeing = [rule for rule, taken in takes.items() if taken == action]
@@ -253,21 +234,41 @@ class Replay:
         now = self.opening()
         self.keep(now)
         while now.t < self.through:
-            left, after = len(self.choices), self.advance(now)
-            steady = now.t and left == len(self.choices) and self.has_constant_steps
+            self.budget.reach(now.t)
+            met, after = self.ties, self.advance(now)
+            # A jump is dear to try on long numbers, and seldom succeeds.
+            is_due = not self.is_long or now.t % KEPT_EVERY < 4
+            steady = now.t and met == self.ties and self.has_constant_steps and is_due
             if steady and not any(map(precision, after.x + after.y)) and after.x == now.x:
                 now = self.glide(now, after)
             else:
                 now = self.keep(after)
-        require(not self.choices, f"choices are left over after round {shown(self.through)}")
+        left_over = f"choices are left over after round {shown(self.through)}"
+        require(self.ties == len(self.choices), left_over)
+        self.budget.finish()
 
     def keep(self, now: Round) -> Round:
+        self.rounds.append(now := self.settled(now), self.ties)
+        return now
+
+    def settled(self, now: Round) -> Round:
+        """A round with its long numbers rounded, if the file says so, or else made quick to add."""
         self.spend([value for y in now.y for value in y], 2)
         if now.t >= self.rounded_from:
             rounded = _mapped(lambda v: enclose(v, self.digits) if size(v) > 500 else v, now[1:7])
-            now = Round(now.t, *rounded)
-        self.rounds.append(now)
+            return Round(now.t, *rounded)
+        if now.t % KEPT_EVERY == KEPT_EVERY - 1:
+            return Round(now.t, *_mapped(self.eased, now[1:7]))
         return now
+
+    def eased(self, value: Scalar) -> Scalar:
+        quick: Scalar = eased(value)
+        self.is_long |= isinstance(quick, Ratio)
+        return quick
+
+    def again(self, before: Round, t: int, ties: int) -> Round:
+        self.ties = ties
+        return self.settled(self.advance(self.later(before, t - 1 - before.t)))
 
     def opening(self) -> Round:
         zeros: list[Vector] = [[ZERO] * n for n in self.sizes]
@@ -324,7 +325,7 @@ class Replay:
             return self.keep(after)
         if reach[0] == 1 or not all(map(is_zero, misses)):
             return self.keep(after)
-        self.rounds.append(after := after._replace(drift=drift))
+        self.rounds.append(after := after._replace(drift=drift), self.ties)
         return self.later(after, reach[0] - 1)
 
     def totals(self, now: Round, steps: Scalar) -> tuple[list[Vector], Vector]:
@@ -349,9 +350,9 @@ class Replay:
             replayed and (not isinstance(t, Line) or t.b == 1),
             f"t = {shown(first)} is not replayed",
         )
-        index = bisect_right(self.rounds, first, key=lambda now: now.t)
+        index = bisect_right(times := self.rounds.times, first)
         if isinstance(t, Line):
-            end = self.rounds[index].t if index < len(self.rounds) else self.through + 1
+            end = times[index] if index < len(times) else self.through + 1
             t.reach[0] = min(t.reach[0], int(end - first))
             t = first if t.reach[0] == 1 else t
         start = self.rounds[index - 1]
