@@ -1,13 +1,15 @@
-"""Every benchmark, printed as the Markdown of docs/performance.md: `python tests/benchmarks`."""
+"""Every benchmark, printed as the Markdown of the performance page: `python tests/benchmarks`."""
 
 import platform
 import re
 from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import classic
+import modern
 import scaling
 import search
-import targets
 from measure import duration, figure, require_same
 
 from exactplay.support.workers import all_cores
@@ -28,7 +30,7 @@ def search_rows():
         plain = results.get(f"plain {name}")
         if plain:
             require_same(name, result["regret"], plain["regret"])
-        ratio = f"{figure(plain['seconds'] / result['seconds'])} (target 5)" if plain else ""
+        ratio = figure(plain["seconds"] / result["seconds"]) if plain else ""
         counts = [str(result["regret"]), f"{result['states']:,}"]
         yield [name, *counts, duration(result["seconds"]), f"{result['megabytes']:.0f} MB", ratio]
 
@@ -43,7 +45,10 @@ def main():
     print(hardware(), flush=True)
     # A child's peak memory starts from its parent's, so these go before NumPy is loaded.
     horizons, searches = list(scaling.horizon_rows()), list(search_rows())
-    print_table("Against the baselines", targets.HEADER, targets.rows())
+    print_table("FP and GD", classic.HEADER, classic.rows())
+    print_table("Modern rules", modern.HEADER, modern.rows())
+    with TemporaryDirectory() as folder:
+        print_table("A proof", modern.PROOF_HEADER, modern.proof_rows(folder))
     print_table("Growth with T", scaling.HORIZON_HEADER, horizons)
     print_table("Growth with n", scaling.SIZE_HEADER, scaling.size_rows())
     print_table("Sweeps on two cores", scaling.SWEEP_HEADER, scaling.sweep_rows())

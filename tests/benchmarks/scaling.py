@@ -9,19 +9,20 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from measure import cpu_timed, duration, figure, require_same, walked, wall_timed
+from modern import GAME
 
 from exactplay import check, run
 
 HORIZON_HEADER = ["work", "T", "time at T", "at 10 T", "factor", "peak memory at T", "at 10 T"]
-SIZE_HEADER = ["time per segment", "n = 100", "n = 1000", "factor"]
-SWEEP_HEADER = ["sweep", "one worker", "two", "times as fast", "target", "met"]
+SIZE_HEADER = ["time per phase", "n = 100", "n = 1000", "factor"]
+SWEEP_HEADER = ["sweep", "one worker", "two", "times as fast"]
 SWEEP = "run --game random-rps:5 --start random --algo gd --eta 1/2 -T 1e6 --brief --sample 250"
 SWEEP_REPEATS = 5
-SWEEP_TARGET = 1.7
 WORK = {
-    "FP, `rps:3`, leaping": (10, 5, lambda T: run("rps:3", T=T).regret),
-    "FP, `rps:3`, walking": (10, 3, lambda T: walked(run("rps:3", T=T))),
+    "FP, `rps:3`, by its pattern": (10, 5, lambda T: run("rps:3", T=T).regret),
+    "FP, `rps:3`, phase by phase": (10, 3, lambda T: walked(run("rps:3", T=T))),
     "`check`, `rps:1,2,3`": (5, 1, lambda T: check("rps:1,2,3", T=T)),
+    "`opgd`, 10×10": (3, 1, lambda T: run(GAME, algo="opgd", eta="1/100", T=T).regret),
 }
 
 
@@ -71,5 +72,4 @@ def sweep_rows():
     (alone, one), (shared, two) = (min(runs[side::2], key=lambda run: run[1]) for side in (0, 1))
     require_same("the sweep", sorted(alone.splitlines()), sorted(shared.splitlines()))
     name = f"{len(alone.splitlines())} GD runs, whole process"
-    met = "yes" if one / two >= SWEEP_TARGET else "**no**"
-    yield [name, duration(one), duration(two), figure(one / two), figure(SWEEP_TARGET), met]
+    yield [name, duration(one), duration(two), figure(one / two)]

@@ -1,18 +1,13 @@
 """The tiebreak search against a plain earliest-arrival search: `python tests/benchmarks/search.py`.
 
-Each case runs in a fresh process, so that its peak memory is its own. Given the folder of another
-checkout, it instead times whole commands beside that one's, and then T = 5000.
+Each case runs in a fresh process, so that its peak memory is its own.
 """
 
-import json
-import os
 import resource
-import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from heapq import heappop, heappush
 from multiprocessing import get_context
-from pathlib import Path
 from time import process_time
 
 from exactplay.search.extreme import extreme_regret
@@ -90,29 +85,6 @@ def timings(names=CASES):
         return {name: pool.submit(_timed, name).result() for name in names}
 
 
-def command(checkout, T):
-    """`search identity:3` from the command line, start-up included."""
-    words = [sys.executable, "-m", "exactplay", "search", "identity:3", "-T", str(T), "--json"]
-    environment = os.environ | {"PYTHONPATH": str(checkout)}
-    with subprocess.Popen(words, cwd=checkout, env=environment, stdout=subprocess.PIPE) as child:
-        found = json.load(child.stdout)
-        usage = os.wait4(child.pid, 0)[2]
-    seconds = usage.ru_utime + usage.ru_stime
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(
-        f"{checkout}, T = {T}: regret {found['regret']}, optimal {found['optimal']}, "
-        f"{found['states']:,} states, {seconds:.2f} s, {megabytes:.0f} MB"
-    )
-    return seconds
-
-
-def beside(baseline):
-    here = Path(__file__).resolve().parents[2]
-    for T in (5, 1000):
-        print(f"{command(baseline, T) / command(here, T):.1f} times as fast")
-    command(here, 5000)
-
-
 def main():
     results = timings()
     for name, result in results.items():
@@ -123,4 +95,4 @@ def main():
 
 
 if __name__ == "__main__":
-    beside(Path(sys.argv[1]).resolve()) if sys.argv[1:] else main()
+    main()

@@ -25,7 +25,7 @@ def blotto(soldiers, other_soldiers, fields):
 
 
 GAMES = {
-    "Blotto, 10 soldiers, 4 fields (target 20)": blotto(10, 10, 4),
+    "Blotto, 10 soldiers, 4 fields": blotto(10, 10, 4),
     "the same, won by a majority of fields": numpy.sign(blotto(10, 10, 4)),
     "Blotto, 10 against 8": blotto(10, 8, 4),
     "random 200×200": numpy.random.default_rng(0).integers(-9, 10, (200, 200)),

@@ -4,7 +4,7 @@ from measure import cpu_timed, duration, figure, require_same, walked
 
 from exactplay import best_response, rule, run
 
-T, TURNS, TARGET = 10**9, 7, 5
+T, TURNS = 10**9, 7
 
 
 @rule(memory="q")
@@ -66,11 +66,11 @@ def rows():
         require_same(algo.name, regrets[algo], regrets["fp"])
         ratio = seconds[algo] / seconds["fp"]
         times = map(duration, (seconds[algo], seconds["fp"]))
-        yield [algo.step.__doc__, *times, figure(ratio), "yes" if ratio <= TARGET else "no"]
+        yield [algo.step.__doc__, *times, figure(ratio)]
 
 
 if __name__ == "__main__":
-    print(f"| FP on `rps:3`, T = 10^9 | time | built-in | ratio | within {TARGET} |")
-    print("| --- " * 5 + "|")
+    print("| FP on `rps:3`, T = 10^9 | time | built-in | ratio |")
+    print("| --- " * 4 + "|")
     for cells in rows():
         print(f"| {' | '.join(cells)} |")
