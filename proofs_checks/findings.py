@@ -142,8 +142,8 @@ _LOCAL = (
         printed=r"y \in P_i \iff x = e_i, \quad "
         r"y \in P_{i \sim i+1} \iff \mathrm{supp}(x) = \{i, i+1\}",
         text="Only the boundaries of the regions are affected: where yᵢ − yⱼ = 1 exactly, x can be "
-        "eᵢ though y is not in P_i. The replacement is [[gd-region-play]]. Do not close the regions "
-        "instead, since Proposition 29 and Lemma 31 (ii) need them as they are.",
+        "eᵢ though y is not in P_i. The replacement is [[gd-region-play]]. Do not close the "
+        "regions instead, since Proposition 29 and Lemma 31 (ii) need them as they are.",
         uses="Lemma 16, Propositions 29 and 30 and Lemma 31 use this direction alone. The proof of "
         "Lemma 28 (i) uses the other to get y¹ ∈ P_i, which the proof of Lemma 16 shows directly. "
         "Drop “and vice versa” from the sentence after the proposition, and in Section 5.1 and "

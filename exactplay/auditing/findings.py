@@ -112,8 +112,8 @@ class Judged:
 
     def to_json(self) -> dict[str, Any]:
         """The finding as JSON values."""
-        named = {"source": self.source, "class": self.kind, "status": self.status}
-        return named | {"claims": self.finding.ids}
+        status = {"status": self.status} if self.status != self.kind else {}
+        return {"source": self.source, "class": self.kind, **status, "claims": self.finding.ids}
 
 
 def is_for_every_n(result: Result) -> bool:

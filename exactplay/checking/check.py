@@ -15,9 +15,10 @@ from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.scope import unmet_kind
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite, suite_names
-from exactplay.dynamics.run import as_run
+from exactplay.dynamics.run import Run, as_run
 from exactplay.dynamics.setup import Setup
 from exactplay.numbers.interval import Imprecise
+from exactplay.rules.catalogue import read_rule
 from exactplay.rules.rule import Rule
 from exactplay.support.deadline import NEVER, Deadline, OutOfTime, Timeout
 from exactplay.support.limits import FIRST_BITS, MOST_BITS
@@ -41,14 +42,18 @@ def check(
 ) -> Results:
     """Examine every step and phase of a run, or of a game with `run`'s options.
 
-    Without `claims`, that is every standing claim of the suite about the run's algorithm, and
-    if the paper's suite says little of this run, the classics that apply to it;
-    `printed` adds the forms that the paper prints.
+    Without `claims`, that is every claim of the suite about the run's rule, and if the paper's
+    suite says little of this run, the classics that apply to it;
+    `printed` adds the forms that the paper prints. Without `algo`, a `suite` whose claims are
+    all about one rule is examined on a run of that rule.
 
     >>> check("rps:3", "fp-tournament.printed")[0].witness.t
     4
     """
-    deadline, followed = Deadline.after(timeout), as_run(subject, setup)
+    deadline, suite = Deadline.after(timeout), suite and load_suite(suite)
+    if suite and not isinstance(subject, Run) and setup.get("algo") is None:
+        setup["algo"] = shared_rule(claims, suite)
+    followed = as_run(subject, setup)
     chosen = select(followed.setup.rule, claims, printed, suite)
     if not claims and suite is None:
         chosen += _from_other_suites(followed.setup, chosen)
@@ -63,7 +68,7 @@ def select(
     """The claims that `check` examines."""
     if not claims:
         everything = load_suite(suite).claims
-        on_runs = [c for c in everything if c.on not in ("game", "identity")]
+        on_runs = _about_runs(everything)
         about = [c for c in everything if c.on == "game" or (c in on_runs and _concerns(c, rule))]
         return [claim for claim in about if printed or not claim.printed]
     # A suite's file is loaded once: a second load would make twins of its claims.
@@ -73,6 +78,24 @@ def select(
         forms = {f"{claim.id}.printed" for claim in chosen}
         chosen += [claim for claim in load_suite(suite).claims if claim.id in forms]
     return list(dict.fromkeys(chosen))
+
+
+def shared_rule(claims: ClaimRef | Sequence[ClaimRef] | None, suite: SuiteRef) -> Rule | None:
+    """A rule that all the claims are about, unless one of them is about the default rule."""
+    about_runs = _about_runs(find_claims(claims, suite) if claims else load_suite(suite).claims)
+    if not about_runs or any(_concerns(claim, read_rule(None)) for claim in about_runs):
+        return None
+    shared = (r for r in about_runs[0].rules if all(_concerns(claim, r) for claim in about_runs))
+    return next(shared, None)
+
+
+def about_other_rules(rule: Rule, suite: SuiteRef) -> list[Claim]:
+    """The claims of a suite that `check` leaves out of a run of this rule."""
+    return [claim for claim in _about_runs(load_suite(suite).claims) if not _concerns(claim, rule)]
+
+
+def _about_runs(claims: Sequence[Claim]) -> list[Claim]:
+    return [claim for claim in claims if claim.on not in ("game", "identity")]
 
 
 def _from_other_suites(setup: Setup, chosen: Sequence[Claim]) -> list[Claim]:

@@ -31,7 +31,7 @@ from exactplay.record.tree import (
     given,
     make,
 )
-from exactplay.record.write import Data
+from exactplay.record.write import SIGNS, Data, text
 from exactplay.support.deadline import NEVER, Deadline, OutOfTime
 from exactplay.support.errors import InputError
 
@@ -148,8 +148,13 @@ class Facts:
             )
 
     def _side(self, node: Node) -> str:
-        self.sides[text := self._written(node).text] = node
-        return text
+        self.sides[written := self._written(node).text] = node
+        return written
+
+    def in_words(self, fact: Fact) -> str:
+        """A comparison as the screen shows it."""
+        left, right = (text(self.sides[side]) for side in (fact.left, fact.right))
+        return f"{left} {SIGNS[fact.relation]} {right}"
 
     def certified(self, case: Case, found: list[Fact]) -> Witness:
         """A witness on the shortest run that shows the case."""
@@ -183,7 +188,7 @@ def refutation(
         return Result(claim, "refuted", checked, deadline.run(lambda: facts.certified(case, found)))
     except (NotCertified, OutOfTime, RecursionError) as error:
         seen = "".join(
-            f": {f.left} {f.relation} {f.right}, with sides "
+            f": {facts.in_words(f)}, with sides "
             f"{abbreviate(f.left_value)} and {abbreviate(f.right_value)}"
             for f in found[-1:]
         )

@@ -1,6 +1,7 @@
 """Verdicts and witnesses."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -148,13 +149,21 @@ class Result(Summarised):
                 return f"by {self.witness.setup.game}"
             return "at a bare state" if self.witness.bare else f"at t = {self.witness.t}"
         cases = f"{self.checked:,} case{'s' * (self.checked != 1)}"
-        parts = [self.scope, f"in {cases}" if self.verdict == "held" else None, self.note]
+        parts = [self.scope, f"in {cases}" if self.verdict == "held" else None, self._notes()[0]]
         parts.append(self.evidence and EVIDENCE[self.evidence])
         return "; ".join(filter(None, parts))
+
+    def _notes(self) -> tuple[str, str]:
+        """The note without what a hunt reached, and that reach."""
+        note = self.note or ""
+        reach = re.search(r"(?:; )?reach: ([^;]*; never drawn: [^;]*)", note)
+        return (note.replace(reach[0], ""), reach[1]) if reach else (note, "")
 
     def _summary(self) -> list[tuple[str, str]]:
         rows = [("claim", f"{self.id}: {self.claim.statement}")]
         rows.append(("verdict", f"{self.verdict} ({self.gist()})" if self.gist() else self.verdict))
+        if reach := self._notes()[1]:
+            rows.append(("reach", reach))
         if call := self.details.get("closest"):
             rows.append(("closest", "{comparison}, with sides {left} and {right}".format(**call)))
             rows.append(("in", call["setup"]))

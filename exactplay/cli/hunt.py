@@ -21,6 +21,9 @@ def command(
         int | None, Option(metavar="N", help="Stop after this many setups, repeatably.")
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="Seeds the draws.")] = 0,
+    reach: Annotated[
+        bool, Option("--reach", help="If it holds, say what was tried and what came closest.")
+    ] = False,
     suite: o.Suite = None,
     out: o.CertificateOut = None,
     report: o.ReportOut = None,
@@ -45,7 +48,9 @@ def command(
             progress=update,
             timeout=deadline,
         )
-    print_either(as_json, result.to_json(), result)
+    is_brief = result.verdict == "held" and not reach
+    brief = f"{result.id}: held {result.gist()}; not a proof"
+    print_either(as_json, result.to_json(), brief if is_brief else result)
     given = {"--seconds": seconds, "--examples": examples, "--seed": seed, "--suite": suite}
     flags = [str(word) for pair in given.items() if pair[1] for word in pair]
     line = shlex.join(["exactplay", "hunt", claim, *flags])

@@ -7,6 +7,7 @@ from pathlib import Path
 from exactplay.claims.result import Result
 from exactplay.cli.options import LAST_SECONDS
 from exactplay.cli.output import DONE, REFUTED, UNDECIDED, note, print_table
+from exactplay.dynamics.setup import Setup
 from exactplay.support.deadline import Deadline
 
 
@@ -50,13 +51,15 @@ def concluded(
     line: str,
     suite: Path | None,
     deadline: Deadline,
+    setup: Setup | None = None,
 ) -> int:
     """Write the files that were asked for, and give the exit status. `line` is the command."""
 
     def write(report: Path) -> int:
         from exactplay.report.write import write_report
 
-        write_report(results, report, command=line, suite_path=str(suite) if suite else None)
+        path = str(suite) if suite else None
+        write_report(results, report, command=line, suite_path=path, setup=setup, saved=saved)
         return status
 
     def go_without(reason: str) -> int:
@@ -64,19 +67,21 @@ def concluded(
         return status or UNDECIDED
 
     status = exit_status(results)
-    _save_certificates(results, out)
+    saved = _save_certificates(results, out)
     last = deadline.later(LAST_SECONDS - 0.3)
     return last.run_or(lambda: write(report), go_without) if report else status
 
 
-def _save_certificates(results: Sequence[Result], out: Path | None) -> None:
+def _save_certificates(results: Sequence[Result], out: Path | None) -> dict[str, Path]:
     """The first certificate goes to `out`; any others go beside it, named by their claims."""
+    saved: dict[str, Path] = {}
     if out is None:
-        return
+        return saved
     backed = sorted((r for r in results if r.certificate), key=lambda result: not result.witness)
     if not backed:
         note(f"note: there is no witness or proof for every n, so {out} was not written")
-    for index, result in enumerate(backed):
-        path = out.with_name(f"{out.stem}.{result.id}{out.suffix}") if index else out
-        result.save(path)
+    for result in backed:
+        path = out.with_name(f"{out.stem}.{result.id}{out.suffix}") if saved else out
+        result.save(saved.setdefault(result.id, path))
         note(f"wrote the certificate for {result.id} to {path}")
+    return saved

@@ -102,7 +102,7 @@ def describe_setup(setup: Setup, witness: Witness | None = None) -> str:
     if setup.ties and witness:
         text += f"; {_ties(witness)}"
     if witness and witness.bare:
-        return f"{text}. This is a bare state: no run is known to reach it."
+        return f"{text}. No run is known to reach this state."
     tilde = " A tilde marks the column player's quantities." if witness and setup.start2 else ""
     return f"{text}.{tilde}"
 
@@ -181,8 +181,8 @@ def _block(witness: Witness) -> Iterator[Block]:
         rows.append([[vector(x)], [" + ".join(length)]])
     yield Table([["strategy"], ["rounds in block k"]], rows[:_MOST_PIECES])
     if word[0]["x"] == word[-1]["x"] and len(rows) > 1:
-        yield Paragraph(["The last stay runs on into the first stay of the next block."])
-    yield from _rest(len(rows) - _MOST_PIECES, "more stay")
+        yield Paragraph(["The last phase runs on into the first phase of the next block."])
+    yield from _rest(len(rows) - _MOST_PIECES, "more phase")
 
 
 def _comparisons(witness: Witness) -> Iterator[Block]:

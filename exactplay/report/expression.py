@@ -17,6 +17,11 @@ def energy_symbol(response: str | None) -> str:
     return r"\Psi" if response == "best_response" else r"\phi^{*}"
 
 
+def letter(name: str) -> str:
+    """The LaTeX for a name in a rule."""
+    return name if len(name) == 1 else rf"\text{{{name.replace('_', ' ')}}}"
+
+
 def comparison(left: str, relation: str, right: str, witness: Witness) -> Span:
     """`y[2][1] > 1` with the round as superscript and the action as subscript."""
     if len(left) + len(right) > _LONGEST or not {left, right} <= witness._sides.keys():

@@ -89,7 +89,8 @@ def rests_on(audit: "Audit") -> Iterator[Block]:
         [
             "An arrow leads to a printed proof that uses the result, and a heavy box is a root "
             f"cause. {reach} A fault whose repair serves the later proofs is left out."
-            + _STANDS * ("stands" in statuses.values())
+            + _STANDS
+            * ("stands" in statuses.values())
         ]
     )
 

@@ -1,13 +1,16 @@
 """A witness's rounds, as a table and as pictures. They come from the verifier's own replay."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from gmpy2 import mpq
 
 from exactplay.certificates.verifier.arithmetic import Interval, Root
-from exactplay.certificates.verifier.replay import Replay, Round
+from exactplay.certificates.verifier.history import Round
+from exactplay.certificates.verifier.replay import Replay
 from exactplay.claims.result import Witness
 from exactplay.dynamics.run import Run
 from exactplay.figures.figure import is_square
@@ -17,7 +20,7 @@ from exactplay.numbers.functions import enclosed
 from exactplay.numbers.surd import inverse_root
 from exactplay.numbers.text import approximate, show
 from exactplay.report.document import Line, Picture, Pictures, Span, Table, listed
-from exactplay.report.expression import energy_symbol, number, rounds_named, vector
+from exactplay.report.expression import energy_symbol, letter, number, rounds_named, vector
 
 _SHORT_TABLE, _MOST_NAMED, _MOST_CORNERS = 10, 6, 150
 # Far enough to tell bounded, logarithmic and √T growth apart.
@@ -35,6 +38,11 @@ class Iterates:
         sides = [side for fact in witness.violations for side in (fact.left, fact.right)]
         named = {t for side in sides for t in rounds_named(side) if witness.t < t <= self.last}
         self.marked = sorted({witness.t, *named})[:_MOST_NAMED]
+        said, programs = " ".join(sides), self.setup.programs
+        self._is_leader = all(program.is_leader for program in programs)
+        self._shows_energy = self._is_leader or "energy" in said
+        self._shows_dual = self._shows_energy or any(program.reads_dual for program in programs)
+        self._shows_dual |= bool(re.search(r"\by2?\[|regret", said))
 
     def table(self, mark: str) -> Table:
         """Every round of a short run; of a long one, its start and the rounds that matter."""
@@ -43,11 +51,7 @@ class Iterates:
             t = self.witness.t
             near = {*times[:2], t - 1, t + 1, *self.marked, self.last}
             times = sorted(t for t in near if self.first <= t <= self.last)
-        names = ["x^t", "y^t", f"{energy_symbol(self.setup.response)}(y^t)"][
-            : 2 + bool(self.setup.response)
-        ]
-        if not self.setup.symmetric:
-            names = ["x^t", "y^t", r"\tilde{x}^t", r"\tilde{y}^t"]
+        names = list(self._cells(times[0]))
         rows: list[list[Line]] = []
         marked = []
         for before, t in zip([self.first - 1, *times], times, strict=False):
@@ -58,7 +62,7 @@ class Iterates:
             remark = (
                 [f"← {mark if t == self.witness.t else 'compared'}"] if t in self.marked else []
             )
-            rows.append([[show(t)], *([cell] for cell in self._cells(t)), remark])
+            rows.append([[show(t)], *([cell] for cell in self._cells(t).values()), remark])
         return Table([*([Span("math", name)] for name in ("t", *names)), []], rows, marked)
 
     def in_words(self) -> str:
@@ -66,17 +70,28 @@ class Iterates:
         t = self.witness.t
         if t > _SHORT_TABLE and all(f.left.startswith("regret") for f in self.witness.violations):
             return f"Follow it to round {t:,}."
-        x, y, *_ = self._cells(t)
-        parts = [f"y^({t}) = {y}", f"x^({t}) = {x}"]
-        parts += [f"y^({s}) = {list(self._cells(s))[1]}" for s in self.marked if s > t]
-        return f"Then {listed(parts)}."
+        cells = self._cells(t)
+        duals_first = sorted(cells, key=lambda name: name != "y^t")
+        parts = [(name, t, cells[name]) for name in duals_first if "(" not in name]
+        for s in self.marked:
+            later = self._cells(s) if s > t else {}
+            shown = ["y^t"] if self._is_leader else later
+            parts += [(name, s, later[name]) for name in later if name in shown and "(" not in name]
+        return f"Then {listed([f'{_at(name, s)} = {cell}' for name, s, cell in parts])}."
 
-    def _cells(self, t: int) -> Iterator[str]:
-        now = self._replay.at(t)
-        for x, y in zip(now.x, now.y, strict=True):
-            yield from (vector([show(_ours(value)) for value in values]) for values in (x, y))
-        if self.setup.symmetric and self.setup.response:
-            yield number(show(_ours(self._replay.energy(now.y[0]))))
+    def _cells(self, t: int) -> dict[str, str]:
+        """What a reader needs of a round, by its name in LaTeX."""
+        now, cells = self._replay.at(t), {}
+        for player, mark in enumerate(["{}", r"\tilde{{{}}}"][: len(now.x)]):
+            values = {"x": now.x[player], **({"y": now.y[player]} if self._shows_dual else {})}
+            for name, value in (values | now.memory[player]).items():
+                shown = [show(_ours(v)) for v in (value if isinstance(value, list) else [value])]
+                cell = vector(shown) if isinstance(value, list) else number(*shown)
+                cells[f"{mark.format(letter(name))}^t"] = cell
+        if self.setup.symmetric and self.setup.response and self._shows_energy:
+            energy = number(show(_ours(self._replay.energy(now.y[0]))))
+            cells[f"{energy_symbol(self.setup.response)}(y^t)"] = energy
+        return cells
 
     def pictures(self, stem: str) -> Iterator[Pictures]:
         """The run in the plane, where it has few enough actions; for a loop, also its regret."""
@@ -91,7 +106,7 @@ class Iterates:
         if n in (3, 4) or is_square(setup):
             loop = "word" in self.witness.certificate
             points, marked = (self._block(), []) if loop else (self._points(), self.marked)
-            if n != 4 and not loop:
+            if n != 4 and not loop and self._shows_dual:
                 drawings["Dual vector"] = partial(
                     draw_dual, setup=setup, points=points, marked=marked
                 )
@@ -116,7 +131,7 @@ class Iterates:
     def _points(self) -> list[Point]:
         times: Collection[int] = range(self.first, self.last + 1)
         if self.last > SHORT_RUN:
-            corners = [now.t for now in self._replay.rounds[-_MOST_CORNERS:]]
+            corners = self._replay.rounds.times[-_MOST_CORNERS:]
             times = sorted({*corners, *(t for t in self.marked if t >= corners[0]), self.last})
         return [_point(self._replay.at(t)) for t in times]
 
@@ -126,16 +141,20 @@ class Iterates:
         return [Point(k, [x], []) for k, x in enumerate([*strategies, strategies[0]])]
 
 
+def _at(name: str, t: int) -> str:
+    return f"${name.removesuffix('t')}{{{t}}}$"
+
+
 def _point(now: Round) -> Point:
     x = [{i: float(approximate(_ours(p))) for i, p in enumerate(play)} for play in now.x]
     return Point(now.t, x, [[approximate(_ours(value)) for value in y] for y in now.y])
 
 
-def _ours(value: object) -> mpq | Number:
+def _ours(value: Any) -> mpq | Number:
     """One of the verifier's numbers, in the toolkit's own type."""
     if isinstance(value, Interval):
         low, high = (enclosed(mpq(*end.as_integer_ratio())) for end in (value.low, value.high))
         return type(low)((low.ends[0], high.ends[1]), low.bits)
     if not isinstance(value, Root):
-        return mpq(value)
+        return mpq(value.numerator, value.denominator)
     return inverse_root(value.d) * (mpq(value.b) * value.d) + mpq(value.a)

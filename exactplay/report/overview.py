@@ -1,11 +1,13 @@
 """The report of a whole audit: a short part for authors, and then the detail, folded away."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from exactplay.claims.result import Result
 from exactplay.figures.figure import Figure, Plot
 from exactplay.report.brief import brief_witness
+from exactplay.report.definitions import definitions, meanings, rules_played
 from exactplay.report.document import (
     BREAK,
     Block,
@@ -23,35 +25,15 @@ from exactplay.report.document import (
 )
 from exactplay.report.findings import changes, finding, formulas, rests_on, with_verdicts
 from exactplay.report.inline import prose
+from exactplay.report.markdown import markdown
 from exactplay.report.opening import opening
-from exactplay.report.section import Context, anchor, outcome, section, title_of
+from exactplay.report.section import Context, anchor, outcome, reproduction, section, title_of
 from exactplay.support.errors import ExactplayError
 
 if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit
 
 Drawn = Mapping[tuple[str, int], bytes | str]
-_CONVENTIONS = (
-    "Rounds are t = 0, …, T and actions count from 1. A superscript is a round and a subscript an "
-    "action. The row player maximises xᵀAy; in RPS, action i + 1 beats action i by the weight aᵢ.",
-    "y⁰ = 0 and yᵗ⁺¹ = yᵗ + ηAxᵗ, with η = 1 for Fictitious Play (fp). The start x⁰ is given. "
-    "After it, fp plays an action with the largest yᵢ, and Gradient Descent (gd) the strategy "
-    "nearest to y. The greedy variant (pgd) plays the strategy nearest to xᵗ + ηAxᵗ.",
-    "The energy of fp is Ψ(y) = max yᵢ. That of gd is φ*(y), the greatest ⟨x, y⟩ − ½‖x‖² over "
-    "strategies x. Reg(T) adds both players' regrets over rounds 0 to T.",
-)
-_VERDICTS = (
-    "Arithmetic is exact: a decimal marked ≈ or a figure decides nothing. Proved means true over "
-    "the stated scope and says nothing outside it. Held means true in the cases examined, which "
-    "is not a proof. Refuted means false as worded here. Untested means that the statement's "
-    "condition never came up, and undecided that a limit was reached."
-)
-
-
-def conventions() -> Iterator[Block]:
-    """The toolkit's notation, and what its verdicts mean."""
-    yield Heading(2, "Conventions", "conventions")
-    yield Bullets([prose(text) for text in (*_CONVENTIONS, _VERDICTS)])
 
 
 def overview(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
@@ -80,8 +62,18 @@ def _main_part(audit: "Audit", drawn: Drawn) -> Iterator[Block]:
     yield from (Paragraph(with_verdicts(text, results)) for text in opening(audit))
     if suite.citation:
         yield labelled("Source", suite.citation)
-    yield Heading(2, "Notation", "notation")
-    yield from (Paragraph(with_verdicts(text, results)) for text in suite.notation or _CONVENTIONS)
+    body = [*_body(audit, drawn)]
+    if suite.notation:
+        yield Heading(2, "Notation", "notation")
+        yield from (Paragraph(with_verdicts(text, results)) for text in suite.notation)
+    else:
+        statements = " ".join(r.claim.statement + " ".join(r.claim.hypotheses()) for r in results)
+        yield from definitions(rules_played(results), markdown(body) + statements)
+    yield from body
+
+
+def _body(audit: "Audit", drawn: Drawn) -> Iterator[Block]:
+    suite, results = audit.suite, audit.results
     if audit.findings:
         yield Heading(2, "What to change", "changes")
         yield from changes(audit)
@@ -135,9 +127,10 @@ def _table(results: Sequence[Result]) -> Table:
 def _detail(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
     suite, results = audit.suite, audit.results
     shown = frozenset(latex for one in audit.findings for latex in formulas(one))
-    context = Context(results, suite.path, None, certificates, shown)
+    filed = {result.id: Path(certificates, f"{result.id}.json") for result in results}
+    context = Context(results, suite.path, None, filed, shown)
     yield Heading(2, "The detail", "detail")
-    yield Paragraph([_VERDICTS])
+    yield meanings(results)
     if suite.readings:
         yield Fold(["How the source is read"], [Bullets([prose(text) for text in suite.readings])])
     placed = {one.finding.figure for one in audit.findings}
@@ -150,7 +143,11 @@ def _detail(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
         folds = [
             Fold(
                 [Span("verdict", result.verdict), f" {title_of(result)}"],
-                [*section(result, context), *_bearing(result, audit)],
+                [
+                    *section(result, context),
+                    *_bearing(result, audit),
+                    *reproduction(result, context),
+                ],
                 anchor(result),
             )
             for result in group

@@ -2,8 +2,9 @@
 
 import re
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from exactplay.auditing.findings import FLAWS, repair_of
 from exactplay.certificates.write import Certificate, certificate_text
@@ -32,14 +33,14 @@ _LONGEST_COMMAND = 2_000
 class Context:
     """What surrounds a section.
 
-    `pictures` starts the path of each drawing, and None draws nothing. With `certificates`, that
-    folder holds them; without it they are shown in place. The formulas in `shown` appear elsewhere.
+    `pictures` starts the path of each drawing, and None draws nothing. `certificates` has the file
+    of each one that is saved, by its claim's id. The formulas in `shown` appear elsewhere.
     """
 
     results: Sequence[Result]
     suite_path: str | None
     pictures: str | None
-    certificates: str | None = None
+    certificates: Mapping[str, Path]
     shown: frozenset[str] = frozenset()
 
 
@@ -84,7 +85,7 @@ def support(result: Result) -> str:
         # The note only repeats the contrary, which has a paragraph of its own.
         parts = ["its contrary is proved", result.scope]
     elif result.witness and result.witness.bare:
-        parts.insert(0, "at a bare state, which no run is known to reach")
+        parts.insert(0, "at a state that no run is known to reach")
     elif result.witness and result.claim.on == "game":
         parts.insert(0, f"by the game {result.witness.setup.game}")
     elif result.witness and result.claim.on != "loop":
@@ -99,7 +100,7 @@ def verdict_line(result: Result) -> Line:
 
 
 def section(result: Result, context: Context) -> Iterator[Block]:
-    """Everything that a report says about one result, but for its heading."""
+    """Everything that a report says about one result, but for its heading and its commands."""
     claim, witness = result.claim, result.witness
     yield labelled("Statement", *prose(claim.statement))
     if claim.latex and claim.latex not in context.shown:
@@ -124,8 +125,6 @@ def section(result: Result, context: Context) -> Iterator[Block]:
     if repair := repair_of(result, context.results):
         name_link = Span("link", repair.id, f"#{anchor(repair)}")
         yield labelled("Compare", name_link, f" ({outcome(repair)}).")
-    if result.certificate or (claim.contrary and result.verdict == "refuted"):
-        yield from _reproduction(result, context)
 
 
 def _proof(result: Result) -> Iterator[Block]:
@@ -140,21 +139,27 @@ def _proof(result: Result) -> Iterator[Block]:
         yield Bullets([prose(line) for line in lines])
 
 
-def _reproduction(result: Result, context: Context) -> Iterator[Block]:
+def commands_for(result: Result, context: Context) -> list[str]:
+    """The command that gives a refutation or a proof again, if there is one."""
     suite = f" --suite {shlex.quote(context.suite_path)}" if context.suite_path else ""
     witness, name = result.witness, shlex.quote(result.id)
-    if witness and result.claim.finite:
-        commands = (
-            [] if witness.bare else [f"check {witness.setup.arguments()} --claim {name}{suite}"]
-        )
-    else:
-        commands = [f"prove {name}{suite}{' --n all' * bool(result.theorem)}"]
-    is_filed = result.certificate and context.certificates
-    filed = f"{context.certificates}/{result.id}.json" if is_filed else None
-    commands += [f"verify {shlex.quote(filed)}"] if filed else []
-    yield from reproduce([f"exactplay {command}" for command in commands])
-    if result.certificate:
-        yield from _certificate(result.certificate, filed, is_proof=not witness)
+    if not (witness and result.claim.finite):
+        return [f"exactplay prove {name}{suite}{' --n all' * bool(result.theorem)}"]
+    command = f"exactplay check {witness.setup.arguments()} --claim {name}{suite}"
+    return [] if witness.bare else [command]
+
+
+def reproduction(result: Result, context: Context) -> Iterator[Block]:
+    """The commands and the certificate of one result among many."""
+    if certificate := result.certificate:
+        filed = context.certificates[result.id].as_posix()
+        verifying = f"exactplay verify {shlex.quote(filed)}"
+        yield from reproduce([*commands_for(result, context), verifying])
+        limit = what_is_verified(is_proof=not result.witness)
+        yield labelled("Certificate", Span("link", filed, filed), ". ", limit)
+        yield shown_certificate(certificate)
+    elif result.claim.contrary and result.verdict == "refuted":
+        yield from reproduce(commands_for(result, context))
 
 
 def reproduce(commands: Sequence[str]) -> Iterator[Block]:
@@ -166,17 +171,15 @@ def reproduce(commands: Sequence[str]) -> Iterator[Block]:
         yield Paragraph(["The command for this run is too long to show; see the certificate."])
 
 
-def _certificate(certificate: Certificate, filed: str | None, is_proof: bool) -> Iterator[Block]:
+def what_is_verified(is_proof: bool) -> str:
+    """What an accepted certificate shows, and what it leaves to the reader."""
     limit = "The verifier confirms the run and the comparisons; that they contradict the wording "
     if is_proof:
         limit = "The verifier derives each fact and checks each sum; that this matches the wording "
-    limit += "is for the reader to judge."
-    where: Line = [Span("link", filed, filed), ". "] if filed else []
-    yield labelled("Certificate", *where, limit)
-    yield shown_certificate(certificate)
+    return limit + "is for the reader to judge."
 
 
-def shown_certificate(certificate: Certificate) -> Listing:
+def shown_certificate(certificate: Certificate, file: str = "") -> Listing:
     """A certificate in full, folded away."""
-    summary = "The certificate in full, for exactplay verify"
+    summary = f"The certificate in full, for exactplay verify {file}".rstrip()
     return Listing(certificate_text(certificate).rstrip(), summary, "json")

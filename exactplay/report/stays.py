@@ -38,7 +38,7 @@ def stays(witness: Witness) -> Iterator[Block]:
         text += f", and {listed(skipped)} {'are' if len(skipped) > 1 else 'is'} never played"
     elif short := loop["short_phases"]:
         action, length = min(short, key=lambda stay: int(stay[1]))
-        text += f", and has a stay of just {counted(int(length), 'round')} at $e_{{{action}}}$"
+        text += f", and has a phase of just {counted(int(length), 'round')} at $e_{{{action}}}$"
     yield Paragraph(prose(f"{text}."))
 
 
@@ -48,4 +48,4 @@ def _table(pure: list[tuple[Step, int]], energy: str | None) -> Table:
     if energy:
         values = ([number(show(start.energy))] for start, _ in pure)
         rows.append([["energy ", Span("math", energy)], *values])
-    return Table([["stay at"], *([Span("math", vertex)] for vertex in vertices)], rows)
+    return Table([["phase at"], *([Span("math", vertex)] for vertex in vertices)], rows)

@@ -14,24 +14,23 @@ from typing import TYPE_CHECKING
 from exactplay.certificates.check import verify
 from exactplay.certificates.write import NotCertified, certificate_text
 from exactplay.claims.result import Result
+from exactplay.dynamics.setup import Setup
 from exactplay.figures.diagram import as_svg
-from exactplay.report.conclusion import conclusion
+from exactplay.report.definitions import definitions, rules_played
 from exactplay.report.document import (
     Block,
     Fold,
     Graph,
-    Heading,
     Listing,
-    Paragraph,
     Pictures,
     unfolded,
 )
-from exactplay.report.inline import prose
 from exactplay.report.markdown import markdown
-from exactplay.report.overview import conventions, draw, erratum, overview, plots_of
+from exactplay.report.overview import draw, erratum, overview, plots_of
 from exactplay.report.search import search_section
-from exactplay.report.section import Context, anchor, reproduce, section, title_of
+from exactplay.report.section import Context
 from exactplay.report.tex import document, fragment
+from exactplay.report.verdicts import rechecking, verdicts
 from exactplay.search.extreme import Extreme
 from exactplay.support.errors import InputError
 from exactplay.support.files import replacing
@@ -62,26 +61,41 @@ def require_folder(folder: Path) -> None:
 
 
 def write_report(
-    results: Sequence[Result], path: PathLike, *, command: str, suite_path: str | None
+    results: Sequence[Result],
+    path: PathLike,
+    *,
+    command: str,
+    suite_path: str | None,
+    setup: Setup | None = None,
+    saved: Mapping[str, Path] | None = None,
 ) -> None:
-    """Write a section on each result, whatever its verdict. `command` is what produced them."""
+    """Write a section on each result, whatever its verdict. `command` is what produced them.
+
+    `setup` is the one run that they are about, and `saved` has their certificates' files, by id.
+    """
     require_report_path(path)
-    target = Path(path)
-    context = Context(results, suite_path, _picture_stem(target))
-    opening = conclusion(results) or ["No claim was examined."]
-    blocks: list[Block] = [Heading(1, "exactplay report")]
-    blocks += [*(Paragraph(prose(text)) for text in opening), *reproduce([command])]
-    for result in sorted(results, key=lambda result: result.verdict != "refuted"):
-        blocks += [Heading(2, title_of(result), anchor(result)), *section(result, context)]
-    _write_one([*blocks, *conventions()], target)
+    target, saved = Path(path), dict(saved or {})
+    beside = {}
+    # LaTeX has no room for a certificate.
+    for result in results if target.suffix.lower() == ".tex" else ():
+        if result.certificate and result.id not in saved:
+            saved[result.id] = file = target.with_name(f"{target.stem}.{result.id}.json")
+            beside[file.name] = _encoded(certificate_text(result.certificate))
+    filed = {name: Path(os.path.relpath(file, target.parent)) for name, file in saved.items()}
+    context = Context(results, suite_path, _picture_stem(target), filed)
+    blocks = list(verdicts(context, setup))
+    played = rules_played(results, setup)
+    blocks += definitions(played, markdown(_without_certificates(blocks)))
+    _write_one([*blocks, *rechecking(context, command, played, setup)], target, beside)
 
 
 def write_search_report(extreme: Extreme, path: PathLike, *, command: str) -> None:
     """Write a section on the greatest or least regret that a search found."""
     require_report_path(path)
     stem = _picture_stem(Path(path))
-    blocks = search_section(extreme, command, stem and f"{stem}regret.svg")
-    _write_one([*blocks, *conventions()], Path(path))
+    blocks = list(search_section(extreme, command, stem and f"{stem}regret.svg"))
+    said = markdown(_without_certificates(blocks))
+    _write_one([*blocks, *definitions(rules_played((), extreme.run.setup), said)], Path(path), {})
 
 
 def write_audit(audit: "Audit", folder: Path, pool: Pool | None = None) -> list[str]:
@@ -135,9 +149,9 @@ def _picture_stem(target: Path) -> str | None:
     return None if target.suffix.lower() == ".tex" else f"{target.stem}."
 
 
-def _write_one(blocks: Sequence[Block], target: Path) -> None:
+def _write_one(blocks: Sequence[Block], target: Path, beside: dict[str, bytes]) -> None:
     writer = {".html": _page, ".md": markdown, ".tex": fragment}[target.suffix.lower()]
-    beside = _pictures(blocks) if writer is markdown else {}
+    beside = beside | (_pictures(blocks) if writer is markdown else {})
     _write_all({target.name: _encoded(writer(blocks))} | beside, target.parent)
 
 

@@ -1,6 +1,7 @@
 """Findings: what an audit lets a suite say against a paper, and what rests on it."""
 
 import json
+import re
 from dataclasses import replace
 from itertools import combinations
 
@@ -109,7 +110,7 @@ def test_a_users_findings_lead_the_report(cli, tmp_path):
     assert outcome.status == 0
     said = " ".join(outcome.out.split())
     assert "but its printed proof rests on Lemma 1, which is false." in said
-    assert "What is new is proved for n = 3..4." in said
+    assert "What is new is proved for n = 3." in said
     assert json.loads((tmp_path / "audit.json").read_text("utf-8"))["findings"] == [
         {"source": "Lemma 1", "class": "false", "claims": ["level.printed", "level"]},
         {"source": "Theorem 2", "class": "unproved", "claims": ["level"]},
@@ -118,7 +119,7 @@ def test_a_users_findings_lead_the_report(cli, tmp_path):
     assert r"| $`\Delta = 0`$ | $`\Delta \ge 0`$ |" in text
     assert "Lemma 1 reaches Theorem 2." in text and "**Counterexample.**" in text
     assert (tmp_path / "audit.md").read_text("utf-8").count(r"\Delta = 0") == 1
-    assert b"proved another way" in (tmp_path / "figures" / "rests-on.svg").read_bytes()
+    assert b">unproved<" in (tmp_path / "figures" / "rests-on.svg").read_bytes()
 
 
 def test_an_unkind_reading_does_not_refute_a_main_theorem():
@@ -129,6 +130,30 @@ def test_an_unkind_reading_does_not_refute_a_main_theorem():
         finding = Finding("Theorem 1", kind, ["a.printed", "a"])
         suite = Suite((printed.claim, main.claim), "A paper", findings=(finding,))
         assert opening(Audit(suite, Results([printed, main]), False))[0].startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("main", "scope", "status"),
+    [
+        (True, "every n, fp", "true, new proof"),
+        (True, "n = 3, fp", "unproved"),
+        (False, "every n, fp", "unproved"),
+    ],
+)
+def test_a_result_has_one_status_on_every_page(tmp_path, main, scope, status):
+    lemma = Result(claim("l.printed")(lambda s: True), "undecided")
+    theorem = Result(claim("a", main=main)(lambda s: True), "proved", scope=scope)
+    findings = (Finding("L", "unproved", ["l.printed"]), Finding("Thm", "unproved", ["a"]))
+    claims, cites = (lemma.claim, theorem.claim), (("Thm", ("L",)),)
+    suite = Suite(claims, "A paper", findings=findings, cites=cites)
+    write_audit(Audit(suite, Results([lemma, theorem]), False), tmp_path)
+    text = (tmp_path / "audit.md").read_text("utf-8")
+    assert set(re.findall(r"Thm(?:\]\(#finding-.\))?(?::| \|) \**([a-z, ]+)", text)) == {status}
+    assert f">{status}<" in (tmp_path / "figures" / "rests-on.svg").read_text("utf-8")
+    written = json.loads((tmp_path / "audit.json").read_text("utf-8"))["findings"]
+    assert [one.get("status", one["class"]) for one in written if one["source"] == "Thm"] == [
+        status
+    ]
 
 
 def test_without_findings_nobody_is_called_wrong(cli, tmp_path):
@@ -186,6 +211,8 @@ def test_the_papers_findings_fit_its_claims():
     unkind = {c.id for c in suite.claims if "not the kindest" in (c.remark or "")}
     assert unkind and not unkind & {one.refutation.id for one in findings if one.kind == "false"}
     assert all(c.remark.startswith("Tests ") for c in suite.claims if c.printed)
+    cited = {name for _, names in suite.cites for name in names}
+    assert all(f.uses for f in suite.findings if f.source in cited)
     reliance = Reliance(suite.cites, findings)
     assert reliance.roots_of("Theorem 11") == ["Lemma 13", "Corollary 22"]
     with pytest.raises(InputError, match="not a claim"):

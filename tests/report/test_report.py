@@ -133,7 +133,7 @@ def test_a_hunt_that_finds_nothing_is_not_called_a_proof(cli, tmp_path):
     arguments = ("hunt", "fp-cycling", "--examples", 20, "--workers", 1)
     assert cli(*arguments, "--report", tmp_path / "r.md").status == 0
     text = (tmp_path / "r.md").read_text(encoding="utf-8")
-    assert "cases examined, and is not proved." in text
+    assert "cases examined, which is not a proof;" in text
     assert "exactplay hunt fp-cycling --examples 20\n" in text
     assert "**proved**" not in text
 
@@ -186,7 +186,7 @@ def test_a_bare_state_is_not_passed_off_as_a_run(tmp_path):
     (found,) = audit(Suite((low,), "Low"), quick=True).results
     assert found.witness.bare
     text = reported([found], tmp_path)
-    assert "This is a bare state: no run is known to reach it." in text
+    assert "No run is known to reach this state." in text
     assert "x^{0} =" not in text
     assert "exactplay check" not in text
     assert "No run is known" in conclusion([found, result("other", "held")])[0]

@@ -8,6 +8,6 @@ from exactplay.rules.rule import built_in
 
 @built_in("opgd", memory={"p": lambda me: me.start})
 def opgd(me: Learner) -> Vector:
-    """Optimistic projected Gradient Descent: play one step beyond the point that pgd keeps."""
+    """Optimistic projected Gradient Descent: step a point p, and play one step beyond it."""
     me.p = project(me.p + me.eta * me.payoff)
     return project(me.p + me.eta * me.payoff)

@@ -1,0 +1,145 @@
+"""What a reader needs to have defined: the rules that were run, and the symbols that are used."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from exactplay.claims.result import Result
+from exactplay.dynamics.setup import Setup
+from exactplay.numbers.text import show
+from exactplay.record.tree import Node
+from exactplay.record.write import SCRIPTED, Latex, Text
+from exactplay.report.document import Block, Formula, Heading, Listing, Paragraph, labelled
+from exactplay.report.expression import letter
+from exactplay.report.inline import prose
+from exactplay.rules.listing import lines
+from exactplay.rules.names import ANY
+from exactplay.rules.program import Program
+from exactplay.rules.rule import Rule
+
+# A longer update is easier to read as lines that name its parts.
+_MOST_CHARACTERS, _MOST_PARTS = 400, 3
+_ROUNDS = (
+    "Rounds are t = 0, 1, … and actions count from 1. A superscript is a round and a subscript an "
+    "action. The row player has the payoff matrix $A$ and plays the strategy xᵗ. The column player "
+    "has $B$, and its quantities carry a tilde. In symmetric learning both play xᵗ."
+)
+# Each is given only if the report has what its pattern finds.
+_TERMS = {
+    r"u\^": r"The payoff vector $u^t = A \tilde{x}^t$ says what each action earns in round t. The "
+    r"column player's is $B^{\top} x^t$, and its update is the same with the roles exchanged.",
+    r"y\^|\bdual|[Ee]nergy": r"The dual vector sums the payoffs: $y^{t+1} = y^t + \eta A "
+    r"\tilde{x}^t$, from y⁰ = 0 unless another is given. The stepsize η is 1 if none is given.",
+    r"RPS|rps:": "In RPS, the Rock-Paper-Scissors game with weights aᵢ, action i + 1 wins aᵢ from "
+    "action i. Indices wrap round, and the other payoffs are 0.",
+    r"in turn": "When the players move in turn, the column player updates after the row player, "
+    "and sees its new strategy.",
+    r"\bReg|regret": "Reg(T) adds the two players' regrets over rounds 0 to T. A player's regret "
+    "is what its best single action would have earned, less what it did earn.",
+    r"\\Pi\b": "Π gives the nearest strategy, in the Euclidean norm.",
+    r"best response\}": "A best response to a vector plays an action with its largest entry.",
+    r"\]\^\{\+\}": "$[v]^{+}$ puts 0 in place of each negative entry.",
+    r"softmax": "softmax(v) is the strategy in proportion to the exponentials of the entries.",
+    r"normalise": "normalise(w) is the strategy in proportion to w, or the uniform one if w is 0.",
+}
+_ENERGIES = {
+    "best_response": "The energy is Ψ(y) = max yᵢ.",
+    "project": "The energy φ*(y) is the greatest ⟨x, y⟩ − ½‖x‖² over strategies x.",
+    "softmax": r"The energy is $\phi^*(y) = \log \sum_i \exp(y_i)$.",
+}
+_VERDICTS = {
+    "proved": "Proved means true over the stated scope, and says nothing outside it.",
+    "held": "Held means true in the cases examined, which is not a proof.",
+    "refuted": "Refuted means false as worded here.",
+    "untested": "Untested means that the statement's condition never came up.",
+    "undecided": "Undecided means that a limit was reached.",
+}
+Played = Mapping[Rule, Program]
+
+
+def rules_played(results: Sequence[Result], setup: Setup | None = None) -> Played:
+    """The rules behind some verdicts, or of one run, each with its record."""
+    played: dict[Rule, Program] = {}
+
+    def add(rule: Rule, program: Program) -> None:
+        if rule.name not in (ANY, *(known.name for known in played)):
+            played[rule] = program
+
+    shown = [r.witness.setup for r in results if r.witness and r.claim.on != "game"]
+    for run in [setup] if setup else shown:
+        for rule, program in zip(run.learners, run.programs, strict=False):
+            add(rule, program)
+    for result in () if setup else results:
+        if not result.witness and result.claim.on not in ("game", "identity"):
+            for rule in result.claim.rules:
+                add(rule, rule.typical)
+    return played
+
+
+def definitions(played: Played, report: str) -> Iterator[Block]:
+    """The rules, and then the terms that they or the text of the report use."""
+    rules = [block for rule, program in played.items() for block in _defined(rule, program)]
+    if rules:
+        yield Heading(2, f"The rule{'s' * (len(played) > 1)}", "rules")
+    yield from rules
+    report += " ".join(block.latex for block in rules if isinstance(block, Formula))
+    terms = [text for pattern, text in _TERMS.items() if re.search(pattern, report)]
+    if re.search(r"[Ee]nergy|\\Psi|\\phi", report):
+        responses = {program.response for program in played.values()}
+        terms += [text for response, text in _ENERGIES.items() if response in responses]
+    yield Heading(2, "Notation", "notation")
+    yield from (Paragraph(prose(text)) for text in (_ROUNDS, " ".join(terms)) if text)
+
+
+def meanings(results: Sequence[Result]) -> Paragraph:
+    """What the verdicts that occur mean."""
+    used = (text for name, text in _VERDICTS.items() if any(r.verdict == name for r in results))
+    exact = "Arithmetic is exact: a decimal marked ≈ or a figure decides nothing."
+    return Paragraph([" ".join([exact, *used])])
+
+
+def _defined(rule: Rule, program: Program) -> Iterator[Block]:
+    about = " ".join((inspect.getdoc(rule.step) or "").split())
+    values = ", ".join(f"{name} = {show(value)}" for name, value in rule.parameters.items())
+    remarks = [about, f"Its parameters are {values}." * bool(values)]
+    if program.sized_at:
+        remarks.append(f"It is written out here for {program.strategy.size} actions.")
+    remarks.append("The start x⁰ is given, and after round t it plays as follows.")
+    yield labelled(rule.name, *prose(" ".join(filter(None, remarks))))
+    parts = lines(program.outputs)
+    is_long = sum(map(len, parts.values())) > _MOST_CHARACTERS
+    if is_long or len(parts) - len(program.outputs) > _MOST_PARTS:
+        first = [f"at first, {k[5:]} = {text}" for k, text in lines(program.initial).items()]
+        yield Listing("\n".join([*first, *map(" = ".join, parts.items())]), language="text")
+        return
+    yield from _Update("0", "0").equations(program.initial)
+    yield from _Update("t", "t+1").equations(program.outputs)
+
+
+class _Update(Latex):
+    """A rule's record, as what round `now` gives for round `later`."""
+
+    def __init__(self, now: str, later: str) -> None:
+        super().__init__("")
+        self.now, self.later = now, later
+
+    def equations(self, outputs: Mapping[str, Node]) -> Iterator[Formula]:
+        for name, node in outputs.items():
+            symbol = f"{letter(name)}^{{{self.later}}}"
+            yield Formula(f"{symbol} = {'0' if _is_zero(node) else self(node).text}")
+            if node.args:
+                self.done[node] = Text(symbol, SCRIPTED)
+
+    def _input(self, node: Node) -> Text:
+        who, _, what = node.data.name.rpartition(".")
+        if not who:
+            return Text(r"\eta" if what == "eta" else f"({self.later})")
+        symbol = letter({"payoff": "u", "start": "x"}.get(what, what))
+        when = {"start": "0", "y": self.later}.get(what, self.now)
+        return Text((symbol if who == "me" else rf"\tilde{{{symbol}}}") + f"^{{{when}}}", SCRIPTED)
+
+    rules: Mapping[str, Callable[..., Text]] = {**Latex.rules, "input": _input}
+
+
+def _is_zero(node: Node) -> bool:
+    return node.op == "*" and any(part.op == "constant" and part.data == 0 for part in node.args)
