@@ -142,7 +142,8 @@ class Iterates:
 
 
 def _at(name: str, t: int) -> str:
-    return f"${name.removesuffix('t')}{{{t}}}$"
+    """A column's name, as prose writes it for one round."""
+    return re.sub(r"\\text|[{}]|t$", "", name) + f"({t})"
 
 
 def _point(now: Round) -> Point:
