@@ -16,15 +16,16 @@ _FALSE = (
         place="Section 4.2",
         printed=r"\tau_k \ge \alpha_k \gamma_k - \beta_k",
         replacement=r"\tau_k + \dots + \tau_{k+n-2} \ge \gamma_k / a",
-        text="The induction does not keep either constant uniform in k. "
-        "It multiplies αₖ by a ratio of weights again and again, which can drive it to 0 "
-        "in an unbalanced game. And it adds a to βₖ every n − 2 phases, so βₖ grows without bound "
-        "even when every weight is 1. For the replacement ([[fp-phase-window]]), note that some "
-        "yₘ is at most 0 when phase k starts, as shown below. It leads within n − 1 phases, and "
-        "climbs by at most a in a round. In a balanced game the printed statement is true, but by "
-        "another argument than the printed one ([[fp-phase-growth]]).",
-        uses="Only the printed proofs of Theorem 11 and Lemma 28 (iii), and the sketch in Section "
-        "4.2. All three are replaced.",
+        text="The induction does not keep either constant uniform in k. It multiplies αₖ by a "
+        "ratio of weights again and again, which can drive it to 0 in an unbalanced game. And when "
+        "every weight is 1, it adds 1 to βₖ every n − 2 phases. In the replacement "
+        "([[fp-phase-window]]), the run is continued past T if need be. Some yₘ is at most 0 when "
+        "phase k starts; it leads within n − 1 phases, and climbs by at most a in a round. In a "
+        "balanced game the printed statement is true, but by another argument than the printed "
+        "one ([[fp-phase-growth]]).",
+        uses="The printed proofs of Theorem 11 and Lemma 28 (iii), and the sketch in Section 4.2, "
+        "are all replaced. The openings of Appendices G and G.2 cite the lemma for the length of "
+        "each phase, and should speak of several phases together.",
         reading="The “absolute constants” αₖ and βₖ are taken to be uniform in k. If they are "
         "free to vary, the lemma is trivially true, but does not give Theorem 11.",
     ),
@@ -35,15 +36,17 @@ _FALSE = (
         "Let the run skip a vertex, and count each stay in one region as a phase.",
         place="Appendix G.2",
         printed=r"y^{t_k} \in P_{i+k}",
-        replacement=r"P_{i \sim i+1} \to P_{i+1}, \ P_{i+1 \sim i+2} \text{ or } P_{i+2}",
+        replacement=r"y^1 \in P_i, \text{ and each change of region is one of (a) to (e)}",
         text="The proof argues that transitions (d) and (e) cease, because yᵢ₊₂ falls far behind "
         "the leader. In an unbalanced game it need not. Keep the start of the proof, up to the "
         "five transitions (a) to (e), and drop the rest. From round 1 on, y is then always in a "
-        "region, and in an edge region for one round at a time ([[gd-cycling]]).",
+        "region, and in an edge region for one round at a time ([[gd-cycling]]). In place of the "
+        "restated Definition 9, put t₀ = 1, and let a phase of GD end whenever y changes region.",
         uses="With the new phases, part (ii) stands: one change of region ends a phase, and Lemma "
         "31 bounds its gain. Part (iii) and the proof of Theorem 17 are replaced. Where Section "
-        "5.1 and the start of Appendix G.2 say that GD visits each vertex in turn, say that it "
-        "moves round the cycle and may skip some. The remark in Appendix H.1, that every iterate "
+        "5.1, the openings of Appendices G and G.2 and the paragraph after the lemma say that GD "
+        "visits each vertex in turn, say that it moves round the cycle and may skip some. "
+        "The remark in Appendix H.1, that every iterate "
         "after x⁰ is on the boundary, still follows.",
         reading="Only that every vertex is visited in turn from some round on, however late. The "
         r"printed regions for $y^{t_{k+1}-1}$ also have a slip in their indices: the text below "
@@ -58,9 +61,10 @@ _FALSE = (
         printed=r"\tau_k \ge \alpha_k \phi^*(y^{t_k}) - \beta_k",
         text="The proof repeats the calculation of Lemma 13. The replacement "
         "([[gd-phase-window]]) is argued as that of Lemma 13 is: within 2n changes of region, an "
-        "action with yₘ ≤ 0 has climbed to the energy less ½.",
-        uses="Only the printed proof of Theorem 17, and the sentence before that theorem on "
-        "phases that grow with the energy, which now holds of 2n phases together.",
+        "action with yₘ ≤ 0 has climbed to the energy less ½. Here too the run is continued past "
+        "T. The tables of these two counterexamples count phases as printed, by the vertex played.",
+        uses="The printed proof of Theorem 17 is replaced. What the sentence before that theorem "
+        "and the openings of Appendices G and G.2 say of each phase now holds of 2n together.",
         reading="Constants uniform in k, as in Lemma 13, and only stays at a vertex count.",
     ),
     Finding(
@@ -78,7 +82,8 @@ _FALSE = (
         "and the start of Appendix H.2. Lemma 34 assumes an interior x*, so it stands. Theorem 32 "
         "stands with D = ½ ([[gd-boundary]]), but its proof takes x* from here. Argue instead that "
         "an interior x is y less a constant c, so that φ*(y) = ½‖x‖² + c, and that c < 0 because "
-        "some yₘ ≤ 0. The energy never falls, so once it reaches ½, x is not interior again.",
+        "some yₘ ≤ 0. The energy never falls, so once it reaches ½, x is not interior again. "
+        "Lemma 34 is then unused.",
     ),
     Finding(
         "Proposition 2",
@@ -118,16 +123,17 @@ _LOCAL = (
             "gd-edge-exit.otherwise.printed",
             "gd-edge-exit",
         ],
-        "Weaken the fall of yᵢ₋₁, make the test for case (i) strict, and drop the hypothesis on "
-        "yᵢ₊₁ − yⱼ.",
+        "Weaken the fall of yᵢ₋₁, and drop the hypothesis on yᵢ₊₁ − yⱼ. Say that one of (i) to "
+        "(iii) occurs, and that (i) does if its test holds strictly.",
         place="Appendix G.2.1",
         printed=r"y^{t+1}_{i-1} < y^t_{i-1} - 2c",
         replacement=r"y^{t+1}_{i-1} \le y^t_{i-1} - 2 x^t_i \quad \text{if } n \ge 4",
         text="When n = 3, action i − 1 is also action i + 2, which the step raises; and xᵢ can be "
         "0. The proof already uses the strict test for case (i). It can do without the hypothesis "
         "on yᵢ₊₁ − yⱼ: as xᵢ = (1 + yᵢ − yᵢ₊₁)/2 and ηaᵢ > 2, the step lifts yᵢ₊₁ to at least the "
-        "old yᵢ + 1, and so more than 1 above every entry but yᵢ₊₂. The mended proposition is "
-        "[[gd-edge-exit]].",
+        "old yᵢ + 1, and so more than 1 above every entry but yᵢ₊₂. For n = 3, add together the "
+        "proof's velocities of i − 1 and i + 2, which turns its equation for yᵢ₊₁ − yᵢ₊₂ into a "
+        "lower bound. The mended proposition is [[gd-edge-exit]].",
         uses="Lemma 28 as mended needs only the three transitions. The fall and the test served "
         "the parts of its proof that are dropped.",
         reading="The undefined τ is 0, and “otherwise” means “if case (i) does not occur”.",
@@ -142,12 +148,14 @@ _LOCAL = (
         printed=r"y \in P_i \iff x = e_i, \quad "
         r"y \in P_{i \sim i+1} \iff \mathrm{supp}(x) = \{i, i+1\}",
         text="Only the boundaries of the regions are affected: where yᵢ − yⱼ = 1 exactly, x can be "
-        "eᵢ though y is not in P_i. The replacement is [[gd-region-play]]. Do not close the "
+        "eᵢ though y is not in P_i. The cause is that FindSupport can keep an action whose weight "
+        "is 0. The replacement is [[gd-region-play]]. Do not close the "
         "regions instead, since Proposition 29 and Lemma 31 (ii) need them as they are.",
         uses="Lemma 16, Propositions 29 and 30 and Lemma 31 use this direction alone. The proof of "
         "Lemma 28 (i) uses the other to get y¹ ∈ P_i, which the proof of Lemma 16 shows directly. "
         "Drop “and vice versa” from the sentence after the proposition, and in Section 5.1 and "
-        "Appendix G.2 let an edge include its two vertices.",
+        "Appendix G.2 let an edge include its two vertices. In Appendix F, say that the set from "
+        "FindSupport contains the support; its formulas stand ([[gd-closed-form]]).",
         local=True,
     ),
     Finding(
@@ -199,6 +207,7 @@ _UNPROVED = (
         ["fp-regret-phases.printed", "fp-regret-phases"],
         "Keep only the upper bound.",
         place="Appendix D.4",
+        replacement=r"\mathrm{Reg}(T) \le 2 \gamma_0 + 2a \sum_{k \ge 1, \, t_k \le T + 1} c_k",
         text="Here cₖ is 1 if phase k starts with more energy than the last. Such a gain is called "
         "Θ(1), but Proposition 12 bounds it only from above, which gives the replacement "
         "([[fp-regret-phases]]).",
@@ -209,11 +218,12 @@ _UNPROVED = (
         "Lemma 31 (last sentence)",
         "unproved",
         ["gd-least-gain.printed", "gd-least-gain"],
-        "Drop the least gain c, and the lines of the proof about it.",
+        "Replace the least gain c by ½‖xᵗ⁺¹ − xᵗ‖², and drop the lines of the proof about c.",
         place="Appendix G.2.2",
         printed=r"\phi^*(y^t) > 0 \implies \phi^*(y^t) \ge c",
         text="The proof does not show that the positive gains along a run stay away from 0. They "
-        "are at least what the replacement says ([[gd-least-gain]]).",
+        "are at least what the replacement says, for t ≥ 1 ([[gd-least-gain]]): ⟨x, y⟩ − ½‖x‖² "
+        "is 1-strongly concave in x, and ⟨xᵗ, Axᵗ⟩ = 0.",
         reading="The printed φ* means the gain Δφ*, as in the proof. No one c serves every start, "
         "but the paper's constants may depend on x⁰, so that refutes nothing.",
         uses="Only the printed proof of Theorem 17, and the dropped part of that of Lemma 28 (i).",
@@ -272,7 +282,8 @@ _WORDING = (
         "Say that the energy strictly increases if the strategy changes.",
         place="Section 3.3",
         text="Away from a vertex, a step is said to increase the energy strictly. At an interior "
-        "equilibrium nothing moves, but a step that changes x does gain ([[gd-least-gain]]).",
+        "equilibrium nothing moves, but a step that changes x does gain, by Lemma 31 as mended "
+        "([[gd-least-gain]]).",
     ),
 )
 

@@ -19,10 +19,12 @@ NOTATION = (
     "n. Round t has the strategy xᵗ and the dual vector yᵗ, with y⁰ = 0 and yᵗ⁺¹ = yᵗ + ηAxᵗ. The "
     "energy is Ψ(y) = max yᵢ for Fictitious Play (FP), and φ*(y) for Gradient Descent (GD). Phase "
     "k starts in round tₖ with energy γₖ, and lasts τₖ rounds. GD plays the vertex eᵢ in the "
-    "region P_i, and mixes i with i + 1 in P_i~i+1. An equilibrium is x*, and γ(x⁰) is the least "
+    "region P_i, and only i and i + 1 in P_i~i+1. An equilibrium is x*, and γ(x⁰) is the least "
     "gap between two entries of Ax⁰.",
     r"We add $a = a_{\max}$ and b = ηa. A game is balanced if n is odd or "
     r"$a_1 a_3 \cdots a_{n-1} = a_2 a_4 \cdots a_n$.",
+    "One fact is used throughout: in every round, some m has yₘ ≤ 0. For y = ηAc, where c sums the "
+    "strategies so far, and ⟨c, y⟩ = 0 because $A$ is skew.",
     "The changes below are one set, to be made together. They leave Definition 14 as printed: "
     "P_i and P_i~i+1 keep their inequalities, strict and weak, in every statement here.",
 )
@@ -32,9 +34,8 @@ NOTES = {
         "[[gd-regret-any-step]]. It uses no other result of the paper.",
         "Suppose that only actions with yᵢ ≥ max y − δ are played. FP has δ = 0 under any "
         "tiebreak, and GD has δ = 1 at any stepsize. Put d = b + δ and G = (n − 2)d.",
-        "First, y = ηAc, where c sums the strategies so far. As $A$ is skew, ⟨c, y⟩ = 0, so in "
-        "every round some m has yₘ ≤ 0. Second, yᵢ₊₁ rises only while "
-        "i is played, so a step that raises it leaves it at most d above the old yᵢ.",
+        "As noted at the start, in every round some m has yₘ ≤ 0. And yᵢ₊₁ rises only while i is "
+        "played, so a step that raises it leaves it at most d above the old yᵢ.",
         r"Now let max y ≤ U, and take r with $br + \delta \le U$. Before each of the next r steps, "
         "yₘ + d ≤ U. So yₘ₊₁ never passes U, yₘ₊₂ never passes U + d, and so on round the cycle: "
         "through this window of r rounds, max y ≤ U + G.",

@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit
 
 _MEANINGS = {
-    "false": "a counterexample meets every hypothesis, on the reading kindest to the authors",
+    "false": "a counterexample meets every hypothesis, on the kindest reading that still serves "
+    "the authors' later proofs",
     PROVED_ANEW: "the printed proof has a gap, and a machine has checked another for every n",
     "unproved": "the argument has a gap, but the statement is not refuted",
     "wording": "a slip or an ambiguity, whose intended reading is true",

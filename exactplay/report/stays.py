@@ -32,8 +32,9 @@ def stays(witness: Witness) -> Iterator[Block]:
         yield _table(pure, energy_symbol(setup.response) if setup.response else None)
         if any(phase.start.action is None for phase in phases):
             text = "Rounds with a mixed strategy are left out. "
-    text += f"From round {witness.t:,} on, one block of strategies repeats for ever, by an "
-    text += f"induction that the verifier checks. Each block adds {number(loop['gain'])} to max yᵢ"
+    text += f"From round {witness.t:,} on, a block of phases repeats for ever in the same "
+    text += "order, though their lengths may grow; a separate program checks this by induction. "
+    text += f"Each block adds {number(loop['gain'])} to max yᵢ"
     if skipped := [f"$e_{{{action}}}$" for action in loop["skipped"]]:
         text += f", and {listed(skipped)} {'are' if len(skipped) > 1 else 'is'} never played"
     elif short := loop["short_phases"]:
