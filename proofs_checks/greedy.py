@@ -1,4 +1,4 @@
-"""One argument for every run that plays only near-best actions; see docs/regret-bound.md."""
+"""One argument for every run that plays only near-best actions (docs/method/regret-bound.md)."""
 
 from collections.abc import Iterator
 from typing import Any

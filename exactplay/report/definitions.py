@@ -20,7 +20,7 @@ from exactplay.rules.rule import Rule
 # A longer update is easier to read as lines that name its parts.
 _MOST_CHARACTERS, _MOST_PARTS = 400, 3
 _ROUNDS = (
-    "Rounds are t = 0, 1, … and actions count from 1. A superscript is a round and a subscript an "
+    "Rounds count from 0, and actions from 1. A superscript is a round and a subscript an "
     "action. The row player has the payoff matrix $A$ and plays the strategy xᵗ. The column player "
     "has $B$, and its quantities carry a tilde. In symmetric learning both play xᵗ."
 )
@@ -134,7 +134,7 @@ class _Update(Latex):
         who, _, what = node.data.name.rpartition(".")
         if not who:
             return Text(r"\eta" if what == "eta" else f"({self.later})")
-        symbol = letter({"payoff": "u", "start": "x"}.get(what, what))
+        symbol = {"payoff": "u", "start": "x"}.get(what) or letter(what)
         when = {"start": "0", "y": self.later}.get(what, self.now)
         return Text((symbol if who == "me" else rf"\tilde{{{symbol}}}") + f"^{{{when}}}", SCRIPTED)
 

@@ -18,8 +18,8 @@ def energy_symbol(response: str | None) -> str:
 
 
 def letter(name: str) -> str:
-    """The LaTeX for a name in a rule."""
-    return name if len(name) == 1 else rf"\text{{{name.replace('_', ' ')}}}"
+    """The LaTeX for a name in a rule. An italic u is the payoff vector."""
+    return name if len(name) == 1 and name != "u" else rf"\text{{{name.replace('_', ' ')}}}"
 
 
 def comparison(left: str, relation: str, right: str, witness: Witness) -> Span:
