@@ -265,7 +265,10 @@ def test_a_plain_table_is_never_silently_misread(matrix, separator):
     try:
         game = load_game(text)
     except (InputError, InputNote) as doubt:
-        assert any(word in str(doubt) for word in ("counts", "semicolon", "lrsnash"))
+        assert any(
+            word in str(doubt)
+            for word in ("counts", "semicolon", "lrsnash", "size of", "of the others")
+        )
     else:
         assert game == Game(matrix)
 
