@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from exactplay.dynamics.loop import Loop
     from exactplay.dynamics.run import Run, Step, run
     from exactplay.figures.figure import Figure, Plot
+    from exactplay.forever.any_horizon import extreme_regret
     from exactplay.formats import load_game
     from exactplay.formats.solving import solve
     from exactplay.games.families import rps
@@ -56,7 +57,6 @@ if TYPE_CHECKING:
     from exactplay.proving.rate import Rate, rate
     from exactplay.rules.learner import Learner
     from exactplay.rules.rule import Rule, rule
-    from exactplay.search.extreme import extreme_regret
     from exactplay.support.errors import ExactplayError, InputError, InputNote, Undecided
 
 # Each module is imported on first use, so that a quick command stays quick.
@@ -89,7 +89,7 @@ _EXPORTS = {
     "numbers.parse": "exact",
     "numbers.text": "show",
     "figures.figure": "Figure Plot",
-    "search.extreme": "extreme_regret",
+    "forever.any_horizon": "extreme_regret",
     "support.errors": "ExactplayError InputError InputNote Undecided",
 }
 __all__ = [

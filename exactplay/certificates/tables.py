@@ -16,12 +16,14 @@ from exactplay.certificates.verifier.closure import Arrival, Space
 from exactplay.certificates.verifier.files import MAX_BYTES
 from exactplay.certificates.verifier.gaps import GapSpace
 from exactplay.certificates.verifier.optimality import space_of
+from exactplay.certificates.verifier.rates import RateSpace
 from exactplay.certificates.write import (
     Certificate,
     NotCertified,
     certificate_text,
     regret_certificate,
 )
+from exactplay.dynamics.setup import Setup
 from exactplay.numbers.text import show
 from exactplay.search.extreme import Extreme
 from exactplay.search.graph import graph_of, has_graph
@@ -30,6 +32,7 @@ from exactplay.support.errors import Undecided
 Progress = Callable[[float, float], None]
 # More would not be checked within the verifier's budget of work.
 MOST_STATES = 500_000
+_FAR, _SHARE_FOR_RATES = str(10**100), 8
 
 
 class Contradicted(Undecided):
@@ -40,14 +43,25 @@ def optimum_certificate(found: Extreme, progress: Progress | None = None) -> Cer
     """Certify a complete search. Raises NotCertified if its table does not fit the format."""
     if found.states > MOST_STATES:
         raise NotCertified(f"a table holds at most {MOST_STATES:,} states, not {found.states:,}")
-    setup = found.searched.setup
+    certificate = regret_certificate(found.searched) | _about(found.goal, found.searched.setup)
+    return with_table(certificate, number(show(found.regret)), progress)
+
+
+def least_loop_certificate(loop: Certificate, setup: Setup, regret: Fraction) -> Certificate:
+    """A loop that keeps a regret, with a table by whose last round every run has as much."""
+    certificate = loop | _about("min", setup) | {"setup": loop["setup"] | {"T": _FAR}}
+    return with_table(certificate, regret, None)
+
+
+def worst_loop_certificate(loop: Certificate) -> Certificate:
+    """A loop, with a table which shows that no tiebreak has a greater limit of Reg(T)²/T."""
+    return with_table(loop | {"goal": "max", "symmetries": []}, None, None)
+
+
+def _about(goal: str, setup: Setup) -> Certificate:
     group = sorted(graph_of(setup)[0].group)[1:] if has_graph(setup) else []
     symmetries = [[action + 1 for action in permutation] for permutation in group]
-    certificate = regret_certificate(found.searched) | {
-        "goal": found.goal,
-        "symmetries": symmetries,
-    }
-    return with_table(certificate, number(show(found.regret)), progress)
+    return {"goal": goal, "symmetries": symmetries}
 
 
 def with_table(
@@ -57,13 +71,22 @@ def with_table(
     try:
         space = space_of(certificate, 0 if regret is None else regret)
         gaps = space if isinstance(space, GapSpace) else None
-        rows, T = [], int(certificate["setup"]["T"])
+        rows, T = {}, int(certificate["setup"]["T"])
+        if isinstance(space, RateSpace):
+            if not space.beater and Fraction(certificate["loop"]["gain"]):
+                raise Refused("beyond RPS, only a bounded regret is shown to be the worst")
+            # If some run does better than the loop, this table never closes.
+            space.work //= _SHARE_FOR_RATES
         for t, value, state, _ in (_by_level if gaps and space.sign < 0 else _by_round)(space):
-            rows.append([str(t), exact_text(Fraction(value, gaps.scale) if gaps else value), state])
+            text = exact_text(Fraction(value, gaps.scale) if gaps else value)
+            rows[t, state] = [str(t), text, state]
             if progress and len(rows) % 256 == 0:
                 # Checking the table takes about as long again.
                 progress(t / (2 * T), 1)
-        complete = certificate | {"table": rows}
+        complete = certificate | {"table": [*rows.values()]}
+        if gaps and certificate["kind"] == "loop":
+            last = max(gaps.latest, int(certificate["t"]))
+            complete["setup"] = certificate["setup"] | {"T": str(last)}
         if len(certificate_text(complete).encode()) > MAX_BYTES:
             raise Refused(f"the file would be over {MAX_BYTES // 2**20} MiB")
         establish(complete)

@@ -177,7 +177,7 @@ def _outline(
         "kind": kind,
         **{key: extra.pop(key) for key in ("claim", "hypotheses") if key in extra},
         "game": _game(setup),
-        "setup": _setup(setup, bool(bare))
+        "setup": _setup(setup, kind == "loop" or (setup.tiebreak.name in FIXED_RULES and not bare))
         | _opponent(setup, setup.T + MOST_AHEAD if kind == "proof" else through),
         **_rule(setup),
         "choices": choices,
@@ -191,8 +191,7 @@ def _outline(
     return certificate, rounded_from
 
 
-def _setup(setup: Setup, bare: bool) -> Certificate:
-    named = setup.tiebreak.name in FIXED_RULES and not bare
+def _setup(setup: Setup, names_tiebreak: bool) -> Certificate:
     duals = {"dual": setup.dual, "dual2": setup.dual2}
     return {
         "algo": setup.algo,
@@ -200,7 +199,7 @@ def _setup(setup: Setup, bare: bool) -> Certificate:
         "start2": None if setup.start2 is None else list(map(show, setup.start2)),
         "alternate": setup.alternate,
         **{name: list(map(show, dual)) for name, dual in duals.items() if dual},
-        "tiebreak": setup.tiebreak.name if named else "script",
+        "tiebreak": str(setup.tiebreak) if names_tiebreak else "script",
         "eta": setup.options().get("eta", "1"),
         "T": show(setup.T),
     }

@@ -7,7 +7,7 @@ from exactplay.checking.tables.chain import Link
 from exactplay.checking.tables.rows import Window
 from exactplay.checking.tables.setting import RunWorld
 from exactplay.claims.predicates import Recorded
-from exactplay.dynamics.loop import NO_HORIZON
+from exactplay.dynamics.pattern import NO_HORIZON
 from exactplay.numbers.ramp import Ramp, Span
 from exactplay.support.errors import ExactplayError
 

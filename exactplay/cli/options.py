@@ -51,7 +51,7 @@ Tiebreak = Annotated[
     Option(
         "--tiebreak",
         metavar="RULE",
-        help="first, last, stay, tournament, random:SEED or script:2,3,3.",
+        help="first, last, stay, tournament, random:SEED, script:2,3,3, repeat:2,3 or a table.",
     ),
 ]
 Eta = Annotated[str, Option("--eta", metavar="E", help="10, 0.3, 3/10, 1/sqrt(T) or 1/sqrt(t).")]

@@ -28,12 +28,15 @@ from exactplay.cli.options import (
 )
 from exactplay.cli.output import DONE, UNDECIDED, note, print_either, progress
 from exactplay.dynamics.setup import Setup
+from exactplay.forever.any_horizon import extreme_regret
+from exactplay.numbers.parse import is_endless
 from exactplay.numbers.text import show
-from exactplay.search.extreme import Extreme, extreme_regret, outcome_fields
+from exactplay.search.extreme import Extreme
 from exactplay.support.errors import InputError
 
 if TYPE_CHECKING:
     from exactplay.claims.result import Result
+    from exactplay.forever.result import Forever
 
 Goal = Annotated[str, Option("--goal", metavar="max|min", help="The greatest regret or the least.")]
 Seconds = Annotated[
@@ -77,8 +80,13 @@ def command(
 ) -> int:
     """Find the greatest or least regret of a rule with ties, over every tiebreak.
 
+    With -T inf, find FP's least regret for ever, or its worst limit of Reg(T)²/T.
     With --claim, look instead for a tiebreak that refutes the claim.
     """
+    if (claim is not None or report) and is_endless(horizon):
+        raise InputError(
+            "--claim and --report need a finite T; -T inf is for extreme regret"
+        )
     # A search has no use for NumPy's linear algebra, whose threads spin for a while as it loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if report:
@@ -116,6 +124,8 @@ def command(
     budgets: dict[str, Any] = {"seconds": seconds, "max_states": max_states, "beam": beam}
     with progress("searching") as update:
         found = extreme_regret(game, goal=goal, progress=update, **budgets, **setup)
+    if not isinstance(found, Extreme):
+        return _tell_for_ever(found, out, as_json)
     found, remark = _save_extreme(found, out) if out else (found, None)
     print_either(as_json, _document(found), found)
     if remark:
@@ -128,6 +138,20 @@ def command(
     if beam is not None:
         advice = "a wider beam may do better, and a narrower one gets further in the same budget"
     note(f"undecided: {found.stopped}; {advice}")
+    return UNDECIDED
+
+
+def _tell_for_ever(found: "Forever", out: Path | None, as_json: bool) -> int:
+    print_either(as_json, {"goal": found.goal, **found.to_json()}, found)
+    if out and found.certificate:
+        found.save(out)
+        more = ", and that it is optimal" if found.evidence == "certificate" else " only"
+        note(f"wrote {out}: it shows what this tiebreak attains for ever{more}")
+    elif out:
+        note(f"note: no tiebreak was found, so {out} was not written")
+    if found.optimal:
+        return DONE
+    note(f"undecided: {found.stopped}")
     return UNDECIDED
 
 
@@ -177,7 +201,7 @@ def _save_verdict(result: "Result", setup: Setup, out: Path) -> tuple["Result", 
 def _document(found: Extreme) -> dict[str, Any]:
     return {
         "goal": found.goal,
-        **outcome_fields(found),
+        **found.to_json(),
         **({"opponent": found.opponent} if found.opponent else {}),
         "choices": [action + 1 for action in found.choices],
         "curve": [[t, show(regret)] for t, regret in found.curve],

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from gmpy2 import gcd
 
-from exactplay.dynamics.engine import follow, segments
+from exactplay.dynamics.engine import segments
 from exactplay.dynamics.pace import paced
-from exactplay.dynamics.pattern import Pattern, leap, may_repeat, played_by, watch
+from exactplay.dynamics.pattern import Pattern, leap, may_repeat, rounds_by, watch
 from exactplay.dynamics.rounds import Round, Stretch, first_stretch, stretches
 from exactplay.dynamics.segment import Segment
 from exactplay.dynamics.setup import Setup
@@ -75,16 +75,18 @@ class _Tally:
     """What `stretches` ends with, but added up in integers. Only pure strategies' payoffs count."""
 
     def __init__(self, setup: Setup) -> None:
-        self.setup, self.unit = setup, 1
+        self.setup, self.unit, self.leapt = setup, 1, [0, 0]
         self.pure: list[list[Number]] = [[0] * len(start) for start in setup.starts]
         self.mixed: list[list[Number]] = [[0] * len(start) for start in setup.starts]
 
     def leap(self, pattern: Pattern) -> None:
         """Trade the segments since the pattern began for its blocks, up to where a leap lands."""
-        for segment in pattern.seen:
-            self._add(segment._replace(length=-segment.length))
-        for i, share in enumerate(played_by(pattern, self.setup.T)):
-            self.pure[0][i] += share
+        undone = [(segment, -segment.length) for segment in pattern.seen]
+        blocks = zip(pattern.seen, rounds_by(pattern, self.setup.T), strict=False)
+        for segment, rounds in (*undone, *blocks):
+            self._add(segment._replace(length=rounds))
+            for p, (i,) in enumerate(() if self.setup.symmetric else segment.x):
+                self.leapt[p] += rounds * segment.v[p][i]
 
     def last_of(self, walk: Iterable[Segment]) -> Stretch:
         """The last segment, with the totals before it."""
@@ -112,9 +114,8 @@ class _Tally:
         for p, scaled in enumerate((row_earned, column_earned)[: len(self.pure)]):
             parts = zip(self.pure[p], self.mixed[p], before.played(p), strict=True)
             played.append([a + ratio(b, self.unit) - c for a, b, c in parts])
-            earned.append(
-                Round(opening, 1).earned(p) + ratio(scaled, last.scale) - before.earned(p)
-            )
+            later = ratio(scaled + self.leapt[p], last.scale)
+            earned.append(Round(opening, 1).earned(p) + later - before.earned(p))
         return closing._replace(played=played, earned=earned)
 
     def _add(self, segment: Segment) -> None:
@@ -131,18 +132,16 @@ class _Tally:
 
 def _leaping(setup: Setup, tally: _Tally) -> Iterator[Segment]:
     until = setup.T + 1
-    window = _LONG_WINDOW if until > _HUGE_T else _SHORT_WINDOW
+    window = _LONG_WINDOW if until > _HUGE_T or setup.tiebreak.word else _SHORT_WINDOW
     for segment, pattern in watch(setup, segments(setup, until), window):
         yield segment
-        if pattern and not pattern.ratio:
-            landing = leap(setup, pattern, setup.T)
+        if pattern and not pattern.ratio and segment.end < until:
             tally.leap(pattern)
-            yield landing
-            yield from follow(setup, landing, until)
+            yield from leap(setup, pattern, setup.T)
             return
 
 
 def _advice(setup: Setup) -> str:
     if setup.ties:
-        return "use a smaller T, or symmetric fp under first, last, stay or tournament"
+        return "use a smaller T, or fp under a tiebreak whose run repeats, which can leap"
     return "use a smaller T, or a constant eta large enough to keep play at the vertices"

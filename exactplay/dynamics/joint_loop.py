@@ -14,11 +14,11 @@ from operator import mul
 from gmpy2 import mpq
 
 from exactplay.dynamics.engine import segments
-from exactplay.dynamics.loop import NO_HORIZON, Repetition
+from exactplay.dynamics.loop import Repetition
 from exactplay.dynamics.pattern import (
+    NO_HORIZON,
     Pattern,
     dual_of,
-    holds,
     is_autonomous,
     piece_of,
     players_of,
@@ -100,20 +100,11 @@ def find_joint_loop(setup: Setup, most_segments: int) -> JointLoop | None:
         return None
     run = islice(segments(setup, NO_HORIZON), most_segments)
     for segment, pattern in watch(setup, run, most_segments, _guesses):
-        if segment.end == NO_HORIZON:
-            pattern = _at_rest(setup, segment)
         if pattern:
             return JointLoop(setup, pattern)
         if segment.scale.bit_length() > _LONGEST_SCALE:
             break
     return None
-
-
-def _at_rest(setup: Setup, segment: Segment) -> Pattern | None:
-    """A segment that outlasts any horizon, as a word of one round, from its second round on."""
-    second = dual_of(segment._replace(y=segment._replace(length=1).y_after()))
-    pattern = Pattern(segment.t + 1, second, (piece_of(segment, (1, 0)),), 0, (), (0,))
-    return pattern if holds(setup, pattern) else None
 
 
 def _guesses(recent: Sequence[Segment]) -> Iterator[Pattern]:

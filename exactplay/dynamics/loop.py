@@ -5,13 +5,10 @@ from itertools import groupby, islice
 from typing import Any
 
 from exactplay.dynamics.engine import opening, segments
-from exactplay.dynamics.pattern import Pattern, may_repeat, watch
+from exactplay.dynamics.pattern import NO_HORIZON, Pattern, is_autonomous, watch
 from exactplay.dynamics.setup import Setup, constant_step
 from exactplay.numbers.convert import fraction, ratio
 from exactplay.numbers.text import show
-
-# Far beyond any round that a search reaches, so that no segment is cut short by the horizon.
-NO_HORIZON = 10**4000
 
 
 class Repetition:
@@ -98,7 +95,7 @@ class Loop(Repetition):
 
 def find_loop(setup: Setup, most_segments: int) -> Loop | None:
     """The loop that the run enters within so many segments, if one is found and proved."""
-    if not may_repeat(setup):
+    if not setup.symmetric or not is_autonomous(setup):
         return None
     run = islice(segments(setup, NO_HORIZON), most_segments)
     for segment, pattern in watch(setup, run, most_segments):

@@ -3,7 +3,8 @@
 Block k of the word starts at y + k·drift + h·swell, and each piece lasts
 base + k·per_block + h·per_swell rounds. From one block to the next, (k, h) becomes
 (k + 1, ratio·h + k), starting at (0, 0). Every condition on a round is affine in (k, h), so its
-value at (0, 0) and the signs of its two slopes settle it for all blocks at once.
+value at (0, 0) and the signs of its two slopes settle it for all blocks at once. An action that is
+never level with the best may fall faster than that, which only leaves it further behind.
 
 With two players, each vector has the row player's entries and then the column player's, and the
 lengths may follow a longer `recurrence`; see joint_loop.py.
@@ -11,18 +12,22 @@ lengths may follow a longer `recurrence`; see joint_loop.py.
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain, takewhile
 from math import isqrt
 from operator import mul
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactplay.dynamics.engine import follow
 from exactplay.dynamics.segment import Segment, single_round
 from exactplay.dynamics.setup import Setup, arena_of, constant_step
-from exactplay.dynamics.tiebreak import FIXED_RULES
+from exactplay.dynamics.tiebreak import FIXED_RULES, Chooser, Tied
 from exactplay.numbers.surd import Surd
 
+# Far beyond any round that a search reaches, so that no segment is cut short by the horizon.
+NO_HORIZON = 10**4000
 _BLOCKS_SEEN = 4
 # A word can only repeat while denominators stay put, so long numbers end the search.
 _LONGEST_SCALE = 512
@@ -47,6 +52,8 @@ class Pattern:
     # The segments from round t on in which it was noticed.
     seen: Sequence[Segment] = field(default=(), compare=False, repr=False)
     recurrence: tuple[int, ...] = ()
+    # How many ties came before round t, if the tiebreak is a script.
+    ties: int = 0
 
     @property
     def leader(self) -> int:
@@ -67,14 +74,14 @@ Guesser = Callable[[Sequence[Segment]], Iterator[Pattern]]
 
 def may_repeat(setup: Setup) -> bool:
     """Whether `watch` can find a pattern that `leap` can follow."""
-    return setup.symmetric and is_autonomous(setup)
+    return (setup.symmetric or setup.ties) and is_autonomous(setup)
 
 
 def is_autonomous(setup: Setup) -> bool:
-    """Whether the next round depends on nothing but the rational state of this one."""
+    """Whether the next round depends on nothing but a rational state and the place in a script."""
     return (
         bool(setup.accelerator and setup.leader)
-        and setup.tiebreak.name in FIXED_RULES
+        and setup.tiebreak.name in (*FIXED_RULES, "script")
         and not isinstance(constant_step(setup), Surd)
     )
 
@@ -84,18 +91,46 @@ def watch(
 ) -> Iterator[tuple[Segment, Pattern | None]]:
     """Pass the segments on; now and then, look in the last `window` for a pattern that holds."""
     recent: deque[Segment] = deque(maxlen=window // (1 + len(setup.start) // 8))
-    next_look = 16
+    next_look, ties, is_script = 16, 0, setup.tiebreak.name == "script"
     for count, segment in enumerate(segments):
         if segment.scale.bit_length() <= _LONGEST_SCALE:
             recent.append(segment)
         else:
             recent.clear()
+        if is_script and (more := _ties_in(segment)):
+            if ties < len(setup.tiebreak.script):
+                recent.clear()
+            ties += more
         pattern = None
-        if count == next_look:
+        if count == next_look or segment.end == NO_HORIZON:
             next_look += next_look // 2
             guessed = (guesses or _guesses)(list(recent))
+            if segment.end == NO_HORIZON:
+                guessed = _at_rest(segment)
+            if is_script:
+                guessed = (_placed(guess, recent, ties) for guess in guessed)
             pattern = next((p for p in guessed if holds(setup, p)), None)
         yield segment, pattern
+
+
+def _ties_in(segment: Segment) -> int:
+    return sum(map(bool, segment.tied)) * segment.length
+
+
+def _placed(pattern: Pattern, recent: deque[Segment], ties: int) -> Pattern:
+    since = takewhile(lambda segment: segment.t >= pattern.t, reversed(recent))
+    return replace(pattern, ties=ties - sum(map(_ties_in, since)))
+
+
+def _at_rest(segment: Segment) -> Iterator[Pattern]:
+    """A segment that outlasts any horizon, as a word of one round, from its second round on."""
+    second = segment._replace(t=segment.t + 1, y=segment._replace(length=1).y_after())
+    length, recurrence = ((1, 0), (0,)) if segment.x[1:] else ((1, 0, 0), ())
+    yield Pattern(second.t, dual_of(second), (piece_of(segment, length),), 0, [second], recurrence)
+
+
+def _supports(segment: Segment) -> list[object]:
+    return [x.keys() for x in segment.x]
 
 
 def _guesses(recent: Sequence[Segment]) -> Iterator[Pattern]:
@@ -109,24 +144,19 @@ def _guesses(recent: Sequence[Segment]) -> Iterator[Pattern]:
             ratio = ratio or (next_bend // bend if bend > 0 else 0)
             if b < a or bend < 0 or (bend and ratio < 1) or next_bend != ratio * bend:
                 break
-            if any(other.x[0].keys() != copies[0].x[0].keys() for other in copies):
+            if any(_supports(other) != _supports(copies[0]) for other in copies):
                 break
             lengths.append((a, b - a, bend))
         else:
             entry = recent[first]
-            if recent[first - 1].action() == recent[-1].action():
+            if all(recent[first - 1].action(p) == recent[-1].action(p) for p in (0, -1)):
                 word = tuple(map(piece_of, recent[first : first + period], lengths))
                 yield Pattern(entry.t, dual_of(entry), word, ratio, recent[first:])
 
 
 def piece_of(segment: Segment, length: tuple[int, ...]) -> Piece:
-    """A segment as a letter of a word.
-
-    Two players' duals also drift by the game's value, so each is taken relative to its first entry.
-    That changes no response, and no regret.
-    """
-    two = len(segment.v) > 1
-    v = tuple(mpq(speed - two * each[0], segment.scale) for each in segment.v for speed in each)
+    """A segment as a letter of a word."""
+    v = tuple(mpq(speed, segment.scale) for each in segment.v for speed in each)
     sides = zip(segment.x, segment.y, strict=True)
     x = tuple(mpq(play.get(i, 0), segment.x_scale) for play, y in sides for i in range(len(y)))
     return Piece(x, v, length)
@@ -147,24 +177,43 @@ def holds(setup: Setup, pattern: Pattern) -> bool:
     """The induction step: a block that starts as the pattern says is played as it says."""
     recurrence = pattern.recurrence or (0, pattern.ratio - 1)
     *moves, closing = map(pattern.moved, range(len(recurrence) + 1))
-    if closing != [sum(map(mul, recurrence, terms)) for terms in zip(*moves, strict=True)]:
-        return False
+    terms = zip(*moves, closing, strict=True)
+    # How far each entry of y falls short of its formula. What a player's entries share is harmless.
+    short = [sum(map(mul, recurrence, earlier)) - last for *earlier, last in terms]
     y: list[Sequence[mpq]] = list(zip(pattern.y, *moves, strict=True))
-    previous = pattern.word[-1]
+    ties: list[Tied] = []
     for piece in pattern.word:
         after = [_plus(a, piece.length, speed) for a, speed in zip(y, piece.v, strict=True)]
         last = [_less(a, speed) for a, speed in zip(after, piece.v, strict=True)]
         for player in players_of(setup):
-            x = piece.x[player]
+            x, own = piece.x[player], short[player]
             on_level = _on_level(setup, x, y[player])
             if on_level is None or on_level != _on_level(setup, x, last[player]):
                 return False
-            if setup.ties:
-                rule = FIXED_RULES[setup.tiebreak.name]
-                if rule(on_level, previous.x[player].index(1), len(x)) != x.index(1):
-                    return False
-        y, previous = after, piece
-    return True
+            if max(own[i] for i in on_level) > min(own):
+                return False
+            ties.append(on_level)
+        y = after
+    return not setup.ties or _is_chosen(setup, pattern, iter(ties))
+
+
+def _is_chosen(setup: Setup, pattern: Pattern, ties: Iterator[Tied]) -> bool:
+    """Whether the tiebreak takes the word's actions at these ties, in every block."""
+    rule, index, previous = setup.tiebreak, pattern.ties, pattern.word[-1]
+    for piece in pattern.word:
+        lasts = sum(piece.length) > 1
+        for p, player in enumerate(players_of(setup)):
+            if len(tied := next(ties)) == 1:
+                continue
+            x = piece.x[player]
+            before = [previous.x[player].index(1), *[x.index(1)] * lasts]
+            if index < len(rule.script) or (lasts and rule.word):
+                return False
+            if any(rule.choice(index, p, tied, last, len(x)) != x.index(1) for last in before):
+                return False
+            index += 1
+        previous = piece
+    return not rule.word or (index - pattern.ties) % len(rule.word) == 0
 
 
 def _on_level(setup: Setup, x: Sequence[mpq], y: Sequence[mpq]) -> tuple[int, ...] | None:
@@ -195,17 +244,23 @@ def _blocks_by(pattern: Pattern, T: int) -> int:
     return (isqrt(linear**2 + 8 * growth * room) - linear) // (2 * growth)
 
 
-def played_by(pattern: Pattern, T: int) -> list[mpq]:
-    """The sum of the strategies of those blocks."""
+def rounds_by(pattern: Pattern, T: int) -> list[int]:
+    """How many rounds each piece has in those blocks."""
     k = _blocks_by(pattern, T)
-    rounds = [k * piece.length[0] + piece.length[1] * k * (k - 1) // 2 for piece in pattern.word]
-    pieces = list(zip(pattern.word, rounds, strict=True))
-    return [sum(piece.x[i] * count for piece, count in pieces) for i in range(len(pattern.y))]
+    return [k * piece.length[0] + piece.length[1] * k * (k - 1) // 2 for piece in pattern.word]
 
 
-def leap(setup: Setup, pattern: Pattern, T: int) -> Segment:
-    """The first round of the last block of a linear pattern that starts by round T."""
-    k = _blocks_by(pattern, T)
-    t = pattern.t + k * pattern.rounds(0) + pattern.rounds(1) * k * (k - 1) // 2
-    y = [a + k * drift for a, drift in zip(pattern.y, pattern.moved(0), strict=True)]
-    return single_round(arena_of(setup), constant_step(setup), t, [pattern.word[0].x], [y])
+def leap(setup: Setup, pattern: Pattern, T: int) -> Iterator[Segment]:
+    """The segments through round T, from the last block of a linear pattern that starts by then."""
+    rounds, arena = rounds_by(pattern, T), arena_of(setup)
+    t, speeds = pattern.t + sum(rounds), zip(*(piece.v for piece in pattern.word), strict=True)
+    y = [a + sum(map(mul, rounds, v)) for a, v in zip(pattern.y, speeds, strict=True)]
+    if setup.ties:
+        first = pattern.seen[0]
+        duals = [[int(value * first.scale) for value in y[player]] for player in players_of(setup)]
+        landing = first._replace(t=t, length=1, y=duals)
+    else:
+        landing = single_round(arena, constant_step(setup), t, [pattern.word[0].x], [y])
+    # Each block uses a script's word a whole number of times.
+    chooser = Chooser(setup.tiebreak, arena.sizes, pattern.ties + _ties_in(landing))
+    return chain([landing], follow(setup, landing, T + 1, chooser))

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from exactplay.dynamics.setup import Setup
+from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.figures.samples import Sample
-from exactplay.search.extreme import Extreme, extreme_regret
+from exactplay.search.extreme import Extreme, extreme_by
 from exactplay.support.errors import Undecided
 
 _FINEST_SPLIT = 64
@@ -21,14 +21,8 @@ def regret_band(setup: Setup, most_states: int) -> Band:
     """The band of the setup's game and starts. Raises Undecided unless every search is complete."""
 
     def search(goal: str, T: int) -> Extreme:
-        found = extreme_regret(
-            setup.game,
-            start=setup.start,
-            start2=setup.start2,
-            T=T,
-            goal=goal,
-            max_states=most_states,
-        )
+        plain = read_setup(setup.game, start=setup.start, start2=setup.start2, T=T)
+        found = extreme_by(plain, goal, None, (None, most_states, None))
         if not found.optimal:
             raise Undecided(f"the search over tiebreaks is incomplete: {found.stopped}")
         return found

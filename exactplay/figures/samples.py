@@ -6,13 +6,12 @@ The budgets count work rather than seconds, so that a figure is the same on ever
 from collections import deque
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import chain
 from math import log2
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactplay.dynamics.engine import follow, segments
+from exactplay.dynamics.engine import segments
 from exactplay.dynamics.pattern import Pattern, leap, may_repeat, watch
 from exactplay.dynamics.rounds import Round, Stretch, first_stretch
 from exactplay.dynamics.run import Run, final, precision, walk
@@ -105,7 +104,7 @@ def last_regret(run: Run) -> Sample:
 
 def _watched(run: Run) -> Iterator[tuple[Stretch, Pattern | None]]:
     setup = run.setup
-    if may_repeat(setup):
+    if setup.symmetric and may_repeat(setup):
         watched = watch(setup, segments(setup, setup.T + 1), _WINDOW)
         return ((first_stretch(setup, segment), pattern) for segment, pattern in watched)
     if setup.symmetric and setup.is_exact:
@@ -115,6 +114,5 @@ def _watched(run: Run) -> Iterator[tuple[Stretch, Pattern | None]]:
 
 
 def _regret_by_leap(setup: Setup, pattern: Pattern, t: int) -> mpq:
-    landing = leap(setup, pattern, t)
-    last = deque(chain([landing], follow(setup, landing, t + 1)), maxlen=1)[0]
+    (last,) = deque(leap(setup, pattern, t), maxlen=1)
     return Round(first_stretch(setup, last), last.length).total_regret()

@@ -16,6 +16,7 @@ from exactplay.claims.claim import Claim
 from exactplay.claims.predicates import indices
 from exactplay.claims.result import Result
 from exactplay.dynamics.segment import Segment
+from exactplay.dynamics.setup import read_setup
 from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.hunting.draws import Dealer, Draft, in_fractions, pick
 from exactplay.hunting.edge import Edges
@@ -25,7 +26,7 @@ from exactplay.hunting.reach import Reach
 from exactplay.hunting.smaller import as_zero_sum, without_an_action
 from exactplay.hunting.structured import StructuredDealer
 from exactplay.numbers.interval import Imprecise
-from exactplay.search.extreme import extreme_regret
+from exactplay.search.extreme import extreme_by
 from exactplay.support.errors import InputError, Undecided
 
 # Enough for most short runs, and few enough that exact values are given up early.
@@ -257,14 +258,8 @@ class Climb:
             draft = draft._replace(values=(draft.values[0],) * len(draft.values))
         setup = draft.setup()
         try:
-            worst = extreme_regret(
-                setup.game,
-                T=_BEAM_ROUNDS,
-                start=setup.start,
-                start2=setup.start2,
-                beam=6,
-                max_states=_BEAM_STATES,
-            )
+            fp = read_setup(setup.game, start=setup.start, start2=setup.start2, T=_BEAM_ROUNDS)
+            worst = extreme_by(fp, "max", 6, (None, _BEAM_STATES, None))
         except (InputError, Undecided):
             return
         self.visit(

@@ -105,6 +105,12 @@ class NumberReader:
         return number
 
 
+def is_endless(horizon: object) -> bool:
+    """Whether a horizon is infinity, as text or as a float."""
+    words = "inf", "infinity", "∞", "oo"
+    return not isinstance(horizon, int) and str(horizon).strip().lstrip("+").lower() in words
+
+
 def whole(value: object, what: str) -> int:
     """Read a count such as `1000`, `1e12` or `10^100`, exactly."""
     if isinstance(value, str) and (power := _POWER.fullmatch(value.strip())):

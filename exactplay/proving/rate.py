@@ -12,8 +12,8 @@ from typing import Any
 from exactplay.certificates.write import Certificate, loop_certificate, save_certificate
 from exactplay.dynamics.engine import segments
 from exactplay.dynamics.joint_loop import JointLoop, find_joint_loop
-from exactplay.dynamics.loop import NO_HORIZON, Loop, find_loop
-from exactplay.dynamics.pattern import is_autonomous
+from exactplay.dynamics.loop import Loop, find_loop
+from exactplay.dynamics.pattern import NO_HORIZON, is_autonomous
 from exactplay.dynamics.rounds import Round, stretches
 from exactplay.dynamics.run import Run, as_run, precision
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
@@ -94,9 +94,9 @@ def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) ->
     if not is_autonomous(chosen) or chosen.eta == ROOT_OF_HORIZON:
         note = (
             "patterns are sought only where players use one rule and move at once: "
-            "in fp under first, last, stay or tournament, and in gd with a rational η"
+            "in fp under a named tiebreak, a script or a table, and in gd with a rational η"
         )
-    elif (loop := _find(chosen, max_segments)) is None:
+    elif (loop := proved_loop(chosen, max_segments)) is None:
         note = f"no repeating word was found within the budget of {max_segments:,} segments"
     else:
         try:
@@ -107,7 +107,8 @@ def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) ->
     return Rate(chosen, "undecided", note, estimate=_fitted_exponent(followed))
 
 
-def _find(setup: Setup, most_segments: int) -> Loop | JointLoop | None:
+def proved_loop(setup: Setup, most_segments: int) -> Loop | JointLoop | None:
+    """The loop of one learner or of two, if one is found within so many segments."""
     if not setup.symmetric:
         return find_joint_loop(setup, most_segments)
     loop = find_loop(setup, most_segments)

@@ -33,7 +33,7 @@ def states_of_size(size: int) -> int:
 class Budget:
     """Counts states and watches the clock, raising `Spent` at a limit.
 
-    Without `max_states`, no more than `affordable` states are held at once.
+    Without `max_states`, no more than `affordable` states, divided by `thrift`, are held at once.
     """
 
     def __init__(
@@ -43,10 +43,11 @@ class Budget:
         seconds: float | None,
         max_states: int | None,
         progress: Progress | None,
+        thrift: int = 1,
     ) -> None:
         self.states = self.reached = 0
-        self._fixed = max_states is not None
-        self._allowed = affordable if max_states is None else max_states
+        self._fixed, self._thrift = max_states is not None, thrift
+        self._allowed = affordable // thrift if max_states is None else max_states
         self._limit = self._allowed
         self._progress, self._horizon = progress, horizon
         self._seconds, self._began = seconds, monotonic()
@@ -55,7 +56,7 @@ class Budget:
     def restart(self, affordable: int) -> None:
         """Count afresh, for a method that can hold this many states. The clock runs on."""
         self.states = 0
-        self._limit = self._allowed = self._allowed if self._fixed else affordable
+        self._limit = self._allowed = self._allowed if self._fixed else affordable // self._thrift
 
     def count_state(self, count: int = 1) -> None:
         """Pay for one more state, or several."""

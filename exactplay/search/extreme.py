@@ -21,16 +21,15 @@ from exactplay.search.budget import (
     Progress,
     Spent,
     affordable_states,
-    read_count,
-    read_seconds,
 )
 from exactplay.search.general import General, choices_of
 from exactplay.search.graph import Graph, graph_of, has_graph
 from exactplay.search.greatest import Greatest
+from exactplay.search.lasso import Lasso
 from exactplay.search.least import Least
 from exactplay.search.script import Script, TooLongToScript
 from exactplay.support.display import EVIDENCE, Summarised
-from exactplay.support.errors import InputError, Undecided, quote
+from exactplay.support.errors import InputError, Undecided
 
 Limits = tuple[float | None, int | None, Progress | None]
 """Seconds, states, and whom to tell of progress."""
@@ -87,6 +86,18 @@ class Extreme(Summarised):
         """The rule that replays the run, such as `script:2,3,3`."""
         return str(self.run.setup.tiebreak)
 
+    def to_json(self) -> dict[str, object]:
+        """The JSON values that `search` and `sweep search` have in common."""
+        return {
+            "regret": show(self.regret),
+            "optimal": self.optimal,
+            "evidence": self.evidence,
+            "stopped": self.stopped,
+            "cycle": self.cycle,
+            "states": self.states,
+            "tiebreak": self.tiebreak,
+        } | ({"moves": self.opponent} if self.opponent else {})
+
     def _summary(self) -> list[tuple[str, str]]:
         extreme, bound = ("greatest", "a lower") if self.goal == "max" else ("least", "an upper")
         verdict = f"not known; this is {bound} bound on the {extreme} regret"
@@ -103,63 +114,9 @@ class Extreme(Summarised):
         return [*rows, ("states", f"{self.states:,}")]
 
 
-def outcome_fields(found: Extreme) -> dict[str, object]:
-    """The JSON values that `search` and `sweep search` have in common."""
-    return {
-        "regret": show(found.regret),
-        "optimal": found.optimal,
-        "evidence": found.evidence,
-        "stopped": found.stopped,
-        "cycle": found.cycle,
-        "states": found.states,
-        "tiebreak": found.tiebreak,
-    } | ({"moves": found.opponent} if found.opponent else {})
-
-
-def extreme_regret(
-    game: object,
-    *,
-    T: object = 1000,
-    goal: str = "max",
-    start: object = None,
-    start2: object = None,
-    seconds: object = None,
-    max_states: object = None,
-    beam: object = None,
-    progress: Progress | None = None,
-    literal: bool = False,
-    algo: object = None,
-    eta: object = 1,
-    alternate: bool = False,
-    dual: object = None,
-    dual2: object = None,
-    opponent: object = None,
-    eta2: object = None,
-) -> Extreme:
-    """The greatest (`max`) or least (`min`) Reg(T) of a rule with ties, over every tiebreak.
-
-    With `opponent="any"`, it is the row player's, over every sequence of pure actions too.
-    A budget, a `beam` that prunes, or Ctrl-C gives the best run found, with `optimal` false.
-    `progress(done, total)` is called now and then.
-
-    >>> extreme_regret("rps:3", T=200).regret
-    Fraction(24, 1)
-    """
-    if goal not in ("max", "min"):
-        raise InputError(f"unknown goal {quote(goal)}; choose max or min")
-    limits = read_seconds(seconds), read_count(max_states, "the limit on states")
-    width = read_count(beam, "the beam width")
-    options: dict[str, Any] = {
-        "algo": algo,
-        "eta": eta,
-        "alternate": alternate,
-        "dual": dual,
-        "dual2": dual2,
-    }
-    options |= {"opponent": opponent, "eta2": eta2}
-    setup = read_searched(game, "run", start=start, start2=start2, T=T, literal=literal, **options)
-    method = _by_graph if has_graph(setup) else _in_general
-    return method(setup, goal, width, (*limits, progress))
+def extreme_by(setup: Setup, goal: str, width: int | None, limits: Limits) -> Extreme:
+    """The extreme Reg(T) of a setup, by the method that suits it."""
+    return (_by_graph if has_graph(setup) else _in_general)(setup, goal, width, limits)
 
 
 def read_searched(game: object, instead: str, opponent: object = None, **options: Any) -> Setup:
@@ -195,7 +152,7 @@ def extreme_runs(setup: Setup, limits: Limits) -> Iterator[Setup]:
             # A bound that grows with t may fail only on a run that is overtaken later.
             trails = [*map(search.record, range(len(search.rises))[-_TRIAL_RECORDS:])]
         for trail in trails:
-            script = Script(graph, _opening(setup))
+            script = Script(graph, opening_actions(setup))
             script.follow(trail, search.loop)
             yield replace(setup, tiebreak=scripted(script.choices()))
 
@@ -203,7 +160,7 @@ def extreme_runs(setup: Setup, limits: Limits) -> Iterator[Setup]:
 def _in_general(setup: Setup, goal: str, width: int | None, limits: Limits) -> Extreme:
     budget = Budget(setup.T, General.affordable(setup), *limits)
     search = General(setup, budget, width, sign=1 if goal == "max" else -1)
-    stopped = _explore(search)
+    stopped = explore(search)
     rules = [scripted(search.choices()), *map(read_tiebreak, FIXED_RULES if stopped else ())]
     runs = [Run(replace(setup, tiebreak=rule)) for rule in rules]
     best = (max if goal == "max" else min)(runs, key=lambda run: sought_regret(final(run)))
@@ -226,7 +183,7 @@ def _by_graph(setup: Setup, goal: str, width: int | None, limits: Limits) -> Ext
     kind = Greatest if goal == "max" else Least
     budget = Budget(setup.T, affordable_states(graph, kind.STATE_BYTES), *limits)
     search = kind(graph, budget, width)
-    stopped = _explore(search)
+    stopped = explore(search)
     try:
         script, retraced = _best_script(graph, setup, search, optimal=stopped is None)
         choices = script.choices()
@@ -255,7 +212,7 @@ def _by_graph(setup: Setup, goal: str, width: int | None, limits: Limits) -> Ext
     )
 
 
-def _explore(search: Greatest | Least | General) -> str | None:
+def explore(search: Greatest | Least | Lasso | General) -> str | None:
     """Run a search, and say why it is incomplete if it is."""
     try:
         search.explore()
@@ -266,7 +223,8 @@ def _explore(search: Greatest | Least | General) -> str | None:
     return "the beam left out some states" if search.pruned else None
 
 
-def _opening(setup: Setup) -> tuple[int | None, ...]:
+def opening_actions(setup: Setup) -> tuple[int | None, ...]:
+    """Each learner's action in round 0, or None if its start is mixed."""
     return tuple(start.index(1) if 1 in start else None for start in setup.starts)
 
 
@@ -274,7 +232,7 @@ def _best_script(
     graph: Graph, setup: Setup, search: Greatest | Least, *, optimal: bool
 ) -> tuple[Script, bool]:
     """The search's run, finished by a fixed rule; or, with False, a fixed rule that beats it."""
-    opening = _opening(setup)
+    opening = opening_actions(setup)
     searched = Script(graph, opening)
     searched.follow(search.best, search.loop)
     if optimal:

@@ -12,6 +12,7 @@ from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.formats import load_game
 from exactplay.games.families import rps
 from exactplay.games.game import Game, nonzero_payoffs
+from exactplay.numbers.parse import is_endless
 from exactplay.numbers.text import show
 from exactplay.rules.catalogue import read_rule
 from exactplay.rules.listing import lines
@@ -141,6 +142,9 @@ class Grid:
 
     def _setup(self, game: Game, point: Point) -> Setup:
         options = {_OPTIONS.get(k, k): v for k, v in point.items() if k not in ("game", "goal")}
+        if "goal" in self._blocks[0] and is_endless(point.get("T")):
+            # No setup is endless, so a search takes its horizon from the point.
+            options["T"] = 0
         options["algo"] = self.rules[point["algo"]]
         if (opponent := point.get("opponent")) in self._opponents:
             options["opponent"] = self._opponents[opponent]

@@ -77,14 +77,14 @@ def _check(work: Work, setup: Setup, point: Point) -> Fields:
 
 
 def _search(work: Work, setup: Setup, point: Point) -> Fields:
-    from exactplay.search.extreme import extreme_regret, outcome_fields
+    from exactplay.forever.any_horizon import extreme_regret
 
-    names = ("start", "start2", "T", "eta", "alternate", "dual", "dual2", "opponent")
-    where = {name: getattr(setup, name) for name in names}
+    names = ("start", "start2", "eta", "alternate", "dual", "dual2", "opponent")
+    where = {name: getattr(setup, name) for name in names} | {"T": point["T"]}
     if "eta2" in setup.options():
         where["eta2"] = setup.eta2
     found = extreme_regret(setup.game, algo=setup.rule, goal=point["goal"], **where, **work.options)
-    return {"status": "done" if found.optimal else "undecided", **outcome_fields(found)}
+    return {"status": "done" if found.optimal else "undecided", **found.to_json()}
 
 
 def _rate(work: Work, setup: Setup, point: Point) -> Fields:

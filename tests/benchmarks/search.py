@@ -15,7 +15,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from time import process_time
 
-from exactplay.search.extreme import extreme_regret
+from exactplay import extreme_regret
 
 
 def plain_search(n, T):

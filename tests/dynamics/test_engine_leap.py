@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 from exactplay import run, strategies
 from exactplay.dynamics import final_round
 from exactplay.dynamics.engine import segments
-from exactplay.dynamics.loop import NO_HORIZON
-from exactplay.dynamics.pattern import holds, leap, watch
+from exactplay.dynamics.pattern import NO_HORIZON, holds, leap, watch
 
 RULES = st.sampled_from(["first", "last", "stay", "tournament"])
 SYMMETRIC = strategies.rps_games() | strategies.skew_games()

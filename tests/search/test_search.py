@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import pytest
 
+from exactplay import extreme_regret
 from exactplay.dynamics.run import run
 from exactplay.dynamics.tiebreak import FIXED_RULES
 from exactplay.search import budget, greatest, script, symmetry
-from exactplay.search.extreme import extreme_regret
 from exactplay.support.errors import InputError, Undecided
 
 

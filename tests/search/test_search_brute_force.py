@@ -9,12 +9,12 @@ from unittest.mock import patch
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from exactplay import extreme_regret
 from exactplay.certificates.tables import optimum_certificate
 from exactplay.dynamics.run import Run
 from exactplay.dynamics.tiebreak import FIXED_RULES, read_tiebreak
 from exactplay.games.game import Game
 from exactplay.search import greatest, packed
-from exactplay.search.extreme import extreme_regret
 from exactplay.search.symmetry import symmetries
 
 ENTRIES = st.sampled_from([(0, 1), (-1, 0, 1), (-2, -1, 0, 0, 1, 3), (0, 1, Fraction(-1, 2))])

@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
+from exactplay import extreme_regret
 from exactplay.dynamics.setup import read_setup
 from exactplay.search import greatest, packed
 from exactplay.search.budget import Budget
-from exactplay.search.extreme import extreme_regret
 from exactplay.search.graph import graph_of
 
 

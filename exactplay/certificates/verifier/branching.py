@@ -37,7 +37,7 @@ class Branching(Replay):
         self.picks: list[int] = []
         self.met: list[list[int]] = []
 
-    def choose(self, tied: list[int], before: Vector, t: Scalar) -> int:
+    def choose(self, player: int, tied: list[int], before: Vector, t: Scalar) -> int:
         require(not isinstance(t, Line), "a jump stops at a tie")
         self.met.append(tied)
         self.picks += tied[:1] * (len(self.picks) < len(self.met))

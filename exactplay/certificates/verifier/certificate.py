@@ -46,7 +46,7 @@ KINDS: dict[str, tuple[set[str], set[str]]] = {
     "counterexample": ({"claim"}, {"equilibrium", "bare"}),
     "regret": (set(), OF_AN_OPTIMUM),
     "proof": ({"claim", "predicate", "table"}, {"equilibrium"}),
-    "loop": ({"word", "loop"}, {"claim", "equilibrium"}),
+    "loop": ({"word", "loop"}, {"claim", "equilibrium", *OF_AN_OPTIMUM}),
 }
 ROLES = ("hypothesis", "premise", "violation", "result")
 
@@ -62,8 +62,9 @@ def check_keys(certificate: Json) -> None:
     further = keys - KEYS - (OF_ANY_KIND if version > 1 else set())
     require(needed <= further <= needed | allowed, "kind: it does not fit the keys")
     require(("alternate" in certificate["setup"]) == (version > 1), "version: it does not fit")
-    require(version > 1 or not keys & OF_AN_OPTIMUM, "version: it has no tables")
-    complete = kind != "regret" or further in (set(), OF_AN_OPTIMUM)
+    has_tables = version > (2 if kind == "loop" else 1)
+    require(has_tables or not keys & OF_AN_OPTIMUM, "version: it has no such table")
+    complete = kind == "proof" or further & OF_AN_OPTIMUM in (set(), OF_AN_OPTIMUM)
     require(complete, "a goal comes with its symmetries and its table")
     paired = version == 1 or ("claim" in keys) == ("hypotheses" in keys)
     require(paired, "a claim comes with its hypotheses")

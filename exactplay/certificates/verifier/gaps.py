@@ -34,7 +34,7 @@ class GapSpace(Space):
     """Gaps and regrets are counted in units of 1/`scale`. The column player's gaps come last."""
 
     def __init__(self, run: Replay, sign: int, bound: Scalar, symmetries: Json) -> None:
-        self.sign, self.T, first = sign, run.T, run.regret(0)
+        self.sign, self.T, self.latest, first = sign, run.T, 0, run.regret(0)
         sizes, opening = run.sizes, run.rounds[0].payoffs
         self.players = [range(sizes[0]), range(sizes[0], sum(sizes))][: len(sizes)]
         # What action i earns against action j, both numbered along the one row of gaps.
@@ -75,26 +75,30 @@ class GapSpace(Space):
 
     def onward(self, arrival: Arrival) -> Iterator[Arrival]:
         t, regret, _, gaps = arrival
+        for _, rounds, gain, after in self.edges(gaps):
+            if not rounds or t + rounds > self.T:
+                self.stays(regret)
+            else:
+                yield from self.arrive(t + rounds, regret + gain, after)
+
+    def edges(self, gaps: list[int]) -> Iterator[tuple[tuple[int, ...], int, int, list[int]]]:
+        """Each choice, its rounds (0 if it holds for ever), its gain, and the gaps after it."""
         tied = [[action for action in own if not gaps[action]] for own in self.players]
         self.charge(self.cost * prod(map(len, tied)))
         for move in product(*tied):
-            closing = self.closing.get(move) or self.speeds(move)
-            rounds = self.T + 1 - t
+            closing, rounds = self.closing.get(move) or self.speeds(move), 0
             for action, (gap, speed) in enumerate(zip(gaps, closing, strict=True)):
                 if gap <= speed and action not in move:
                     rounds = 1
-                elif speed > 0:
-                    rounds = min(rounds, -(-gap // speed))
-            if t + rounds > self.T:
-                self.stays(regret)
-                continue
+                elif speed > 0 and (not rounds or gap < rounds * speed):
+                    rounds = -(-gap // speed)
             after, gain = [gap - rounds * v for gap, v in zip(gaps, closing, strict=True)], 0
             for own in self.players:
                 if lead := -min(after[own.start : own.stop]):
                     after[own.start : own.stop] = [after[action] + lead for action in own]
                     gain += lead
             # A symmetric learner stands for both players.
-            yield from self.arrive(t + rounds, regret + gain * 2 // len(move), after)
+            yield move, rounds, gain * 2 // len(move), after
 
     def speeds(self, move: tuple[int, ...]) -> list[int]:
         """How fast each action gains on the one that its player has chosen."""
@@ -107,6 +111,7 @@ class GapSpace(Space):
         return self.closing[move]
 
     def arrive(self, t: int, regret: int, gaps: list[int]) -> Iterator[Arrival]:
+        self.latest = max(self.latest, t)
         if t == self.T or (self.sign > 0 and regret > self.bound):
             self.stays(regret)
         # For the least regret, a run that has reached the bound is of no more concern.

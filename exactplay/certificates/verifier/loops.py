@@ -1,5 +1,6 @@
 """The induction that shows a run to repeat a word for ever."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 from exactplay.certificates.verifier.arithmetic import (
@@ -19,10 +20,12 @@ from exactplay.certificates.verifier.arithmetic import (
     whole,
 )
 from exactplay.certificates.verifier.replay import Replay
-from exactplay.certificates.verifier.strategies import TIEBREAKS, pure, strategy
+from exactplay.certificates.verifier.strategies import pure, strategy
 
 # For each piece: the players' strategies, the terms of its length, and the players' velocities.
 Word = list[tuple[list[Vector], list[int], list[Vector]]]
+# For each piece, the actions that are level with those that one player plays.
+Ties = list[list[int]]
 
 
 def check_loop(certificate: Json, run: Replay) -> list[str]:
@@ -36,7 +39,7 @@ def check_loop(certificate: Json, run: Replay) -> list[str]:
         run.leader in ("best_response", "project") and t > 0 and not run.alternate,
         "a loop needs fp or gd, with moves at once",
     )
-    require(run.leader == "project" or run.tiebreak in TIEBREAKS, "a loop needs a fixed tiebreak")
+    require(run.leader == "project" or run.tiebreak != "script", "a loop needs a fixed tiebreak")
     require("sqrt" not in certificate["setup"]["eta"], "a loop needs an eta that is free of T")
     if run.sizes[1:]:
         require(certificate["version"] > 1, "version: it has no loops of two players")
@@ -54,29 +57,31 @@ def check_loop(certificate: Json, run: Replay) -> list[str]:
         fits = len(length) == len(terms) and length[0] > 0 <= min(length)
         require(fits, f"piece {index}: bad length")
         v = [[value * run.eta for value in run.payoffs(p, x[-1 - p])] for p in players]
-        if run.sizes[1:]:
-            # Taking the same from all of a player's payoffs changes no response, and no regret.
-            v = [[value - speeds[0] for value in speeds] for speeds in v]
         word.append((x, length, v))
     rounds = [sum(length[e] for _, length, _ in word) for e in terms]
     # The last term must be in use, or the recurrence would say nothing of the lengths.
     in_use = c == [0] or (rounds[-1] > 0) == (c[-1] >= 0)
     require(in_use, "a block does not end as the next begins")
-    moved = [follow_word(run, p, word, c) for p in players]
+    moved, ties = zip(*(follow_word(run, p, word, c) for p in players), strict=True)
+    if run.leader == "best_response":
+        check_choices(run, word, ties)
     conclusions = joint_conclusions if run.sizes[1:] else loop_conclusions
     return conclusions(claimed, run, word, moved, rounds)
 
 
-def follow_word(run: Replay, p: int, word: Word, c: list[int]) -> list[Vector]:
-    """Check that one player keeps to the word. Returns how far each yᵢ moves in a block."""
+def follow_word(run: Replay, p: int, word: Word, c: list[int]) -> tuple[list[Vector], Ties]:
+    """Check that each piece is a response of one player. Also gives how far y moves in a block.
+
+    An entry of y may fall short of its formula: by what all do, which changes no response and no
+    regret; or by more, if that action is never level with the best.
+    """
     n, t, one = run.sizes[p], run.through, [1] + [0] * len(c)
     run.spend(one, 3 * n * len(word))
     moved = [
         [sum(length[e] * v[p][i] for _, length, v in word) for e in range(len(one))]
         for i in range(n)
     ]
-    closes = all(terms[-1] == dot(c, terms[:-1]) for terms in moved)
-    require(closes, "a block does not end as the next begins")
+    short, ties = [dot(c, terms[:-1]) - terms[-1] for terms in moved], Ties()
     before = pure(word[-1][0][p])
     require(pure(run.at(t - 1).x[p]) == before, f"step t = {shown(t - 1)} does not lead into it")
     y = [[first, *terms[:-1]] for first, terms in zip(run.at(t).y[p], moved, strict=True)]
@@ -89,14 +94,30 @@ def follow_word(run: Replay, p: int, word: Word, c: list[int]) -> list[Vector]:
             leaders(point, x, run.leader == "project", f"piece {index}") for point in (y, last)
         )
         require(tied == still_tied, f"piece {index}: its ties change")
-        if run.leader == "best_response":
-            require(
-                TIEBREAKS[run.tiebreak](tied, before, n) == pure(x) is not None,
-                f"piece {index}: wrong action",
-            )
+        closes = max(short[i] for i in tied) == min(short)
+        require(closes, "a block does not end as the next begins")
         run.spend([value for terms in after for value in terms], 2)
-        y, before = after, pure(x)
-    return moved
+        y = after
+        ties.append(tied)
+    return moved, ties
+
+
+def check_choices(run: Replay, word: Word, ties: Sequence[Ties]) -> None:
+    """The tiebreak must take the word's actions, and a script be at the same place each block."""
+    script, repeats = (run.written.script, run.written.word) if run.written else ([], [])
+    # The choices that were replayed include those of the word's first round.
+    index = first = len(run.certificate["choices"]) - sum(len(own[0]) > 1 for own in ties)
+    for k, (strategies, length, _) in enumerate(word):
+        for p, action in enumerate(map(pure, strategies)):
+            wrong, tied, lasts = f"piece {k + 1}: wrong action", ties[p][k], sum(length) > 1
+            require(action in tied, wrong)
+            if tied[1:]:
+                require(index >= len(script) and not (lasts and repeats), wrong)
+                for before in [pure(word[k - 1][0][p]), *[action] * lasts]:
+                    require(run.takes(index, p, tied, before) == action, wrong)
+                index += 1
+    in_step = not repeats or (index - first) % len(repeats) == 0
+    require(in_step, "a block does not use up the tiebreak's word")
 
 
 def leaders(y: list[Vector], x: Vector, projects: bool, where: str) -> list[int]:
@@ -124,11 +145,11 @@ def check_growth(
 
 
 def loop_conclusions(
-    claimed: Json, run: Replay, word: Word, moved: list[list[Vector]], rounds: list[int]
+    claimed: Json, run: Replay, word: Word, moved: Sequence[list[Vector]], rounds: list[int]
 ) -> list[str]:
     stays = [(x[0], length) for x, length, _ in word]
-    gain, swell, _ = moved[0][stays[0][0].index(max(stays[0][0]))]
-    require(swell == 0, "the energy does not gain equally in each block")
+    gain, *swell = moved[0][stays[0][0].index(max(stays[0][0]))]
+    require(swell == [0, 0], "the energy does not gain equally in each block")
     limit = None
     if gain == 0 or rounds[2]:
         limit = ZERO
@@ -153,7 +174,7 @@ def loop_conclusions(
 
 
 def joint_conclusions(
-    claimed: Json, run: Replay, word: Word, moved: list[list[Vector]], rounds: list[int]
+    claimed: Json, run: Replay, word: Word, moved: Sequence[list[Vector]], rounds: list[int]
 ) -> list[str]:
     """A player's regret is max yᵢ/η less what it has earned, give or take y⁰.
 

@@ -34,6 +34,7 @@ from exactplay.certificates.verifier.arithmetic import (
 )
 from exactplay.certificates.verifier.expressions import Evaluator, Value, entry_of, parse
 from exactplay.certificates.verifier.game import Game
+from exactplay.certificates.verifier.scripts import WrittenTiebreak
 from exactplay.certificates.verifier.strategies import (
     ANY_ACTION,
     NAMED_RULES,
@@ -108,7 +109,7 @@ class Turn(Evaluator):
         require(len(given) == len(self.now.x[p]), "a response has the wrong length", Refused)
         top = max(given) if precision(given) else largest(given)
         tied = [i for i, value in enumerate(given) if value is top or value == top]
-        action = self.run.choose(tied, self.now.x[p], self.t) if tied[1:] else tied[0]
+        action = self.run.choose(p, tied, self.now.x[p], self.t) if tied[1:] else tied[0]
         return [ONE if i == action else ZERO for i in range(len(given))]
 
 
@@ -118,7 +119,9 @@ class Replay:
     def __init__(self, certificate: Json, eta: str, through: int) -> None:
         setup, self.certificate, self.through = certificate["setup"], certificate, through
         self.algo, self.tiebreak, self.T = setup["algo"], setup["tiebreak"], whole(setup["T"])
-        require(self.tiebreak in (*TIEBREAKS, "script"), "the tiebreak is unknown")
+        is_named = self.tiebreak in (*TIEBREAKS, "script")
+        require(is_named or certificate["version"] > 2, "the tiebreak is unknown")
+        self.written = None if is_named else WrittenTiebreak(self.tiebreak)
         last = self.T + (1 if certificate["version"] == 1 else MOST_AHEAD)
         require(0 <= through <= last, f"round {shown(through)} is outside the run")
         self.work = MAX_WORK if through <= LONG_RUN else MAX_WORK_OF_LONG_RUN
@@ -237,17 +240,25 @@ class Replay:
             self.latest[player] = against, totals
         return self.latest[player][1]
 
-    def choose(self, tied: list[int], before: Vector, t: Scalar) -> int:
+    def choose(self, player: int, tied: list[int], before: Vector, t: Scalar) -> int:
         require(not isinstance(t, Line), "a jump stops at a tie")
         where = f"step t = {shown(t)}"
         require(self.choices, f"{where}: there is a tie, but no choice is left")
+        index = len(self.certificate["choices"]) - len(self.choices)
         action = whole(self.choices.pop()) - 1
         require(action in tied, f"{where}: action {shown(action + 1)} is not among the tied")
         takes = {rule: TIEBREAKS[rule](tied, pure(before), len(before)) for rule in self.agreeing}
         self.agreeing = [rule for rule, taken in takes.items() if taken == action]
-        obeyed = self.tiebreak in (*self.agreeing, "script")
-        require(obeyed, f"{where}: the rule {self.tiebreak} does not take {action + 1}")
+        if self.tiebreak != "script":
+            obeyed = self.takes(index, player, tied, pure(before)) == action
+            require(obeyed, f"{where}: the rule {self.tiebreak[:100]} does not take {action + 1}")
         return action
+
+    def takes(self, index: int, player: int, tied: list[int], before: int | None) -> int | None:
+        """What the tiebreak chooses at the tie of this index, unless it is just `script`."""
+        if self.written:
+            return self.written.takes(index, player, tied, before)
+        return TIEBREAKS[self.tiebreak](tied, before, self.sizes[player])
 
     def play(self) -> None:
         now = self.opening()

@@ -43,7 +43,7 @@ def _ties(run: Replay) -> str:
         return "no tie arose"
     choices = f"{count} choice{'s' * (count > 1)}"
     if run.tiebreak != "script":
-        return f"{run.tiebreak}, in {choices}"
+        return f"{run.tiebreak[:200]}{'...' * (len(run.tiebreak) > 200)}, in {choices}"
     others = ", ".join(rule for rule in TIEBREAKS if rule not in run.agreeing)
     verdicts = [f"agrees with {', '.join(run.agreeing)}"] * bool(run.agreeing)
     verdicts += [f"does not follow {others}"] * bool(others)

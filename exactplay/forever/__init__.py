@@ -1,0 +1,1 @@
+"""Searching every tiebreak for all time: a search, a proved loop, and their certificate."""

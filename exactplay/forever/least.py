@@ -1,0 +1,44 @@
+"""The least regret for ever: a lasso, proved as a loop, and the table that excludes less."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from exactplay.certificates.tables import least_loop_certificate
+from exactplay.certificates.write import NotCertified, loop_certificate
+from exactplay.dynamics.run import Run
+from exactplay.dynamics.setup import Setup
+from exactplay.forever.result import Forever
+from exactplay.games.equilibria import solve
+from exactplay.proving.rate import DEFAULT_SEGMENTS, proved_loop
+from exactplay.search.budget import Budget, affordable_states
+from exactplay.search.extreme import Limits, explore
+from exactplay.search.graph import graph_of
+from exactplay.search.lasso import Lasso
+
+# Where no bound can be kept the search never ends, so by default it gives up well within a minute.
+_THRIFT = 3
+
+
+def least_for_ever(setup: Setup, limits: Limits) -> Forever:
+    """The least R such that some tiebreak keeps Reg(t) ≤ R in every round."""
+    (graph, unit), solution = graph_of(setup), solve(setup.game)
+    support = [share > 0 for share in (*solution.row, *solution.column)][: graph.actions]
+    budget = Budget(setup.T, affordable_states(graph, Lasso.STATE_BYTES), *limits, _THRIFT)
+    stopped = explore(search := Lasso(graph, budget, support))
+    regret = unit * search.regret
+    # Every regret is a whole number of units.
+    found = Forever("min", budget.states, stopped, excluded=regret - unit if regret else None)
+    if search.tiebreak is None:
+        return replace(found, stopped=f"{stopped}; a larger budget may find a bound that lasts")
+    chosen = replace(setup, tiebreak=search.tiebreak)
+    try:
+        if (loop := proved_loop(chosen, DEFAULT_SEGMENTS)) is None:
+            raise NotCertified(f"it does not repeat within {DEFAULT_SEGMENTS:,} segments")
+        certificate = loop_certificate(loop)
+    except NotCertified as error:
+        return replace(found, stopped=f"the search found a lasso, but {error}")
+    if loop.gain or Run(replace(chosen, T=loop.t)).regret != regret:
+        raise RuntimeError(f"the search found {regret}, but its replay does not keep that")
+    with suppress(NotCertified, KeyboardInterrupt):
+        certificate = least_loop_certificate(certificate, setup, regret)
+    return replace(found, regret=regret, tiebreak=str(search.tiebreak), certificate=certificate)
