@@ -16,7 +16,7 @@ from exactplay.search.graph import graph_of
 from exactplay.search.lasso import Lasso
 
 # Where no bound can be kept the search never ends, so by default it gives up well within a minute.
-_THRIFT = 3
+_THRIFT = 5
 
 
 def least_for_ever(setup: Setup, limits: Limits) -> Forever:

@@ -22,7 +22,9 @@ from exactplay.search.lasting import guesses_from
 from exactplay.search.script import Script
 from exactplay.support.errors import InputError
 
-_HORIZON, _THRIFT, _SEGMENTS = 10**7, 16, 30_000
+_HORIZON, _THRIFT = 10**7, 32
+# A longer loop takes so long to verify that it is sought only as a last resort.
+_SEGMENTS, _MOST_SEGMENTS = 30_000, 130_000
 # Reg²/T must rise by this factor, as T grows fourfold and then fourfold again, to suggest over √T.
 _RISE = Fraction(9, 8)
 
@@ -41,8 +43,9 @@ def worst_rate(setup: Setup, limits: Limits) -> Forever:
     stopped = "no tiebreak that was tried is proved to repeat; a larger budget may find one"
     found = Forever("max", budget.states, stopped, reached=(T, unit * rises[-1][1]))
     found = replace(found, outgrows_root=_outgrows_root(rises, T))
-    loops = _loops(setup, [*map(read_tiebreak, FIXED_RULES), *guesses_from(worst)])
-    for loop in sorted(loops, key=_rank):
+    rules = [*map(read_tiebreak, FIXED_RULES), *guesses_from(worst)]
+    loops = sorted(_loops(setup, rules, _SEGMENTS), key=_rank)
+    for loop in loops or _loops(setup, [read_tiebreak("stay")], _MOST_SEGMENTS):
         try:
             certificate = loop_certificate(loop)
         except NotCertified:
@@ -56,11 +59,11 @@ def worst_rate(setup: Setup, limits: Limits) -> Forever:
     return found
 
 
-def _loops(setup: Setup, rules: Iterable[Tiebreak]) -> Iterator[Loop | JointLoop]:
+def _loops(setup: Setup, rules: Iterable[Tiebreak], segments: int) -> Iterator[Loop | JointLoop]:
     for rule in dict.fromkeys(rules):
         # A guessed word may come to name an action that is not tied.
         with suppress(InputError):
-            loop = proved_loop(replace(setup, tiebreak=rule), _SEGMENTS)
+            loop = proved_loop(replace(setup, tiebreak=rule), segments)
             if loop and loop.limit is not None:
                 yield loop
 

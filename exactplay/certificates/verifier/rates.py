@@ -1,8 +1,8 @@
 """A table that bounds how fast any tiebreak of Fictitious Play can gain regret.
 
-An entry's regret is net of a toll on each phase, and its round is 0. So if the table is closed, no
-stretch of any run gains more than its tolls, give or take a constant. With no toll that bounds the
-regret for ever, in any game.
+An entry's regret is what has been gained, net of a toll on each phase, and its round is 0. So if the
+table is closed, no stretch of any run gains more than its tolls, give or take a constant. With no
+toll that bounds the regret for ever, in any game.
 
 One learner in RPS plays the actions in turn once its regret has risen, and ties only with the next.
 If the game is balanced, n(n − 2) phases last c·Reg + O(1) rounds under every tiebreak, so a loop
@@ -26,12 +26,13 @@ class RateSpace(GapSpace):
     def __init__(self, run: Replay, certificate: Json) -> None:
         super().__init__(run, 1, ZERO, [])
         self.beater = self.cycle() if len(self.players) == 1 else {}
-        self.moduli, self.toll = self.periods(), Fraction(0)
-        if self.beater:
-            played = [[*map(number, piece["x"])] for piece in certificate["word"]]
-            phases = sum(x != played[k - 1] for k, x in enumerate(played))
+        played = [[*map(number, piece["x"])] for piece in certificate["word"]]
+        self.moduli, self.toll, self.phases = self.periods(), 0, 1
+        if self.moduli:
+            # The toll is a block's gain over its phases. All is multiplied by those, to stay whole.
+            self.phases = sum(x != played[k - 1] for k, x in enumerate(played))
             # The loop's gain is that of max y, which is η times half of the regret.
-            self.toll = 2 * self.scale * number(certificate["loop"]["gain"]) / run.eta / phases
+            self.toll = int(2 * self.scale * Fraction(certificate["loop"]["gain"]) / run.eta)
 
     def cycle(self) -> dict[int, int]:
         """Empty unless the game is RPS, with its actions in any order."""
@@ -64,16 +65,16 @@ class RateSpace(GapSpace):
 
     def opening(self) -> Iterator[Arrival]:
         if self.moduli or not self.beater:
-            yield self.reduced(self.first, self.root)
+            yield self.reduced(0, self.root)
 
     def onward(self, arrival: Arrival) -> Iterator[Arrival]:
         for move, rounds, gain, after in self.edges(arrival.node):
             # To stay through a tie with the next action is not a new phase.
             is_phase = bool(self.beater and arrival.node[self.beater[move[0]]])
             if rounds:
-                yield self.reduced(arrival.regret + gain - self.toll * is_phase, after)
+                yield self.reduced(arrival.regret + gain * self.phases - self.toll * is_phase, after)
 
-    def reduced(self, regret: int | Fraction, gaps: list[int]) -> Arrival:
+    def reduced(self, regret: int, gaps: list[int]) -> Arrival:
         tied = {action for action, gap in enumerate(gaps) if not gap}
         if self.moduli and any(tied <= {i, self.beater[i]} for i in tied):
             gaps = [gap and (gap - 1) % self.moduli[i] + 1 for i, gap in enumerate(gaps)]
