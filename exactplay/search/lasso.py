@@ -74,6 +74,8 @@ class Lasso:
                         if all(map(ge, chain(*state), chain(*earlier.state))):
                             return repeating(_choices(after), _choices(after, earlier))
                     level.append(after)
+                # Few states have small gaps, so heading for those closes a lasso sooner.
+                level.sort(key=lambda after: sum([gap * gap for gap in self._on_support(after)]))
                 stack.append((merged, alike, iter(level)))
         return None
 
