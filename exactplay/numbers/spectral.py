@@ -11,6 +11,7 @@ from exactplay.numbers.arithmetic import Number
 from exactplay.numbers.interval import Interval
 from exactplay.numbers.ramp import Ramp
 from exactplay.numbers.surd import Exact
+from exactplay.numbers.unreduced import lowest
 
 Matrix = list[list[Any]]
 # Outside sums, multiples and comparisons, the norm is an interval with this many good bits.
@@ -97,12 +98,16 @@ class Spectral:
     __slots__ = ("a", "b", "spectrum")
 
     def __init__(self, a: Exact, b: Exact, spectrum: Spectrum) -> None:
-        self.a, self.b, self.spectrum = a, b, spectrum
+        self.a: Exact = lowest(a)
+        self.b: Exact = lowest(b)
+        self.spectrum = spectrum
 
     def enclosed(self, bits: int = _GOOD_BITS) -> Interval:
         """An interval round it."""
         (spectrum := self.spectrum).narrow(spectrum.high / 2**bits)
-        low, high = (Interval.around(end, _BITS) for end in (spectrum.low, spectrum.high))
+        # Earlier comparisons may have narrowed it further than the verifier could follow.
+        room = spectrum.high / 2 ** (bits + 2)
+        low, high = (Interval.around(e, _BITS) for e in (spectrum.low - room, spectrum.high + room))
         return Interval((low.ends[0], high.ends[1]), _BITS) * self.b + self.a
 
     def __add__(self, other: Any) -> Any:
