@@ -9,7 +9,6 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
-from time import monotonic
 from typing import Any, NamedTuple
 
 from exactplay.checking.check import check_one, needs_proof
@@ -33,10 +32,11 @@ from exactplay.dynamics.setup import Setup
 from exactplay.dynamics.tiebreak import scripted
 from exactplay.numbers.text import brief
 from exactplay.rules.names import DEFAULT
-from exactplay.search.budget import read_count, read_seconds
+from exactplay.search.budget import Limits, read_count, read_seconds
 from exactplay.search.extreme import extreme_runs, read_searched
 from exactplay.search.general import Choices, unwound
 from exactplay.search.graph import has_graph
+from exactplay.support.deadline import NEVER, Deadline, OutOfTime, Timeout
 from exactplay.support.errors import Undecided
 
 DEFAULT_STATES = 500_000
@@ -47,6 +47,7 @@ _REMEMBERED |= {"regret_with", *_REGRETS}
 _PATIENCE = 2000
 # What each of those may spend: seconds, and states where regret can fall and they come slowly.
 _TRIAL_SECONDS, _TRIAL_STATES = 30, 20_000
+_GRACE_SECONDS = 1
 
 
 class _Node(NamedTuple):
@@ -69,6 +70,7 @@ def check_every_tiebreak(
     literal: bool = False,
     progress: Callable[[float, float], None] | None = None,
     algo: object = None,
+    timeout: Timeout = None,
     **options: object,
 ) -> Result:
     """Refute a claim with a sequence of choices at ties, or prove that none does by round T.
@@ -79,7 +81,9 @@ def check_every_tiebreak(
     'proved'
     """
     options |= {"algo": algo, "start": start, "start2": start2, "T": T, "literal": literal}
-    return decide(*read_search(game, claim, suite, **options), seconds, max_states, progress)
+    deadline = Deadline.after(timeout)
+    target, setup = read_search(game, claim, suite, **options)
+    return decide(target, setup, seconds, max_states, progress, deadline)
 
 
 def read_search(
@@ -97,8 +101,18 @@ def decide(
     seconds: object,
     max_states: object,
     progress: Callable[[float, float], None] | None,
+    deadline: Deadline = NEVER,
 ) -> Result:
     """The verdict under every tiebreak, within the budgets."""
+    deadline = deadline.sooner(Deadline.after(read_seconds(seconds)))
+    limits = Limits(None, read_count(max_states, "the limit on states"), progress, deadline)
+    # A search that is under way stops first, and says how far it got.
+    return deadline.later(_GRACE_SECONDS).run_or(
+        lambda: _decided(target, setup, limits), lambda why: Result(target, "undecided", note=why)
+    )
+
+
+def _decided(target: Claim, setup: Setup, limits: Limits) -> Result:
     if not target.finite:
         return needs_proof(target)
     if target.tiebreak:
@@ -106,16 +120,9 @@ def decide(
         return Result(target, "not-applicable", note=note)
     if target.on == "game" or unmet_kind(target, setup):
         return check_one(target, setup)
-    most, limit = read_count(max_states, "the limit on states"), read_seconds(seconds)
-    deadline, trials, results = (
-        None if limit is None else monotonic() + limit,
-        Trials(target, setup),
-        [],
-    )
+    trials, results = Trials(target, setup), []
     for comparators in trials:
-        search = _Search(
-            target, RunWorld(setup, 0, target.kind, comparators), deadline, most, progress
-        )
+        search = _Search(target, RunWorld(setup, 0, target.kind, comparators), limits)
         results.append(result := search.verdict())
         if result.verdict in ("refuted", "undecided"):
             return result
@@ -129,16 +136,9 @@ def decide(
 
 
 class _Search:
-    def __init__(
-        self,
-        claim: Claim,
-        world: RunWorld,
-        deadline: float | None,
-        max_states: int | None,
-        progress: Callable[[float, float], None] | None,
-    ) -> None:
+    def __init__(self, claim: Claim, world: RunWorld, limits: Limits) -> None:
         self.claim, self.world, self.setup = claim, world, world.setup
-        self.deadline, self.progress = deadline, progress
+        _, max_states, self.progress, self.deadline = limits
         self.max_states, self.states, self.reached = max_states or DEFAULT_STATES, 0, 0
         self.trial_states = (
             max_states if has_graph(self.setup) else min(_TRIAL_STATES, self.max_states)
@@ -151,8 +151,10 @@ class _Search:
         if unmet := unmet_hypothesis(self.claim, self.world):
             return Result(self.claim, "not-applicable", note=f"needs {unmet}")
         try:
-            while (result := self.run()) is None:
+            while (result := self.deadline.run(self.run)) is None:
                 pass
+        except OutOfTime as reason:
+            result = self.unfinished(str(reason))
         except KeyboardInterrupt:
             result = self.unfinished("it was interrupted")
         return replace(result, details={"states": self.states})
@@ -200,8 +202,6 @@ class _Search:
         self.states += 1
         if self.states > self.max_states:
             return self.unfinished(f"the limit of {self.max_states:,} states was reached")
-        if self.deadline is not None and monotonic() > self.deadline:
-            return self.unfinished("the time limit was reached")
         if self.progress and self.states % 256 == 0:
             self.progress(1000 * self.reached // (self.setup.T + 1), 1000)
         return self.by_extremes() if self.states == _PATIENCE else None
@@ -210,15 +210,13 @@ class _Search:
         """A refutation by a run of extreme regret, which is found far sooner than all runs are."""
         if not self.world.reads & {"energy", "energy2", "rises", *_REGRETS}:
             return None
-        left = _TRIAL_SECONDS if self.deadline is None else (self.deadline - monotonic()) / 4
+        left = _TRIAL_SECONDS if self.deadline == NEVER else self.deadline.left / 4
         with suppress(Undecided):
-            for setup in extreme_runs(self.setup, (left, self.trial_states, self.progress)):
+            for setup in extreme_runs(self.setup, Limits(left, self.trial_states, self.progress)):
                 if (
                     result := check_one(self.claim, setup, self.world.comparators)
                 ).verdict == "refuted":
                     return result
-                if self.deadline is not None and monotonic() > self.deadline:
-                    break
         return None
 
     def scope(self) -> str:

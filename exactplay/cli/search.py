@@ -25,13 +25,16 @@ from exactplay.cli.options import (
     Start,
     Start2,
     Suite,
+    with_timeout,
 )
-from exactplay.cli.output import DONE, UNDECIDED, note, print_either, progress
+from exactplay.cli.output import DONE, UNDECIDED, note, print_either, print_json, progress
 from exactplay.dynamics.setup import Setup
 from exactplay.forever.any_horizon import extreme_regret
 from exactplay.numbers.parse import is_endless
 from exactplay.numbers.text import show
+from exactplay.search.budget import LAST_SECONDS
 from exactplay.search.extreme import Extreme
+from exactplay.support.deadline import NEVER, Deadline, OutOfTime
 from exactplay.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -55,6 +58,7 @@ ClaimId = Annotated[
 ]
 
 
+@with_timeout
 def command(
     game: GameText,
     start: Start = None,
@@ -77,6 +81,7 @@ def command(
     report: ReportOut = None,
     literal: Literal = False,
     as_json: Json = False,
+    deadline: Deadline = NEVER,
 ) -> int:
     """Find the greatest or least regret of a rule with ties, over every tiebreak.
 
@@ -84,9 +89,7 @@ def command(
     With --claim, look instead for a tiebreak that refutes the claim.
     """
     if (claim is not None or report) and is_endless(horizon):
-        raise InputError(
-            "--claim and --report need a finite T; -T inf is for extreme regret"
-        )
+        raise InputError("--claim and --report need a finite T; -T inf is for extreme regret")
     # A search has no use for NumPy's linear algebra, whose threads spin for a while as it loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if report:
@@ -113,8 +116,8 @@ def command(
             raise InputError("a beam skips tiebreaks, so it cannot decide a claim; drop --beam")
         target, chosen = read_search(game, claim, suite, **setup)
         with progress(f"searching for a refutation of {claim}") as update:
-            result = decide(target, chosen, seconds, max_states, update)
-        result, remark = _save_verdict(result, chosen, out) if out else (result, None)
+            result = decide(target, chosen, seconds, max_states, update, deadline)
+        result, remark = _save_verdict(result, chosen, out, deadline) if out else (result, None)
         print_either(as_json, result.to_json(), result)
         if remark:
             note(remark)
@@ -122,11 +125,10 @@ def command(
             write.write_report([result], report, command=line, suite_path=flags["--suite"])
         return exit_status([result])
     budgets: dict[str, Any] = {"seconds": seconds, "max_states": max_states, "beam": beam}
-    with progress("searching") as update:
-        found = extreme_regret(game, goal=goal, progress=update, **budgets, **setup)
+    found = _searched(game, goal, as_json, timeout=deadline, **budgets, **setup)
     if not isinstance(found, Extreme):
         return _tell_for_ever(found, out, as_json)
-    found, remark = _save_extreme(found, out) if out else (found, None)
+    found, remark = _save_extreme(found, out, deadline) if out else (found, None)
     print_either(as_json, _document(found), found)
     if remark:
         note(remark)
@@ -139,6 +141,16 @@ def command(
         advice = "a wider beam may do better, and a narrower one gets further in the same budget"
     note(f"undecided: {found.stopped}; {advice}")
     return UNDECIDED
+
+
+def _searched(game: str, goal: str, as_json: bool, **options: Any) -> "Extreme | Forever":
+    try:
+        with progress("searching") as update:
+            return extreme_regret(game, goal=goal, progress=update, **options)
+    except OutOfTime as error:
+        if as_json:
+            print_json({"goal": goal, "regret": None, "optimal": False, "stopped": str(error)})
+        raise
 
 
 def _tell_for_ever(found: "Forever", out: Path | None, as_json: bool) -> int:
@@ -155,7 +167,7 @@ def _tell_for_ever(found: "Forever", out: Path | None, as_json: bool) -> int:
     return UNDECIDED
 
 
-def _save_extreme(found: Extreme, out: Path) -> tuple[Extreme, str]:
+def _save_extreme(found: Extreme, out: Path, deadline: Deadline) -> tuple[Extreme, str]:
     """Write the strongest certificate that fits, and say what it shows."""
     from exactplay.certificates.tables import optimum_certificate
     from exactplay.certificates.write import NotCertified, regret_certificate, save_certificate
@@ -164,22 +176,27 @@ def _save_extreme(found: Extreme, out: Path) -> tuple[Extreme, str]:
     if found.optimal:
         try:
             with progress("certifying") as update:
-                save_certificate(optimum_certificate(found, update), out)
+                save_certificate(deadline.run(lambda: optimum_certificate(found, update)), out)
             shows = "this regret is attained, and that it is optimal"
             return replace(found, is_certified=True), f"wrote {out}: it shows that {shows}"
         except NotCertified as error:
             reason = f"the table of states does not fit: {error}"
+        except OutOfTime as error:
+            reason = f"{error} while drawing up the table of states"
         except KeyboardInterrupt:
             reason = "drawing up the table of states was interrupted"
     try:
-        save_certificate(regret_certificate(found.searched), out)
-    except NotCertified as error:
+        attained = deadline.later(LAST_SECONDS).run(lambda: regret_certificate(found.searched))
+        save_certificate(attained, out)
+    except (NotCertified, OutOfTime) as error:
         return found, f"note: {out} was not written, because {error}"
     shows = "this regret is attained, not that it is optimal"
     return found, f"wrote {out}: it shows that {shows}; {reason}"
 
 
-def _save_verdict(result: "Result", setup: Setup, out: Path) -> tuple["Result", str]:
+def _save_verdict(
+    result: "Result", setup: Setup, out: Path, deadline: Deadline
+) -> tuple["Result", str]:
     """Write what backs a verdict, or say why there is nothing."""
     from exactplay.certificates.write import NotCertified, save_certificate
     from exactplay.checking.tiebreak_proof import proof_certificate
@@ -191,8 +208,9 @@ def _save_verdict(result: "Result", setup: Setup, out: Path) -> tuple["Result", 
         return result, f"note: there is no witness, so {out} was not written"
     try:
         with progress("certifying") as update:
-            save_certificate(proof_certificate(result.claim, setup, update), out)
-    except NotCertified as error:
+            proof = deadline.run(lambda: proof_certificate(result.claim, setup, update))
+        save_certificate(proof, out)
+    except (NotCertified, OutOfTime) as error:
         return result, f"note: this proof cannot be certified, so {out} was not written: {error}"
     remark = f"wrote {out}: it shows that {result.id} holds under every tiebreak"
     return replace(result, evidence="certificate"), remark

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from exactplay.dynamics.setup import Setup, read_setup
 from exactplay.figures.samples import Sample
+from exactplay.search.budget import Limits
 from exactplay.search.extreme import Extreme, extreme_by
 from exactplay.support.errors import Undecided
 
@@ -22,7 +23,7 @@ def regret_band(setup: Setup, most_states: int) -> Band:
 
     def search(goal: str, T: int) -> Extreme:
         plain = read_setup(setup.game, start=setup.start, start2=setup.start2, T=T)
-        found = extreme_by(plain, goal, None, (None, most_states, None))
+        found = extreme_by(plain, goal, None, Limits(max_states=most_states))
         if not found.optimal:
             raise Undecided(f"the search over tiebreaks is incomplete: {found.stopped}")
         return found

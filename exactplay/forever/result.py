@@ -1,11 +1,13 @@
 """What a search for ever has found."""
 
 import os
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from exactplay.certificates.write import Certificate, save_certificate
 from exactplay.numbers.text import brief, show
+from exactplay.support.deadline import Deadline, OutOfTime
 from exactplay.support.display import EVIDENCE, Summarised
 from exactplay.support.errors import InputError
 
@@ -82,6 +84,18 @@ class Forever(Summarised):
             cut = "… (--json has all of it)" * (len(text) > _SHOWN_TIEBREAK)
             rows.append(("tiebreak", text[:_SHOWN_TIEBREAK] + cut))
         return [*rows, ("states", f"{self.states:,}")]
+
+
+def improved(found: Forever, better: Iterator[Forever], deadline: Deadline) -> Forever:
+    """The last of some ever stronger results that comes before the deadline or Ctrl-C."""
+    try:
+        while stronger := deadline.run(lambda: next(better, None)):
+            found = stronger
+    except OutOfTime as error:
+        return found if found.optimal else replace(found, stopped=str(error))
+    except KeyboardInterrupt:
+        return found if found.optimal else replace(found, stopped="the search was interrupted")
+    return found
 
 
 def _text(value: Fraction | None) -> str | None:

@@ -12,11 +12,11 @@ from exactplay.dynamics.joint_loop import JointLoop
 from exactplay.dynamics.loop import Loop
 from exactplay.dynamics.setup import Setup
 from exactplay.dynamics.tiebreak import FIXED_RULES, Tiebreak, read_tiebreak, scripted
-from exactplay.forever.result import Forever
+from exactplay.forever.result import Forever, improved
 from exactplay.proving.rate import proved_loop
-from exactplay.search.budget import Budget, affordable_states
-from exactplay.search.extreme import Limits, explore, opening_actions
-from exactplay.search.graph import graph_of
+from exactplay.search.budget import Budget, Limits, affordable_states
+from exactplay.search.extreme import opening_actions
+from exactplay.search.graph import Graph, Trail, graph_of
 from exactplay.search.greatest import Greatest
 from exactplay.search.lasting import guesses_from
 from exactplay.search.script import Script
@@ -35,28 +35,34 @@ def worst_rate(setup: Setup, limits: Limits) -> Forever:
     budget = Budget(_HORIZON, affordable_states(graph, Greatest.STATE_BYTES), *limits, _THRIFT)
     search = Greatest(graph, budget, None)
     # A search that is stopped is still exact for the rounds that it has left behind.
-    T = max(budget.reached - 1, 0) if explore(search) else _HORIZON
+    T = max(budget.reached - 1, 0) if budget.spend_on(search) else _HORIZON
     rises = [rise for rise in search.rises if rise[0] <= T]
-    script = Script(graph, opening_actions(setup))
-    script.follow(search.record(len(rises) - 1), 0)
-    worst = replace(setup, T=rises[-1][0], tiebreak=scripted(script.choices()))
-    stopped = "no tiebreak that was tried is proved to repeat; a larger budget may find one"
+    stopped = "no tiebreak that was tried is proved to repeat"
     found = Forever("max", budget.states, stopped, reached=(T, unit * rises[-1][1]))
     found = replace(found, outgrows_root=_outgrows_root(rises, T))
-    rules = [*map(read_tiebreak, FIXED_RULES), *guesses_from(worst)]
+    better = _proved(found, setup, graph, search.record(len(rises) - 1))
+    return improved(found, better, budget.closing)
+
+
+def _proved(found: Forever, setup: Setup, graph: Graph, worst: Trail) -> Iterator[Forever]:
+    """The result with its best loop, and then with a table that shows it to be the worst."""
+    script = Script(graph, opening_actions(setup))
+    script.follow(worst, 0)
+    guesses = guesses_from(replace(setup, T=worst[0], tiebreak=scripted(script.choices())))
+    rules = [*map(read_tiebreak, FIXED_RULES), *guesses]
     loops = sorted(_loops(setup, rules, _SEGMENTS), key=_rank)
     for loop in loops or _loops(setup, [read_tiebreak("stay")], _MOST_SEGMENTS):
         try:
             certificate = loop_certificate(loop)
         except NotCertified:
             continue
+        found = replace(found, limit=loop.limit, tiebreak=str(loop.setup.tiebreak))
         stopped = "this limit is proved, but not that no other tiebreak has a greater one"
-        found = replace(found, limit=loop.limit, tiebreak=str(loop.setup.tiebreak), stopped=stopped)
-        with suppress(NotCertified, KeyboardInterrupt):
+        yield replace(found, stopped=stopped, certificate=certificate)
+        with suppress(NotCertified):
             certificate = worst_loop_certificate(certificate)
-            found = replace(found, stopped=None, outgrows_root=False)
-        return replace(found, certificate=certificate)
-    return found
+            yield replace(found, stopped=None, certificate=certificate, outgrows_root=False)
+        return
 
 
 def _loops(setup: Setup, rules: Iterable[Tiebreak], segments: int) -> Iterator[Loop | JointLoop]:

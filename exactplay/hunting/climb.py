@@ -26,6 +26,7 @@ from exactplay.hunting.reach import Reach
 from exactplay.hunting.smaller import as_zero_sum, without_an_action
 from exactplay.hunting.structured import StructuredDealer
 from exactplay.numbers.interval import Imprecise
+from exactplay.search.budget import Limits
 from exactplay.search.extreme import extreme_by
 from exactplay.support.deadline import NEVER, Deadline, OutOfTime
 from exactplay.support.errors import InputError, Undecided
@@ -265,7 +266,7 @@ class Climb:
         setup = draft.setup()
         try:
             fp = read_setup(setup.game, start=setup.start, start2=setup.start2, T=_BEAM_ROUNDS)
-            worst = extreme_by(fp, "max", 6, (None, _BEAM_STATES, None))
+            worst = extreme_by(fp, "max", 6, Limits(max_states=_BEAM_STATES))
         except (InputError, Undecided):
             return
         self.visit(

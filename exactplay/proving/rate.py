@@ -1,8 +1,9 @@
 """The limit of Reg(T)²/T on one game, proved from a repeating word where there is one."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from math import log
 from statistics import linear_regression
@@ -18,11 +19,12 @@ from exactplay.dynamics.rounds import Round, stretches
 from exactplay.dynamics.run import Run, as_run, precision
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup
 from exactplay.numbers.text import approximate, brief, show
+from exactplay.support.deadline import Deadline, Timeout
 from exactplay.support.display import EVIDENCE, Summarised
 from exactplay.support.errors import InputError, Undecided
 
 DEFAULT_SEGMENTS = 300_000
-_FIT_SEGMENTS, _FIT_SECONDS = 20_000, 10
+_FIT_SEGMENTS, _FIT_SECONDS, _LAST_SECONDS = 20_000, 10, 0.5
 
 
 @dataclass(frozen=True)
@@ -83,14 +85,26 @@ class Rate(Summarised):
         return rows
 
 
-def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) -> Rate:
+def rate(
+    subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, timeout: Timeout = None, **setup: Any
+) -> Rate:
     """Find the word that a run repeats for ever, prove it, and read off lim Reg(T)²/T.
 
     >>> rate("rps:3").limit
     Fraction(16, 9)
     """
-    followed = as_run(subject, setup)
-    chosen = followed.setup
+    deadline, followed = Deadline.after(timeout), as_run(subject, setup)
+    found = deadline.run_or(
+        lambda: _by_loop(followed.setup, max_segments),
+        lambda reason: Rate(followed.setup, "undecided", reason),
+    )
+    if found.loop:
+        return found
+    fit = partial(_fitted_exponent, followed, min(_FIT_SECONDS, deadline.left + _LAST_SECONDS))
+    return replace(found, estimate=deadline.later(2 * _LAST_SECONDS).run_or(fit, lambda _: None))
+
+
+def _by_loop(chosen: Setup, max_segments: int) -> Rate:
     if not is_autonomous(chosen) or chosen.eta == ROOT_OF_HORIZON:
         note = (
             "patterns are sought only where players use one rule and move at once: "
@@ -104,7 +118,7 @@ def rate(subject: Any, *, max_segments: int = DEFAULT_SEGMENTS, **setup: Any) ->
             return Rate(chosen, "proved", describe(loop), loop.limit, loop, None, certificate)
         except Undecided as error:
             note = f"a repeating word was found, but {error}"
-    return Rate(chosen, "undecided", note, estimate=_fitted_exponent(followed))
+    return Rate(chosen, "undecided", note)
 
 
 def proved_loop(setup: Setup, most_segments: int) -> Loop | JointLoop | None:
@@ -154,14 +168,14 @@ def _describe_joint(loop: JointLoop) -> str:
     )
 
 
-def _fitted_exponent(followed: Run) -> float | None:
+def _fitted_exponent(followed: Run, seconds: float) -> float | None:
     """The slope of log regret against log t, over the later half of the range of log t."""
     setup = followed.setup
     ends = ROOT_OF_HORIZON in (setup.eta, setup.eta2) or getattr(setup.opponent, "file", None)
     is_endless = setup.is_exact and not ends
     until = NO_HORIZON if is_endless else setup.T + 1
     walk = stretches(setup, islice(segments(setup, until, precision(followed)), _FIT_SEGMENTS))
-    points, stop, due = [], monotonic() + _FIT_SECONDS, 1
+    points, stop, due = [], monotonic() + seconds, 1
     for stretch in walk:
         if (t := stretch.segment.t) >= due:
             due = t + 1 + t // 20

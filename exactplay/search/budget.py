@@ -1,12 +1,15 @@
 """What a search may spend, and how it reports its progress."""
 
+import gc
 from collections.abc import Callable
 from fractions import Fraction
-from time import monotonic
+from time import monotonic, time
+from typing import NamedTuple, Protocol
 
 from exactplay.numbers.parse import exact, whole
 from exactplay.numbers.text import brief
 from exactplay.search.graph import Graph
+from exactplay.support.deadline import NEVER, Deadline, OutOfTime
 from exactplay.support.errors import InputError
 
 Progress = Callable[[float, float], None]
@@ -14,6 +17,26 @@ Progress = Callable[[float, float], None]
 _DEFAULT_BYTES = 3 * 2**29
 _REPORT_SECONDS = 0.1
 _MAX_SECONDS = 10**9
+# After a timeout or Ctrl-C, a search has so long to finish and confirm what it has.
+LAST_SECONDS = 1.2
+
+
+class Limits(NamedTuple):
+    """`seconds` and `max_states` limit the search itself, and `deadline` all that follows too."""
+
+    seconds: float | None = None
+    max_states: int | None = None
+    progress: Progress | None = None
+    deadline: Deadline = NEVER
+
+
+class Search(Protocol):
+    """A search that can be stopped anywhere, and still says what it has."""
+
+    pruned: bool
+
+    def explore(self) -> None:
+        """Go on until it is complete."""
 
 
 class Spent(Exception):
@@ -43,6 +66,7 @@ class Budget:
         seconds: float | None,
         max_states: int | None,
         progress: Progress | None,
+        deadline: Deadline = NEVER,
         thrift: int = 1,
     ) -> None:
         self.states = self.reached = 0
@@ -51,11 +75,33 @@ class Budget:
         self._limit = self._allowed
         self._progress, self._horizon = progress, horizon
         self._seconds, self._began = seconds, monotonic()
-        self._alarm = self._began
+        self._alarm, self._deadline = self._began, deadline
+
+    def spend_on(self, search: Search) -> str | None:
+        """Run a search, and say why it is incomplete if it is."""
+        # The collector would go through every state again and again, and find nothing to free.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            self._deadline.run(search.explore)
+        except (Spent, OutOfTime) as reason:
+            return str(reason)
+        except KeyboardInterrupt:
+            self._deadline = Deadline(time())
+            return "the search was interrupted"
+        finally:
+            if was_collecting:
+                gc.enable()
+        return "the beam left out some states" if search.pruned else None
+
+    @property
+    def closing(self) -> Deadline:
+        """By when the work that follows the search must end."""
+        return self._deadline.later(LAST_SECONDS)
 
     def restart(self, affordable: int) -> None:
         """Count afresh, for a method that can hold this many states. The clock runs on."""
-        self.states = 0
+        self.states = self.reached = 0
         self._limit = self._allowed = self._allowed if self._fixed else affordable // self._thrift
 
     def count_state(self, count: int = 1) -> None:

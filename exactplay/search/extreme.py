@@ -1,10 +1,10 @@
 """The greatest and the least regret of a rule over every tiebreak rule."""
 
-import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from exactplay.dynamics.opponent import Reaction
@@ -17,23 +17,15 @@ from exactplay.numbers.convert import fraction, public
 from exactplay.numbers.text import brief, show
 from exactplay.rules.names import ANY
 from exactplay.rules.rule import built_in_named
-from exactplay.search.budget import (
-    Budget,
-    Progress,
-    Spent,
-    affordable_states,
-)
+from exactplay.search.budget import Budget, Limits, Spent, affordable_states
 from exactplay.search.general import General, choices_of
 from exactplay.search.graph import Graph, graph_of, has_graph
 from exactplay.search.greatest import Greatest
-from exactplay.search.lasso import Lasso
 from exactplay.search.least import Least
 from exactplay.search.script import Script, TooLongToScript
+from exactplay.support.deadline import OutOfTime
 from exactplay.support.display import EVIDENCE, Summarised
 from exactplay.support.errors import InputError, Undecided
-
-Limits = tuple[float | None, int | None, Progress | None]
-"""Seconds, states, and whom to tell of progress."""
 
 _SHOWN_SCRIPT = 60
 _TRIAL_BEAM, _TRIAL_RECORDS = 10, 32
@@ -161,7 +153,23 @@ def extreme_runs(setup: Setup, limits: Limits) -> Iterator[Setup]:
 def _in_general(setup: Setup, goal: str, width: int | None, limits: Limits) -> Extreme:
     budget = Budget(setup.T, General.affordable(setup), *limits)
     search = General(setup, budget, width, sign=1 if goal == "max" else -1)
-    stopped = explore(search)
+    stopped = budget.spend_on(search)
+    finish = partial(_replayed, setup, goal, search, budget, stopped)
+    return _in_time(finish, budget, f"the search got to t = {brief(budget.reached)}")
+
+
+def _in_time(finish: Callable[[], Extreme], budget: Budget, known: str) -> Extreme:
+    try:
+        return budget.closing.run(finish)
+    except OutOfTime as error:
+        raise OutOfTime(
+            f"{error} before a whole run was confirmed by replay; {known}; use a smaller T"
+        ) from None
+
+
+def _replayed(
+    setup: Setup, goal: str, search: General, budget: Budget, stopped: str | None
+) -> Extreme:
     rules = [scripted(search.choices()), *map(read_tiebreak, FIXED_RULES if stopped else ())]
     runs = [Run(replace(setup, tiebreak=rule)) for rule in rules]
     best = (max if goal == "max" else min)(runs, key=lambda run: sought_regret(final(run)))
@@ -184,7 +192,22 @@ def _by_graph(setup: Setup, goal: str, width: int | None, limits: Limits) -> Ext
     kind = Greatest if goal == "max" else Least
     budget = Budget(setup.T, affordable_states(graph, kind.STATE_BYTES), *limits)
     search = kind(graph, budget, width)
-    stopped = explore(search)
+    stopped = budget.spend_on(search)
+    finish = partial(_retraced, setup, graph, unit, search, budget.states, stopped)
+    known = f"the search got to t = {brief(budget.reached)}"
+    if goal == "max" or not search.pruned:
+        known += f", and the regret sought is at least {brief(unit * search.regret)}"
+    return _in_time(finish, budget, known)
+
+
+def _retraced(
+    setup: Setup,
+    graph: Graph,
+    unit: Fraction,
+    search: Greatest | Least,
+    states: int,
+    stopped: str | None,
+) -> Extreme:
     try:
         script, retraced = _best_script(graph, setup, search, optimal=stopped is None)
         choices = script.choices()
@@ -201,33 +224,16 @@ def _by_graph(setup: Setup, goal: str, width: int | None, limits: Limits) -> Ext
         raise RuntimeError(f"the search found {brief(regret)}, but its replay {brief(run.regret)}")
     curve = search.curve(units) if isinstance(search, Greatest) else []
     return Extreme(
-        goal=goal,
+        goal="max" if isinstance(search, Greatest) else "min",
         regret=regret,
         optimal=stopped is None,
         choices=run.setup.tiebreak.script,
         run=run,
-        states=budget.states,
+        states=states,
         curve=tuple((t, fraction(unit * level)) for t, level in curve),
         cycle=retraced and search.loop > 0,
         stopped=stopped,
     )
-
-
-def explore(search: Greatest | Least | Lasso | General) -> str | None:
-    """Run a search, and say why it is incomplete if it is."""
-    # The collector would go through every state again and again, and find nothing to free.
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        search.explore()
-    except Spent as reason:
-        return str(reason)
-    except KeyboardInterrupt:
-        return "the search was interrupted"
-    finally:
-        if was_collecting:
-            gc.enable()
-    return "the beam left out some states" if search.pruned else None
 
 
 def opening_actions(setup: Setup) -> tuple[int | None, ...]:

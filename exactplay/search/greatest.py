@@ -71,8 +71,8 @@ class Greatest:
             self._packed = PackedSweep(self._graph, self._budget)
             self._packed.explore()
         except WordOverflow:
-            self._packed, self._records = None, [self._graph.start()]
             self._budget.restart(affordable_states(self._graph, self.STATE_BYTES))
+            self._packed, self._records = None, [self._graph.start()]
             self._sweep(until_crowded=False)
 
     def _sweep(self, until_crowded: bool) -> bool:

@@ -1,9 +1,10 @@
 """The least regret that some tiebreak keeps for ever, in a constant-sum game.
 
 Levels of regret are taken lowest first, each depth first along the edges that gain nothing. A state
-*covers* an earlier one on its path if it has the same gaps on an equilibrium's support, and no
-smaller gap elsewhere. The rounds between can then be repeated for ever. By Dickson's lemma every
-endless path has such a pair, so each level either shows one or runs out; docs/forever.md has more.
+*covers* an earlier one on its path if none of its gaps is smaller. The rounds between can then be
+repeated for ever. By Dickson's lemma every endless path has such a pair, so each level either shows
+one or runs out. The two agree on an equilibrium's support, which is how they are looked up.
+docs/forever.md has the proofs.
 """
 
 from collections.abc import Iterator, Sequence

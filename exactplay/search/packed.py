@@ -42,6 +42,7 @@ class PackedSweep:
         self._rounds: list[int] = []
         self._records = [(0, 0, 0)]
         self._admit(0, np.array([[0], [self._edges.root], [0], [0]], np.int64))
+        budget.restart(states_of_size(_STATE_BYTES))
 
     def rises(self) -> list[tuple[int, int]]:
         """(round, regret) for each run that raised the best."""
@@ -61,7 +62,6 @@ class PackedSweep:
 
     def explore(self) -> None:
         """Sweep up to round T."""
-        self._budget.restart(states_of_size(_STATE_BYTES))
         self._expand(0)
         for t, batch in self._calendar.due():
             self._budget.reached = t

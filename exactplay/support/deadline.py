@@ -52,6 +52,8 @@ class Deadline:
     @property
     def reason(self) -> str:
         """What to say of work that it ended."""
+        if self.seconds == inf:
+            return "the work was interrupted"
         return f"the time limit of {self.seconds:g} s was reached"
 
     def later(self, grace: float) -> Self:

@@ -1,8 +1,8 @@
 """A table that bounds how fast any tiebreak of Fictitious Play can gain regret.
 
-An entry's regret is what has been gained, net of a toll on each phase, and its round is 0. So if the
-table is closed, no stretch of any run gains more than its tolls, give or take a constant. With no
-toll that bounds the regret for ever, in any game.
+An entry's regret is what has been gained, net of a toll on each phase, and its round is 0. So if
+the table is closed, no stretch of any run gains more than its tolls, give or take a constant. With
+no toll that bounds the regret for ever, in any game.
 
 One learner in RPS plays the actions in turn once its regret has risen, and ties only with the next.
 If the game is balanced, n(n − 2) phases last c·Reg + O(1) rounds under every tiebreak, so a loop
@@ -71,8 +71,9 @@ class RateSpace(GapSpace):
         for move, rounds, gain, after in self.edges(arrival.node):
             # To stay through a tie with the next action is not a new phase.
             is_phase = bool(self.beater and arrival.node[self.beater[move[0]]])
+            net = gain * self.phases - self.toll * is_phase
             if rounds:
-                yield self.reduced(arrival.regret + gain * self.phases - self.toll * is_phase, after)
+                yield self.reduced(arrival.regret + net, after)
 
     def reduced(self, regret: int, gaps: list[int]) -> Arrival:
         tied = {action for action, gap in enumerate(gaps) if not gap}
