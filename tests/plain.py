@@ -7,7 +7,7 @@ Fractions, or any other type with arithmetic and an order. Actions count from 0.
 import random
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import groupby, pairwise
+from itertools import cycle, groupby, pairwise
 
 
 @dataclass
@@ -68,7 +68,10 @@ def chooser(rule):
     """A tiebreak as choose(tied, player, n, pasts); `pasts` lists each learner's actions."""
     if callable(rule):
         return rule
-    name, _, argument = rule.partition(":")
+    rule, is_table, table = rule.partition("table:")
+    rule, _, word = rule.partition("repeat:")
+    repeated = cycle(int(entry) - 1 for entry in word.split(","))
+    name, _, argument = rule.rstrip(",").partition(":")
     script = [int(entry) - 1 for entry in argument.split(",")] if name == "script" else []
     generator = random.Random(int(argument)) if name == "random" else None
 
@@ -77,7 +80,13 @@ def chooser(rule):
             return generator.choice(tied)
         if script:
             return script.pop(0)
-        if name == "stay" and pasts[player][-1] in tied:
+        if word:
+            return next(repeated)
+        key = f"{'+'.join(str(i + 1) for i in tied)}@{(pasts[player][-1] or 0) + 1}="
+        for entry in table.split("/")[-player].split(","):
+            if entry.startswith(key):
+                return int(entry.removeprefix(key)) - 1
+        if (name == "stay" or is_table) and pasts[player][-1] in tied:
             return pasts[player][-1]
         if name == "tournament" and 0 in tied and n - 1 in tied:
             return 0
@@ -145,3 +154,19 @@ def phases(algo, rounds):
     firsts = [next(stay)[1] for _, stay in groupby(labelled, key=lambda pair: pair[0])]
     lengths = [b - a for a, b in pairwise(firsts)]
     return list(zip(firsts, [*lengths, None], strict=False))
+
+
+def last_round(A, B, learners, T, tiebreak):
+    """Round T of Fictitious Play from e1."""
+    starts = [[1] + [0] * (n - 1) for n in (len(A), len(A[0]))][:learners]
+    *_, last = play(A, B, starts, T, tiebreak=tiebreak)
+    return last
+
+
+def random_zero_sum(draw):
+    """A small matrix with many ties, and how many learn in it: one if it is skew, else two."""
+    n, m = draw.randint(3, 5), draw.randint(2, 3)
+    if draw.random() < 0.5:
+        return [[draw.randint(-1, 1) for _ in range(m)] for _ in range(n - 1)], 2
+    above = [[draw.randint(-2, 2) * (i < j) for j in range(n)] for i in range(n)]
+    return [[above[i][j] - above[j][i] for j in range(n)] for i in range(n)], 1

@@ -34,6 +34,7 @@ def endless_hypothesis(s):
 def true(s):
     return s.t >= 1
 """
+FOUR_ACTIONS = "[[0,-1,-1,0],[1,0,-1,1],[1,1,0,-1],[0,-1,1,0]]"
 LONG_RUN = ["rps:1,2,3", "--algo", "opgd", "--eta", "1/1000", "-T", 50_000]
 
 
@@ -130,3 +131,36 @@ def test_verify_neither_accepts_nor_rejects(cli, tmp_path):
     ep.check("rps:3", "fp-tournament.printed")[0].save(path := tmp_path / "c.json")
     outcome = cli("verify", path, "--timeout", 1e-9, "--json")
     assert (outcome.status, outcome.json["accepted"]) == (3, False)
+
+
+@pytest.mark.parametrize(
+    ("words", "key"),
+    [
+        ("identity:3 -T 3000", "regret"),
+        ("rps:3 --alternate -T 500 --goal min", "regret"),
+        ("rps:2,2,2,3 -T inf --goal min", "excluded"),
+        (f"{FOUR_ACTIONS} -T inf --max-states 1e9", "reached"),
+    ],
+)
+def test_a_search_gives_what_it_has(cli, words, key):
+    outcome = cli("search", *words.split(), "--timeout", 0.2, "--json")
+    assert (outcome.status, outcome.json["optimal"]) == (3, False) and outcome.json[key]
+
+
+def test_a_search_with_no_time_to_finish_its_run(cli, monkeypatch):
+    monkeypatch.setattr("exactplay.search.budget.LAST_SECONDS", 0.05)
+    outcome = cli("search", "rps:3", "-T", "1e14", "--timeout", 0.1, "--json")
+    assert (outcome.status, outcome.json["regret"]) == (3, None) and "at least" in outcome.err
+
+
+@pytest.mark.parametrize("name", ["endless", "endless-hypothesis"])
+@pytest.mark.parametrize("limit", ["seconds", "timeout"])
+def test_a_search_for_a_refutation_ends_inside_a_call(suite, name, limit):
+    result = ep.check_every_tiebreak("rps:3", name, suite=suite, **{limit: 0.1})
+    assert result.verdict == "undecided" and "time limit" in result.note
+
+
+def test_rate_is_undecided(cli):
+    outcome = cli("rate", "rps:5,3,4,3,1", "--max-segments", 10**9, "--timeout", 0.1, "--json")
+    assert (outcome.status, outcome.json["limit"]) == (3, None)
+    assert "time limit" in outcome.json["note"]
