@@ -58,6 +58,10 @@ def name_of(rps):
     return f"`{rps.least['game']}`"
 
 
+def some_of(some, every):
+    return f"all {len(every)}" if len(some) == len(every) else f"{len(some)} of the {len(every)}"
+
+
 def table(header, rows):
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(map(str, cells))} |" for cells in lines)
@@ -73,7 +77,7 @@ def proved_findings(tournaments, games):
     most = max(map(least_of, decided))
     hardest = [len(one.matrix) for one in decided if least_of(one) == most]
     yield (
-        f"**In {len(decided)} of the {len(tournaments)} tournaments, some tiebreak keeps the "
+        f"**In {some_of(decided, tournaments)} tournaments, some tiebreak keeps the "
         f"regret at most {most} for ever,** from every pure start. Just {len(hardest)} need "
         f"{most}, and none of those has fewer than {min(hardest)} actions."
     )
@@ -82,7 +86,7 @@ def proved_findings(tournaments, games):
     both = [rps for rps in both if Fraction(rps.worst["limit"])]
     costliest = max(both, key=lambda rps: int(rps.least["regret"]))
     yield (
-        f"**In {len(both)} of the {len(balanced)} balanced RPS games, the tiebreak decides between "
+        f"**In {some_of(both, balanced)} balanced RPS games, the tiebreak decides between "
         "constant regret and √T.** The constant can be large: it is "
         f"{costliest.least['regret']} on {name_of(costliest)}."
     )
@@ -107,19 +111,16 @@ def seen_findings(tournaments, games):
     most = Counter()
     for one in tournaments:
         most[one.support] = max(most[one.support], least_of(one) or 0)
-    bounds = ", ".join(f"{most[size]} with {size}" for size in sorted(most))
-    yield (
-        "The greatest regret that a tournament needs goes with the number of actions in its "
-        f"equilibrium: {bounds}."
-    )
+    bounds = ", ".join(f"{most[size]} if it has {size}" for size in sorted(most))
+    yield (f"A tournament whose equilibrium has few actions needs little regret: at most {bounds}.")
     three = [rps for rps in games if len(rps.weights) == 3 and rps.least["optimal"]]
-    divide = sum(2 * prod(rps.weights) % int(rps.least["regret"]) == 0 for rps in three)
+    divide = [rps for rps in three if 2 * prod(rps.weights) % int(rps.least["regret"]) == 0]
     coprime = [rps for rps in three if gcd(sum(rps.weights), prod(rps.weights)) == 1]
-    equal = sum(2 * prod(rps.weights) == int(rps.least["regret"]) for rps in coprime)
+    equal = [rps for rps in coprime if 2 * prod(rps.weights) == int(rps.least["regret"])]
     yield (
-        f"With three weights a, b and c, the least regret divides 2abc in {divide} of "
-        f"{len(three)} games. It equals 2abc in {equal} of the {len(coprime)} where a + b + c and "
-        "abc have no common factor."
+        f"With three weights a, b and c, the least regret divides 2abc in "
+        f"{some_of(divide, three)} games. It equals 2abc in {some_of(equal, coprime)} where "
+        "a + b + c and abc have no common factor."
     )
 
 
@@ -127,13 +128,13 @@ def rps_row(rps):
     least, worst, named = rps.least, rps.worst, best_named(rps)
     kept = least["regret"] if least["optimal"] else f"over {least['excluded']}"
     limit = worst["limit"] and "at least " * (not worst["optimal"]) + worst["limit"]
-    rule = worst["tiebreak"] or ""
+    rule = worst["tiebreak"]
     return [
         name_of(rps) + " (unbalanced)" * (not is_balanced(rps)),
         kept,
         limit or "undecided",
         "undecided" if named is None else f"{'at least ' * (None in rps.named)}{named}",
-        rule and (f"`{rule}`" if len(rule) <= 50 else f"{len(rule)} characters"),
+        f"`{rule}`" if rule else "",
     ]
 
 
@@ -181,8 +182,8 @@ def page(tournaments, games):
         paragraph(
             f"`python reports/tiebreaks/atlas.py` writes this page from {len(records):,} "
             f"[searches for ever]({MANUAL}). The verifier accepted a certificate of optimality for "
-            f"{evidence['certificate']:,} of them; {evidence['search']:,} are optimal on the "
-            f"search's word, and {evidence[None]:,} are undecided."
+            f"{evidence['certificate']:,} of them, and {evidence[None]:,} are undecided. For the "
+            f"worst rates it relies on [a written argument]({MANUAL}#rock-paper-scissors)."
         ),
         "## Rock-Paper-Scissors",
         paragraph(
