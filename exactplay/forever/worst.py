@@ -26,7 +26,7 @@ _HORIZON, _THRIFT = 10**7, 32
 # A longer loop takes so long to verify that it is sought only as a last resort.
 _SEGMENTS, _MOST_SEGMENTS = 30_000, 130_000
 # Reg²/T must rise by this factor, as T grows fourfold and then fourfold again, to suggest over √T.
-_RISE = Fraction(9, 8)
+_RISE, _FEWEST_ROUNDS = Fraction(9, 8), 64
 
 
 def worst_rate(setup: Setup, limits: Limits) -> Forever:
@@ -84,4 +84,4 @@ def _outgrows_root(rises: Sequence[tuple[int, int]], T: int) -> bool:
     """Whether the greatest Reg²/T keeps rising. Each is taken at the last rise of the regret."""
     lasts = [rises[bisect_right(rises, T // share, key=lambda r: r[0]) - 1] for share in (16, 4, 1)]
     early, middle, late = (Fraction(regret**2, t + 1) for t, regret in lasts)
-    return late > _RISE * middle > _RISE**2 * early
+    return T >= _FEWEST_ROUNDS and late > _RISE * middle > _RISE**2 * early
