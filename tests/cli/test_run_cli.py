@@ -168,7 +168,7 @@ def test_a_trace_that_fails_leaves_the_old_file(cli, tmp_path):
 
 @pytest.mark.parametrize(
     "arguments",
-    ["rps:3 --tiebreak random:1", "identity:3", "rps:3 --algo pgd", "rps:3 --algo mwu"],
+    ["rps:3 --tiebreak random:1", "diag:3,5,7", "rps:3 --algo pgd", "rps:3 --algo mwu"],
 )
 def test_a_run_that_cannot_finish_says_so(cli, monkeypatch, arguments):
     monkeypatch.setenv("EXACTPLAY_MAX_SECONDS", "0.05")

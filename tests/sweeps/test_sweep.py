@@ -132,7 +132,7 @@ def test_rate_gives_limits(cli):
 
 def test_a_setup_that_fails_is_recorded_and_the_rest_go_on(cli, monkeypatch):
     monkeypatch.setenv("EXACTPLAY_MAX_SECONDS", "0.5")
-    games = ("--game", "rps:3", "--game", "identity:3", "--game", "identity:2")
+    games = ("--game", "rps:3", "--game", "diag:3,5,7", "--game", "identity:2")
     outcome = cli("sweep", "run", *games, "--start", "1,0,0", "-T", "1e40")
     done, hopeless, misfit = records(outcome)
     assert done["regret"] == str(run("rps:3", T="1e40").regret)
