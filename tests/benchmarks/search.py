@@ -10,7 +10,7 @@ from heapq import heappop, heappush
 from multiprocessing import get_context
 from time import process_time
 
-from exactplay.search.extreme import extreme_regret
+from exactplay import extreme_regret
 
 
 def plain_search(n, T):
