@@ -2,11 +2,11 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 from exactplay.formats.checks.rounding import note_if_nearly_skew
-from exactplay.formats.readers.brackets import bracket_game
-from exactplay.formats.readers.objects import object_game
 from exactplay.formats.reading import Reading, announce
 from exactplay.formats.text.encoding import read_bytes, tidy
 from exactplay.games.families import FAMILIES
@@ -22,7 +22,7 @@ _ONLY_NUMBERS = re.compile(r"[-+−0-9eE./,\s]*")
 def load_game(source: object, *, literal: bool = False) -> Game:
     """Read a game from a family name, a path, `-` (standard input), pasted text or an array.
 
-    `literal` keeps long decimals as written; see `exact`.
+    `literal` keeps long decimals as written (see `exact`), and rows that add up like totals.
 
     >>> load_game("[0 -1 1; 1 0 -1; -1 1 0]") == load_game("rps:3")
     True
@@ -32,19 +32,23 @@ def load_game(source: object, *, literal: bool = False) -> Game:
     read = Reading(literal=literal)
     if isinstance(source, str) and (game := read.family(source)):
         return game
+    # The readers have many patterns to compile, which a family's name should not wait for.
+    from exactplay.formats.checks.summaries import without_summaries
+    from exactplay.formats.readers.brackets import bracket_game
+    from exactplay.formats.readers.objects import object_game
+
     path = _path(source)
     if path is not None or (isinstance(source, str) and source == "-"):
         name = "standard input" if path is None else " ".join(path.splitlines())
-        try:
+        with _pointing_to_show(f"{name}: "):
             game = _content_game(read_bytes(path), read)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
     elif not isinstance(source, str):
-        game, name = object_game(source, read), ""
+        game, name = without_summaries(object_game(source, read), read), ""
     elif _SPEC.fullmatch(text := tidy(source)):
         game, name = bracket_game(text, 0, read), ""
     elif _LOOKS_INLINE.search(text):
-        game, name = _content_game(text, read), "the text"
+        with _pointing_to_show(""):
+            game, name = _content_game(text, read), "the text"
     else:
         raise InputError(_unknown(source))
     if name and read.layout:
@@ -64,10 +68,19 @@ def _path(source: object) -> str | None:
 
 
 def _content_game(content: str | bytes, read: Reading) -> Game:
-    # The readers have many patterns to compile, which a name or a spec should not wait for.
     from exactplay.formats.choose_reader import content_game
 
     return content_game(content, read)
+
+
+@contextmanager
+def _pointing_to_show(prefix: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        refusal = InputError(f"{prefix}{error}")
+        refusal.add_note("`exactplay show GAME` prints a game as it is read")
+        raise refusal from None
 
 
 def _unknown(source: str) -> str:

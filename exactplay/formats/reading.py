@@ -7,10 +7,10 @@ from contextvars import ContextVar
 from typing import Literal, NamedTuple
 
 from exactplay.games.families import family_game
-from exactplay.games.game import Game
+from exactplay.games.game import Game, kind_of
 from exactplay.numbers.parse import NumberReader
 from exactplay.support.errors import InputError, InputNote, quote
-from exactplay.support.limits import MAX_ACTIONS
+from exactplay.support.limits import MAX_ACTIONS, MAX_CELLS, MAX_FORMATTED_CELLS
 
 SINGLE, PAIRS, TWO_MATRICES = "one payoff per cell", "pairs of payoffs", "both players' payoffs"
 CUT_SHORT = "hides entries; print the whole matrix, or save it as CSV"
@@ -38,11 +38,13 @@ class Reading(NumberReader):
         super().__init__(literal=literal)
         # Empty for a named family, of which there is nothing to say.
         self.layout = SINGLE
+        # A table or a data frame may have margins, unlike a matrix or a game file.
+        self.is_table = False
         self.asides: list[Aside] = []
 
     def family(self, text: str) -> Game | None:
         """The game that one line names, such as `rps:3`."""
-        game = None if "\n" in text.strip() else family_game(text, literal=self._literal)
+        game = None if "\n" in text.strip() else family_game(text, literal=self.literal)
         if game:
             self.layout = ""
         return game
@@ -74,9 +76,7 @@ def announce(game: Game, read: Reading, source: str) -> None:
     """Tell whoever listens the game's shape, kind and labels."""
     if not (say := _listener.get()):
         return
-    total = game.constant_sum
-    kind = "general" if total is None else "constant" if total else "zero"
-    parts = ["read {} as a {}×{} {}-sum game, {}".format(source, *game.shape, kind, read.layout)]
+    parts = [f"read {source} as a {kind_of(game)} game, {read.layout}"]
     sides = (("rows", game.row_labels), ("columns", game.column_labels))
     parts += [f"{side} {_few(labels)}" for side, labels in sides if labels] or ["no labels"]
     if game.title:
@@ -100,6 +100,16 @@ def place(text: str, offset: int) -> str:
     """The line and column of a character."""
     line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
     return f"line {line}, column {column}"
+
+
+def require_cells(cells: int, *, formatted: bool = False) -> None:
+    """Refuse a table or a saved array that would take too much time and memory."""
+    most = MAX_FORMATTED_CELLS if formatted else MAX_CELLS
+    if cells > most:
+        what = "a table of pairs or formatted numbers" if formatted else "a table or a saved array"
+        raise InputError(
+            f"{what} may have at most {most:,} cells; give a larger game to load_game as an array"
+        )
 
 
 def require_room(rows: int, columns: int, line: int) -> None:

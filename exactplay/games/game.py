@@ -7,13 +7,15 @@ from functools import cached_property
 from math import prod
 
 from exactplay.numbers.parse import NumberReader
-from exactplay.numbers.text import show
+from exactplay.numbers.text import brief, show
+from exactplay.support.display import html_table, plain
 from exactplay.support.errors import InputError
 from exactplay.support.limits import MAX_ACTIONS
 
 Matrix = tuple[tuple[Fraction, ...], ...]
 Entries = Mapping[tuple[int, int], Fraction]
 _ZERO = Fraction(0)
+_MOST_SHOWN = 20
 
 
 class Game:
@@ -124,12 +126,65 @@ class Game:
     def __repr__(self) -> str:
         return f"<Game {self}>"
 
+    def _repr_html_(self) -> str:
+        title = [("title", plain(self.title))] if self.title else []
+        return html_table([*title, ("game", kind_of(self))]) + html_table(payoff_table(self))
+
+
+def kind_of(game: Game) -> str:
+    """The shape and the sum, as in `3×3 zero-sum`."""
+    total = game.constant_sum
+    kind = "general" if total is None else "constant" if total else "zero"
+    return "{}×{} {}-sum".format(*game.shape, kind)
+
+
+def payoff_table(game: Game) -> list[list[str]]:
+    """The labels and both payoffs as text. A large game has … for its later actions."""
+    rows, columns = (
+        [plain(labels[i]) if labels else str(i + 1) for i in range(min(count, _MOST_SHOWN))]
+        for labels, count in zip((game.row_labels, game.column_labels), game.shape, strict=True)
+    )
+
+    def pair(i: int, j: int) -> str:
+        a = game._row.get((i, j), _ZERO)
+        b = -a if game._given_column is None else game._given_column.get((i, j), _ZERO)
+        return f"{brief(a)}, {brief(b)}"
+
+    table = [["", *columns]]
+    table += [[name, *(pair(i, j) for j in range(len(columns)))] for i, name in enumerate(rows)]
+    table += [["…"] * len(table[0])] * (game.shape[0] > _MOST_SHOWN)
+    return [line + ["…"] * (game.shape[1] > _MOST_SHOWN) for line in table]
+
 
 def sparse_bimatrix(shape: tuple[int, int], row: Entries, column: Entries | None) -> Game:
     """A game from its non-zero payoffs; with none for the column player, a zero-sum one."""
     game = Game.__new__(Game)
     vars(game).update(vars(_EMPTY), shape=shape, _row=row, _given_column=column)
     return game
+
+
+def with_payoffs(game: Game, *matrices: Sequence[Sequence[object]]) -> Game:
+    """A game with this one's title and labels, and other payoffs."""
+    return Game(
+        *matrices, title=game.title, row_labels=game.row_labels, column_labels=game.column_labels
+    )
+
+
+def without_actions(game: Game, rows: Sequence[int], columns: Sequence[int]) -> Game:
+    """The game less some rows and columns."""
+    kept = [
+        [i for i in range(count) if i not in gone]
+        for count, gone in zip(game.shape, (rows, columns), strict=True)
+    ]
+    given = [game.A] if game._given_column is None else [game.A, game.B]
+    smaller = Game(
+        *([[m[i][j] for j in kept[1]] for i in kept[0]] for m in given), title=game.title
+    )
+    smaller.row_labels, smaller.column_labels = (
+        labels and tuple(labels[i] for i in side)
+        for labels, side in zip((game.row_labels, game.column_labels), kept, strict=True)
+    )
+    return smaller
 
 
 def weighted_cycle(weights: Sequence[Fraction]) -> Game:
@@ -172,7 +227,8 @@ def _sparse(rows: Sequence[Sequence[object]]) -> tuple[tuple[int, int], Entries]
     if not widths or not widths[0]:
         raise InputError("the payoff matrix is empty")
     require_size(max(len(widths), widths[0]))
-    entries, read = {}, NumberReader()
+    # One int for each column serves all rows, which matters in a large game.
+    entries, read, columns = {}, NumberReader(), list(range(widths[0]))
     for i, row in enumerate(rows):
         if isinstance(row, str):
             raise InputError(f"row {i + 1} is text, not a list of numbers")
@@ -180,7 +236,7 @@ def _sparse(rows: Sequence[Sequence[object]]) -> tuple[tuple[int, int], Entries]
             raise InputError(
                 f"ragged matrix: row {i + 1} has {widths[i]} entries and row 1 has {widths[0]}"
             )
-        for j, cell in enumerate(row):
+        for j, cell in zip(columns, row, strict=True):
             try:
                 value = cell if isinstance(cell, Fraction) else read(cell)
             except InputError as error:

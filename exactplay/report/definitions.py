@@ -16,6 +16,7 @@ from exactplay.rules.listing import lines
 from exactplay.rules.names import ANY
 from exactplay.rules.program import Program
 from exactplay.rules.rule import Rule
+from exactplay.support.release import RELEASE
 
 # A longer update is easier to read as lines that name its parts.
 _MOST_CHARACTERS, _MOST_PARTS = 400, 3
@@ -89,6 +90,11 @@ def definitions(played: Played, report: str) -> Iterator[Block]:
         terms += [text for response, text in _ENERGIES.items() if response in responses]
     yield Heading(2, "Notation", "notation")
     yield from (Paragraph(prose(text)) for text in (_ROUNDS, " ".join(terms)) if text)
+
+
+def written_by() -> Paragraph:
+    """The last line of a report."""
+    return Paragraph([f"Written by exactplay {RELEASE}."])
 
 
 def meanings(results: Sequence[Result]) -> Paragraph:

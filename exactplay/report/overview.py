@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from exactplay.claims.result import Result
 from exactplay.figures.figure import Figure, Plot
 from exactplay.report.brief import brief_witness
-from exactplay.report.definitions import definitions, meanings, rules_played
+from exactplay.report.definitions import definitions, meanings, rules_played, written_by
 from exactplay.report.document import (
     BREAK,
     Block,
@@ -29,6 +29,7 @@ from exactplay.report.markdown import markdown
 from exactplay.report.opening import opening
 from exactplay.report.section import Context, anchor, outcome, reproduction, section, title_of
 from exactplay.support.errors import ExactplayError
+from exactplay.support.release import RELEASE
 
 if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit
@@ -41,6 +42,7 @@ def overview(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]
     yield Heading(1, f"Audit: {audit.suite.title}")
     yield from _main_part(audit, drawn)
     yield from _detail(audit, certificates, drawn)
+    yield written_by()
 
 
 def erratum(audit: "Audit") -> Iterator[Block]:
@@ -50,9 +52,9 @@ def erratum(audit: "Audit") -> Iterator[Block]:
     yield from _main_part(audit, {})
     yield labelled(
         "How this was checked",
-        "exactplay checked each counterexample in exact arithmetic; a decimal marked ≈ is for "
-        "display. What is marked proved was checked by machine for the sizes named, and for no "
-        "others. The readings, the statuses and the arguments in words were not checked by "
+        f"exactplay {RELEASE} checked each counterexample in exact arithmetic; a decimal marked ≈ "
+        "is for display. What is marked proved was checked by machine for the sizes named, and for "
+        "no others. The readings, the statuses and the arguments in words were not checked by "
         "machine. The full audit has each statement as it was checked, with the certificates.",
     )
 

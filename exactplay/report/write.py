@@ -16,7 +16,7 @@ from exactplay.certificates.write import NotCertified, certificate_text
 from exactplay.claims.result import Result
 from exactplay.dynamics.setup import Setup
 from exactplay.figures.diagram import as_svg
-from exactplay.report.definitions import definitions, rules_played
+from exactplay.report.definitions import definitions, rules_played, written_by
 from exactplay.report.document import (
     Block,
     Fold,
@@ -152,7 +152,7 @@ def _picture_stem(target: Path) -> str | None:
 def _write_one(blocks: Sequence[Block], target: Path, beside: dict[str, bytes]) -> None:
     writer = {".html": _page, ".md": markdown, ".tex": fragment}[target.suffix.lower()]
     beside = beside | (_pictures(blocks) if writer is markdown else {})
-    _write_all({target.name: _encoded(writer(blocks))} | beside, target.parent)
+    _write_all({target.name: _encoded(writer([*blocks, written_by()]))} | beside, target.parent)
 
 
 def _page(blocks: Sequence[Block]) -> str:

@@ -129,14 +129,10 @@ def test_titles_and_labels_are_kept(text, title, rows, columns):
         ("R,0\nP,1,0\nS,2,3\n", "ragged"),
         ("0,1,2\n\n3,4\n", "line 3, column 3: ragged"),
         ("a,b\n1,2\n3,4\nthe end\n", "line 4, column 1"),
-        (",a,b\nR,1,2\nP,3,4\nTotal,4,6\n", "looks like a sum"),
-        ("0,1,2\n" + CSV, "first row counts 0, 1, .* delete it if it holds labels"),
-        (labelled("who,a,b,c", "012"), "first column counts"),
+        (",a,b\nR,1,2\nP,3,4\nTotal,4,7\n", "looks like a sum"),
         ("1\t1,234\n0\t2\n", "line 1, column 2: .*write 1,2340 or 1234"),
         ("1;1.234\n0;2\n", "write 1.2340 or 1234"),
         ("1;0,5\n1.234;2\n", "line 2, column 1: .*decimal mark"),
-        ("1;1.234,5\n0;2\n", "thousands separators"),
-        ("1\xa0000 2\n3\xa0000 4\n", "thousands separators"),
         ("1 1/2\t2\n3\t4 1/2\n", "'1 1/2' is not a number"),
         ("3,3 0,5\n5,0 1,1\n", "two payoffs"),
         ("1 0\n0 1\n\n5 0\n0 5\n", "two 2×2 blocks"),
@@ -269,7 +265,10 @@ def test_a_plain_table_is_never_silently_misread(matrix, separator):
     try:
         game = load_game(text)
     except (InputError, InputNote) as doubt:
-        assert any(word in str(doubt) for word in ("counts", "semicolon", "lrsnash"))
+        assert any(
+            word in str(doubt)
+            for word in ("counts", "semicolon", "lrsnash", "size of", "of the others")
+        )
     else:
         assert game == Game(matrix)
 
@@ -277,6 +276,7 @@ def test_a_plain_table_is_never_silently_misread(matrix, separator):
 PIECES = [
     *"[](){},;:\n\t \"'#%&|/\\-.=019eaA²٣\x00\ud800",
     *["...", "1/3", "1,2\n", "1 2\n", "a,b\n", '"A":', "rps:", "array(", "null", NFG, "{ 1 1 }"],
+    *["$", "(1)", "1,200", "€", "B = A", "A =", ".T", "Total", "F(1,2)", '{"x":1}', "10³ ×\n"],
     *[r"\begin{pmatrix}", r"\end{pmatrix}", r"\begin{array}{c}", r"\end{array}", r"\frac", r"\\"],
 ]
 pieces = st.lists(st.sampled_from(PIECES), max_size=12).map("".join)

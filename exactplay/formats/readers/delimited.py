@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from exactplay.formats.readers.lrsnash import is_lrsnash, lrsnash_game
 from exactplay.formats.readers.separators import SPACE, find_separator, split
+from exactplay.formats.readers.sized import is_lrsnash, lrsnash_game, without_size
 from exactplay.formats.readers.spaced_columns import is_type_row, with_labels_whole, words
-from exactplay.formats.reading import SINGLE, Reading, note, require_room
+from exactplay.formats.reading import SINGLE, Reading, note, require_cells, require_room
 from exactplay.formats.tables.cells import Row, is_label, is_payoff, payoff_count, refuse_ellipses
 from exactplay.formats.tables.layout import rows_game
 from exactplay.formats.tables.markup import plain
+from exactplay.formats.tables.number_formats import is_formatted
 from exactplay.games.game import Game
 
 # A spreadsheet's #DIV/0! or ####, and a lone # in a header's corner, are cells, not comments.
@@ -32,13 +33,13 @@ def table_game(text: str, read: Reading) -> Game:
     lines, comments, rules = _sorted_lines(text)
     lines = _without_prose(_without_divider(lines), read)
     separator = find_separator(list(lines.values()))
-    rows = [Row(number, split(line, separator, number)) for number, line in lines.items()]
+    rows = _split_lines(lines, separator)
     for number, comment in comments.items():
         if row := _numbered_row(comment, number, separator, rows):
             rows, lines[number] = sorted([*rows, row]), comment
         else:
             read.set_aside(number, comment)
-    rows = [row for row in rows[:3] if not is_type_row(row)] + rows[3:]
+    rows = without_size([row for row in rows[:3] if not is_type_row(row)] + rows[3:], read)
     if separator == SPACE and rows:
         if is_lrsnash(rows):
             return lrsnash_game(rows, read)
@@ -94,6 +95,15 @@ def _sorted_lines(text: str) -> tuple[dict[int, str], dict[int, str], list[int]]
             lines[number] = line if line.isascii() else line.translate(_BOX_SIDES)
             require_room(len(lines), 0, number)
     return lines, comments, rules
+
+
+def _split_lines(lines: dict[int, str], separator: str) -> list[Row]:
+    rows, cells = [], 0
+    for number, line in lines.items():
+        rows.append(row := Row(number, split(line, separator, number)))
+        cells += len(row.cells)
+        require_cells(cells, formatted=is_formatted(row.cells[1:]) and is_payoff(row.cells[1]))
+    return rows
 
 
 def _without_divider(lines: dict[int, str]) -> dict[int, str]:
