@@ -137,7 +137,7 @@ def _certificate(
 ) -> Certificate:
     from exactplay.certificates.verifier.arithmetic import Refused, Rejected, Unsettled
     from exactplay.certificates.verifier.certificate import establish
-    from exactplay.certificates.verifier.replay import USUAL_PRECISION
+    from exactplay.certificates.verifier.description import USUAL_PRECISION
 
     certificate, rounded_from = _outline(kind, setup, now, through, facts, extra, bare, bits)
     digits = max(bits // 3, USUAL_PRECISION)

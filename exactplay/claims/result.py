@@ -148,7 +148,11 @@ class Result(Summarised, Testable):
         if self.verdict == "refuted" and self.witness and not self.note:
             if self.claim.on == "game":
                 return f"by {self.witness.setup.game}"
-            return "at a bare state" if self.witness.bare else f"at t = {self.witness.t}"
+            return (
+                "at a state that no run is known to reach"
+                if self.witness.bare
+                else f"at t = {self.witness.t}"
+            )
         cases = f"{self.checked:,} case{'s' * (self.checked != 1)}"
         parts = [self.scope, f"in {cases}" if self.verdict == "held" else None, self._notes()[0]]
         parts.append(self.evidence and EVIDENCE[self.evidence])

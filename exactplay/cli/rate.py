@@ -16,7 +16,7 @@ from exactplay.support.deadline import NEVER, Deadline
 def command(
     options: o.RunOptions,
     max_segments: Annotated[
-        int, Option(min=1, metavar="N", help="How far to look for a repeating word.")
+        int, Option(min=1, metavar="N", help="How far to look for a repeating pattern.")
     ] = DEFAULT_SEGMENTS,
     out: o.CertificateOut = None,
     literal: o.Literal = False,

@@ -73,6 +73,7 @@ class Forever(Summarised):
         verdict = "not known"
         if self.evidence:
             verdict = f"yes, the {extreme} under any tiebreak rule; {EVIDENCE[self.evidence]}"
+            verdict += ", and for RPS by the manual's argument" * (self.goal == "max")
         rows.append(("optimal", verdict))
         if self.reached:
             T, regret = self.reached

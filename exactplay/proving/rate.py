@@ -115,13 +115,13 @@ def _by_loop(chosen: Setup, max_segments: int) -> Rate:
             "in fp under a named tiebreak, a script or a table, and in gd with a rational η"
         )
     elif (loop := proved_loop(chosen, max_segments)) is None:
-        note = f"no repeating word was found within the budget of {max_segments:,} segments"
+        note = f"no repeating pattern was found within the budget of {max_segments:,} segments"
     else:
         try:
             certificate = loop_certificate(loop)
             return Rate(chosen, "proved", describe(loop), loop.limit, loop, None, certificate)
         except Undecided as error:
-            note = f"a repeating word was found, but {error}"
+            note = f"a repeating pattern was found, but {error}"
     return Rate(chosen, "undecided", note)
 
 
@@ -149,7 +149,7 @@ def describe(loop: Loop | JointLoop) -> str:
         f"the energy gains {brief(loop.gain)} each time",
     ]
     short = loop.short_phases[:4] if loop.gain else []
-    parts += [f"each block has a stay of length {n} on action {i + 1}" for i, n in short]
+    parts += [f"each block has a phase of length {n} on action {i + 1}" for i, n in short]
     parts += [f"e{i + 1} is never played" for i in loop.skipped[:4]]
     return "; ".join(parts)
 

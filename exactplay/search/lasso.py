@@ -4,7 +4,7 @@ Levels of regret are taken lowest first, each depth first along the edges that g
 *covers* an earlier one on its path if none of its gaps is smaller. The rounds between can then be
 repeated for ever. By Dickson's lemma every endless path has such a pair, so each level either shows
 one or runs out. The two agree on an equilibrium's support, which is how they are looked up.
-docs/forever.md has the proofs.
+docs/method/search.md has the proofs.
 """
 
 from collections.abc import Iterator, Sequence

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from survey import signs_of, survey_rps, survey_tournaments
 
 MOST_ACTIONS, HEAVIEST = 7, {3: 5, 4: 3, 5: 2}
-MANUAL = "../../docs/forever.md"
+MANUAL = "../../docs/method/search.md"
 
 
 def least_of(tournament):
@@ -102,7 +102,7 @@ ARGUED = (
     "**If one action beats all the others, the regret can be kept at 2.** That action is a best "
     "response to any start. Once it is chosen it stays the best, and max y never rises again.",
     "**In unbalanced RPS no tiebreak keeps a constant regret from a pure start, and every one has "
-    f"Reg(T)²/T → 0.** [The manual]({MANUAL}#rock-paper-scissors) has the argument. The search "
+    f"Reg(T)²/T → 0.** [The manual]({MANUAL}#the-worst-rate-in-rps) has the argument. The search "
     "itself only excludes one bound after another, and the table gives the last.",
 )
 
@@ -183,7 +183,7 @@ def page(tournaments, games):
             f"`python reports/tiebreaks/atlas.py` writes this page from {len(records):,} "
             f"[searches for ever]({MANUAL}). The verifier accepted a certificate of optimality for "
             f"{evidence['certificate']:,} of them, and {evidence[None]:,} are undecided. For the "
-            f"worst rates it relies on [a written argument]({MANUAL}#rock-paper-scissors)."
+            f"worst rates it relies on [a written argument]({MANUAL}#the-worst-rate-in-rps)."
         ),
         "## Rock-Paper-Scissors",
         paragraph(

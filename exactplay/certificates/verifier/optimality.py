@@ -57,7 +57,8 @@ def check_table(certificate: Json, regret: Scalar) -> list[str]:
             why = f"{closed}, so in this RPS no tiebreak gains more per phase in the long run"
         elif space.beater:
             why = "this RPS is unbalanced, so its phases grow geometrically under every tiebreak"
-        return [why, "so under no tiebreak is the upper limit of Reg(T)^2/T greater"]
+        trust = ", by the written argument for RPS, which is not checked here" * bool(space.beater)
+        return [why, f"so under no tiebreak is the upper limit of Reg(T)^2/T greater{trust}"]
     if certificate["kind"] == "loop":
         kept = f"so {shown(regret)}, which this tiebreak keeps, is the least regret for ever"
         return [f"{closed}, so every tiebreak has Reg({T}) >= {shown(regret)}", kept]

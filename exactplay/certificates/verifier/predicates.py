@@ -3,9 +3,10 @@
 import ast
 
 from exactplay.certificates.verifier.arithmetic import Refused, along, require
+from exactplay.certificates.verifier.description import MOST_AHEAD
 from exactplay.certificates.verifier.expressions import Value, parse
 from exactplay.certificates.verifier.quantities import Quantities
-from exactplay.certificates.verifier.replay import MOST_AHEAD, Replay
+from exactplay.certificates.verifier.replay import Replay
 
 _OF_A_ROUND = {"x", "y", "played", "energy", "x2", "y2", "played2", "energy2", "gap"}
 _OF_A_ROUND |= {"regret", "row_regret", "column_regret"}

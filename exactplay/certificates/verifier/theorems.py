@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 
 from exactplay.certificates.verifier.arithmetic import Json, Refused, require, whole
+from exactplay.certificates.verifier.description import response_of
 from exactplay.certificates.verifier.expressions import parse
 from exactplay.certificates.verifier.identities import Goal, Theory, check_goal, slacks_of
-from exactplay.certificates.verifier.replay import response_of
 from exactplay.certificates.verifier.statements import consequences, inequalities
 from exactplay.certificates.verifier.strategies import NAMED_RULES, WITHOUT_STEPSIZE
 from exactplay.certificates.verifier.window import Play, with_strategies
