@@ -131,7 +131,7 @@ def most_interior(program: Program, deadline: float) -> Guess:
     size = diagonal.sum() + 1
     trace = np.r_[diagonal, 1, np.zeros(len(program.free)), size]
     equations = sparse.vstack(
-        [sparse.hstack([layout.cones, -layout.target, layout.free, shift]), trace]
+        [sparse.hstack([layout.cones, -layout.target, layout.free, shift]), trace[None, :]]
     )
     costs, sides = np.zeros(len(trace)), np.r_[np.zeros(len(layout.rows)), size]
     costs[-1] = -1
