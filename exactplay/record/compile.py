@@ -109,8 +109,9 @@ class Code:
             or self._depth > _DEEPEST
             or (shared and in_branch and _big(node))
         ):
-            name = self._known[node] = self._deferred.get(node) or self._defer(node)
-            return f"(fill_{name}() if {name} is None else {name})"
+            key = self._deferred.get(node) or self._defer(node)
+            self._known[node] = f"kept[{key}]"
+            return f"(kept[{key}] if {key} in kept else fill[{key}]())"
         code = self._written(node)
         if not shared:
             return code
@@ -126,12 +127,13 @@ class Code:
     def _defer(self, node: Node) -> str:
         around = self._known, self._depth
         self._known, self._depth = dict(self._certain), 0
-        code, name = self._written(node), next(self.fresh)
+        code = self._written(node)
         self._known, self._depth = around
-        fill = f"def fill_{name}(): nonlocal {name}; {name} = {code}; return {name}"
-        self.head += [f"{name} = None", fill]
-        self._deferred[node] = name
-        return name
+        # With a name for each, Python would take time to compile in the square of their number.
+        self.head += [] if self._deferred else ["kept, fill = {}, {}"]
+        key = self._deferred[node] = str(len(self._deferred))
+        self.head.append(f"fill[{key}] = lambda: kept.setdefault({key}, {code})")
+        return key
 
     @contextmanager
     def branch(self) -> Iterator[None]:
