@@ -3,6 +3,7 @@
 import random
 import shutil
 import sys
+import warnings
 from fractions import Fraction
 from pathlib import Path
 from unittest.mock import patch
@@ -20,7 +21,8 @@ START = [Fraction(3, 10), Fraction(4, 10), Fraction(3, 10)]
 def rows():
     rps = load_game("rps:3")
     yield from _runs("FP, `rps:3`, T = 10^6", rps, 10**6, "Nashpy", nashpy_fp)
-    wang, name = load_game(Path(__file__).with_name("wang10.csv")), "FP, wang10.csv, T = 10^9"
+    with warnings.catch_warnings(action="ignore"):  # the numbers in its credit draw a note
+        wang, name = load_game(Path(__file__).with_name("wang10.csv")), "FP, wang10.csv, T = 10^9"
     if shutil.which("cc"):
         yield from _runs(name, wang, 10**9, "C loop", c_fp)
     else:

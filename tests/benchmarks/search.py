@@ -61,11 +61,17 @@ def _exactplay(n, T, beam=None):
     return int(found.regret), found.states
 
 
+def _in_turn(T):
+    found = extreme_regret("rps:3", T=T, alternate=True)
+    return int(found.regret), found.states
+
+
 CASES = {
     "plain identity:3, T = 300": (plain_search, 3, 300),
     "identity:3, T = 300": (_exactplay, 3, 300),
     "identity:3, T = 1000": (_exactplay, 3, 1000),
     "identity:5, T = 10^5, beam 10": (_exactplay, 5, 10**5, 10),
+    "rps:3 in turn, T = 90": (_in_turn, 90),
 }
 
 
