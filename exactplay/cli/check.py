@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from exactplay.cli import options as o
-from exactplay.cli.output import UNDECIDED, note, print_json, progress
+from exactplay.cli.output import note, print_json, progress
 from exactplay.cli.verdicts import concluded, print_results, require_report
 from exactplay.dynamics.run import run
 from exactplay.support.deadline import NEVER, Deadline
@@ -52,15 +52,13 @@ def command(
         print(followed.setup, end="\n\n" if results else "\n")
         if results:
             print_results(results, fold=not claim)
-    is_empty = all(result.verdict == "not-applicable" for result in results)
-    if is_empty:
+    if all(result.verdict == "not-applicable" for result in results):
         note("undecided: no claim applies to this run, so nothing was checked")
     _note_skipped(skipped)
     flags = [word for name in claim or () for word in ("--claim", name)]
     flags += ["--printed"] * printed + ["--suite", str(suite)] * bool(suite)
     line = f"exactplay check {followed.setup.arguments()} {shlex.join(flags)}".rstrip()
-    status = concluded(results, out, report, line, suite, deadline, followed.setup)
-    return UNDECIDED if is_empty else status
+    return concluded(results, out, report, line, suite, deadline, followed.setup)
 
 
 def _note_skipped(skipped: Mapping[str, str]) -> None:

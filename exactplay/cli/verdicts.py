@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from exactplay.claims.result import Result
+from exactplay.claims.result import Result, Results
 from exactplay.cli.options import LAST_SECONDS
 from exactplay.cli.output import DONE, REFUTED, UNDECIDED, note, print_table
 from exactplay.dynamics.setup import Setup
@@ -12,9 +12,11 @@ from exactplay.support.deadline import Deadline
 
 
 def exit_status(results: Sequence[Result]) -> int:
-    """A refutation outranks an undecided claim."""
+    """A refutation outranks an undecided claim, and to have checked nothing is no success."""
     verdicts = {result.verdict for result in results}
-    return REFUTED if "refuted" in verdicts else UNDECIDED if "undecided" in verdicts else DONE
+    if "refuted" in verdicts:
+        return REFUTED
+    return DONE if Results(results).ok else UNDECIDED
 
 
 def print_results(results: Sequence[Result], *, fold: bool = False) -> None:

@@ -13,7 +13,7 @@ from typing import Any, ClassVar, NoReturn, Self, SupportsIndex
 from gmpy2 import mpq
 
 from exactplay.language import floats, roots
-from exactplay.language.escapes import Unfollowed, escaped, needs_a_value
+from exactplay.language.escapes import NotSymbolic, Unfollowed, escaped, needs_a_value
 from exactplay.language.paths import choose, connect, has_norms, known, note_branch, seen
 from exactplay.numbers.convert import plain
 from exactplay.numbers.ramp import pinned
@@ -24,6 +24,7 @@ from exactplay.record.evaluate import Evaluation, Value
 from exactplay.record.tree import OPPOSITE, Node, constant, make
 
 MOST_POWER = 64
+_UNKNOWN_EXPONENT = "an exponent needs a particular number; a rule can keep the power in its memory"
 
 
 def made(op: str, *args: Node, data: Hashable = None) -> Node:
@@ -123,6 +124,8 @@ class _Recorded:
         caller = sys._getframe(1)
         if caller.f_code is Fraction.__pow__.__code__:
             base = caller.f_locals["a"]  # it has rounded its own value before asking us
+        if _value(self._node) is None:
+            raise escaped(NotSymbolic(_UNKNOWN_EXPONENT))
         return term(mpq(term(base)._taken_out("a power")) ** operator.index(self))
 
     def __floor__(self) -> "Term":

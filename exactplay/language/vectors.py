@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, ClassVar, NoReturn, Self, SupportsIndex, TypeGuard, overload
 
 from exactplay.language.paths import connect, note_one_size
-from exactplay.language.terms import Term, Truth, made, not_, number
+from exactplay.language.terms import MOST_POWER, Term, Truth, made, not_, number
 from exactplay.record.tree import Node, entries
 
 _ADD_IN_PLACE = next(
@@ -141,6 +141,11 @@ class _Entries(Sequence[Term]):
     __rsub__: ClassVar[_Entrywise] = _entrywise("-", True)
     __rmul__: ClassVar[_Entrywise] = _entrywise("*", True)
     __rtruediv__: ClassVar[_Entrywise] = _entrywise("/", True)
+
+    def __pow__(self, power: int) -> "Vector":
+        if type(power) is not int or not 0 < power <= MOST_POWER:
+            raise TypeError("a vector's power must be whole, from 1 to 64; use sqrt for a root")
+        return Vector(self) if power == 1 else self ** (power - 1) * self
 
     def __neg__(self) -> "Vector":
         return Vector(made("neg", self._node))

@@ -36,29 +36,30 @@ def padded(interval: Interval) -> str:
     return "[{:g}, {:g}]".format(*(_rounded(end, 30, way) for end, way in ends))
 
 
-def brief(value: object) -> str:
+def brief(value: object, digits: int = 16) -> str:
     """The exact value if it is short, else a decimal marked ≈."""
     if is_interval(value):
-        return brief(value.lo) if value.ends[0] == value.ends[1] else f"≈{decimal(value)}"
+        is_point = value.ends[0] == value.ends[1]
+        return brief(value.lo, digits) if is_point else f"≈{decimal(value, digits)}"
     number = _internal(value)
     parts = (number.a, number.b) if isinstance(number, Surd) else (number,)
     if all(p.numerator.bit_length() + p.denominator.bit_length() < 4 * _SHORT for p in parts):
         text = str(number)
         if len(text) <= _SHORT:
             return text
-    return f"≈{decimal(number)}"
+    return f"≈{decimal(number, digits)}"
 
 
-def abbreviate(shown: str) -> str:
+def abbreviate(shown: str, digits: int = 16) -> str:
     """`brief`, for a value that `show` has already written out."""
     if shown.startswith("["):
         low, high = (mpq(Fraction(end)) for end in shown.strip("[]").split(", "))
-        return f"≈{decimal(0 if low <= 0 <= high else (low + high) / 2)}"
+        return f"≈{decimal(0 if low <= 0 <= high else (low + high) / 2, digits)}"
     if "sqrt" not in shown:
-        return brief(mpq(shown))
+        return brief(mpq(shown), digits)
     *rational, root = shown.replace("- ", "-").replace("+ ", "").split()
     factor, square = root.removesuffix(")").split("*sqrt(")
-    return brief(Surd(mpq(rational[0] if rational else 0), mpq(factor), mpz(square)))
+    return brief(Surd(mpq(rational[0] if rational else 0), mpq(factor), mpz(square)), digits)
 
 
 def brief_vector(values: Iterable[object], most: int = 12) -> str:

@@ -11,7 +11,7 @@ from exactplay.record.tree import MAPS, OPPOSITE, Fold, Node, Slot
 # A Σ is open, in that it would take in whatever was added after it.
 _LOOSE, _OPEN, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 # A symbol with a superscript needs brackets before it takes a power.
-SCRIPTED = _POWER
+SCRIPTED, SUMMED = _POWER, _SUM
 
 
 class Text(NamedTuple):

@@ -8,7 +8,7 @@ from exactplay.claims.result import Result
 from exactplay.dynamics.setup import Setup
 from exactplay.numbers.text import show
 from exactplay.record.tree import Node
-from exactplay.record.write import SCRIPTED, Latex, Text
+from exactplay.record.write import SCRIPTED, SUMMED, Latex, Text
 from exactplay.report.document import Block, Formula, Heading, Listing, Paragraph, labelled
 from exactplay.report.expression import letter
 from exactplay.report.inline import prose
@@ -19,7 +19,7 @@ from exactplay.rules.rule import Rule
 from exactplay.support.release import RELEASE
 
 # A longer update is easier to read as lines that name its parts.
-_MOST_CHARACTERS, _MOST_PARTS = 400, 3
+_MOST_CHARACTERS, _WIDEST, _MOST_PARTS = 400, 110, 3
 _ROUNDS = (
     "Rounds count from 0, and actions from 1. A superscript is a round and a subscript an "
     "action. The row player has the payoff matrix $A$ and plays the strategy xᵗ. The column player "
@@ -27,16 +27,20 @@ _ROUNDS = (
 )
 # Each is given only if the report has what its pattern finds.
 _TERMS = {
-    r"u\^": r"The payoff vector $u^t = A \tilde{x}^t$ says what each action earns in round t. The "
-    r"column player's is $B^{\top} x^t$, and its update is the same with the roles exchanged.",
+    r"u\}?\^": r"The payoff vector $u^t = A \tilde{x}^t$ says what each action earns in round t. "
+    r"The column player's is $\tilde{u}^t = B^{\top} x^t$, and its update is the same with the "
+    "roles exchanged.",
+    r"in turn": "When the players move in turn, the column player updates after the row player, "
+    r"and so with $x^{t+1}$ in place of xᵗ.",
     r"y\^|\bdual|[Ee]nergy": r"The dual vector sums the payoffs: $y^{t+1} = y^t + \eta A "
     r"\tilde{x}^t$, from y⁰ = 0 unless another is given. The stepsize η is 1 if none is given.",
     r"RPS|rps:": "In RPS, the Rock-Paper-Scissors game with weights aᵢ, action i + 1 wins aᵢ from "
     "action i. Indices wrap round, and the other payoffs are 0.",
-    r"in turn": "When the players move in turn, the column player updates after the row player, "
-    "and sees its new strategy.",
     r"\bReg|regret": "Reg(T) adds the two players' regrets over rounds 0 to T. A player's regret "
     "is what its best single action would have earned, less what it did earn.",
+    r"\\text\{gap\}": "gap(t) is what the two players together could gain by leaving their "
+    "strategies of round t.",
+    r"\\exp\(": "Functions of a vector, and products of two, are taken entry by entry.",
     r"\\Pi\b": "Π gives the nearest strategy, in the Euclidean norm.",
     r"best response\}": "A best response to a vector plays an action with its largest entry.",
     r"\]\^\{\+\}": "$[v]^{+}$ puts 0 in place of each negative entry.",
@@ -113,7 +117,8 @@ def _defined(rule: Rule, program: Program) -> Iterator[Block]:
     remarks.append("The start x⁰ is given, and after round t it plays as follows.")
     yield labelled(rule.name, *prose(" ".join(filter(None, remarks))))
     parts = lines(program.outputs)
-    is_long = sum(map(len, parts.values())) > _MOST_CHARACTERS
+    lengths = [*map(len, parts.values())]
+    is_long = sum(lengths) > _MOST_CHARACTERS or max(lengths) > _WIDEST
     if is_long or len(parts) - len(program.outputs) > _MOST_PARTS:
         first = [f"at first, {k[5:]} = {text}" for k, text in lines(program.initial).items()]
         yield Listing("\n".join([*first, *map(" = ".join, parts.items())]), language="text")
@@ -139,7 +144,7 @@ class _Update(Latex):
     def _input(self, node: Node) -> Text:
         who, _, what = node.data.name.rpartition(".")
         if not who:
-            return Text(r"\eta" if what == "eta" else f"({self.later})")
+            return Text(r"\eta") if what == "eta" else Text(self.later, SUMMED)
         symbol = {"payoff": "u", "start": "x"}.get(what) or letter(what)
         when = {"start": "0", "y": self.later}.get(what, self.now)
         return Text((symbol if who == "me" else rf"\tilde{{{symbol}}}") + f"^{{{when}}}", SCRIPTED)

@@ -197,7 +197,7 @@ def _comparisons(witness: Witness) -> Iterator[Block]:
             yield from _rest(len(group) - _MOST_FACTS, "more comparison")
     yield from _failure(reasons(witness.violations), witness)
     if any("≈" in abbreviate(v) for fact in facts for v in (fact.left_value, fact.right_value)):
-        yield Paragraph(["A value marked ≈ is compared exactly; the certificate has it in full."])
+        yield Paragraph(["The certificate has each value marked ≈ in full, or between two bounds."])
 
 
 def _fact_table(name: str, facts: Sequence[Fact], witness: Witness) -> Table:

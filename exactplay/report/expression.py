@@ -9,7 +9,7 @@ from exactplay.record.write import LATEX_SIGNS, Latex
 from exactplay.report.document import Span
 
 _BY_ROUND = ("x", "y", "played", "energy", "regret")
-_LONGEST = 600
+_LONGEST, _DIGITS_OF_AN_ENTRY = 600, 8
 
 
 def energy_symbol(response: str | None) -> str:
@@ -44,14 +44,13 @@ def rounds_named(expression: str) -> Iterator[int]:
     return map(int, re.findall(rf"\b(?:{'|'.join(_BY_ROUND)})2?\[([0-9]+)\]", expression))
 
 
-def number(shown: str) -> str:
+def number(shown: str, digits: int = 16) -> str:
     """An exact value for a table: itself if it is short, else a decimal marked ≈."""
-    text = re.sub(r"(?<![0-9/])1\*sqrt|\*sqrt", "√", abbreviate(shown))
+    text = re.sub(r"(?<![0-9/])1\*sqrt|\*sqrt", "√", abbreviate(shown, digits))
     return re.sub(r"([0-9]+/[0-9]+)√", r"(\1)√", re.sub(r"[()]", "", text)).replace("-", "−")
 
 
 def vector(values: Sequence[str], most: int = 8) -> str:
     """Exact values in brackets, with the middle of a long vector left out."""
-    if len(values) > most:
-        return f"({', '.join(map(number, values[: most - 2]))}, …, {number(values[-1])})"
-    return f"({', '.join(map(number, values))})"
+    kept = values if len(values) <= most else [*values[: most - 2], None, values[-1]]
+    return f"({', '.join('…' if v is None else number(v, _DIGITS_OF_AN_ENTRY) for v in kept)})"

@@ -86,7 +86,7 @@ class Iterates:
             values = {"x": now.x[player], **({"y": now.y[player]} if self._shows_dual else {})}
             for name, value in (values | now.memory[player]).items():
                 shown = [show(_ours(v)) for v in (value if isinstance(value, list) else [value])]
-                cell = vector(shown) if isinstance(value, list) else number(*shown)
+                cell = vector(shown) if isinstance(value, list) else number(shown[0])
                 cells[f"{mark.format(letter(name))}^t"] = cell
         if self.setup.symmetric and self.setup.response and self._shows_energy:
             energy = number(show(_ours(self._replay.energy(now.y[0]))))

@@ -55,8 +55,22 @@ def erratum(audit: "Audit") -> Iterator[Block]:
         f"exactplay {RELEASE} checked each counterexample in exact arithmetic; a decimal marked ≈ "
         "is for display. What is marked proved was checked by machine for the sizes named, and for "
         "no others. The readings, the statuses and the arguments in words were not checked by "
-        "machine. The full audit has each statement as it was checked, with the certificates.",
+        "machine. The full audit has each statement as it was checked, with its hypotheses and "
+        "certificate.",
     )
+    if audit.findings and not audit.suite.notation:
+        yield from _settings(audit.results)
+
+
+def _settings(results: Sequence[Result]) -> Iterator[Block]:
+    """The hypotheses of what stands, where the suite has no notation to fix its setting."""
+    sources: dict[str, list[str]] = {}
+    for result in results:
+        if result.ok and (hypotheses := "; ".join(result.claim.hypotheses())):
+            sources.setdefault(hypotheses, []).append(title_of(result))
+    if sources:
+        yield Paragraph(["What is marked proved or held was checked under these hypotheses only."])
+        yield Bullets([prose(f"{', '.join(names)}: {under}.") for under, names in sources.items()])
 
 
 def _main_part(audit: "Audit", drawn: Drawn) -> Iterator[Block]:

@@ -10,17 +10,24 @@ from exactplay.report.document import Block, Bullets, Line, Paragraph, Span, lab
 from exactplay.report.expression import energy_symbol
 from exactplay.report.inline import prose
 
-_NOTATION = (
-    "A superscript is a round, and a tilde marks the column player. Π is the projection onto the "
-    "simplex, a star marks an equilibrium, and a hat the comparator."
-)
+# Each is given only if the proof has its sign.
+_NOTATION = {
+    "^": "A superscript is a round.",
+    r"\tilde": "A tilde marks the column player.",
+    r"\Pi": "Π is the projection onto the simplex.",
+    "*": "A star marks an equilibrium.",
+    r"\hat": "A hat marks the comparator.",
+}
 
 
 def written_proof(certificate: Certificate) -> Iterator[Block]:
     """Its sentences as paragraphs, and the terms of each sum as a list."""
-    yield labelled("Proof", *prose(_NOTATION))
-    for is_item, sentences in groupby(written(certificate), lambda sentence: sentence.item):
-        lines = [*map(_typeset, sentences)]
+    typeset = [(sentence.item, _typeset(sentence)) for sentence in written(certificate)]
+    signs = "".join(span.text for _, line in typeset for span in line if isinstance(span, Span))
+    used = [text for sign, text in _NOTATION.items() if sign in signs]
+    yield labelled("Proof", *prose(" ".join(used)))
+    for is_item, group in groupby(typeset, lambda pair: pair[0]):
+        lines = [line for _, line in group]
         yield from [Bullets(lines)] if is_item else map(Paragraph, lines)
 
 

@@ -122,6 +122,12 @@ def test_a_users_findings_lead_the_report(cli, tmp_path):
     assert b">unproved<" in (tmp_path / "figures" / "rests-on.svg").read_bytes()
 
 
+def test_the_erratum_says_under_which_hypotheses_a_result_stands(cli, tmp_path):
+    (suite := tmp_path / "paper.py").write_text(SUITE + DECLARED, "utf-8")
+    cli("audit", "--suite", suite, "--quick", "--out", tmp_path, "--workers", 1)
+    assert re.search(r"Theorem 2 \(level\): fp; .*RPS", (tmp_path / "erratum.tex").read_text())
+
+
 def test_an_unkind_reading_does_not_refute_a_main_theorem():
     printed = Result(claim("a.printed")(lambda s: True), "refuted")
     main = Result(claim("a", main=True)(lambda s: True), "proved", scope="every n, fp")

@@ -2,12 +2,13 @@
 
 import operator
 import random
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
 
 import exactplay as ep
-from exactplay.certificates.verifier.arithmetic import Rejected, Root, enclose
+from exactplay.certificates.verifier.arithmetic import Interval, Rejected, Root, Unsettled, enclose
 from exactplay.certificates.verifier.certificate import establish
 from exactplay.certificates.verifier.ratios import Ratio, eased, lowest
 from exactplay.certificates.verifier.replay import Replay
@@ -20,10 +21,23 @@ def forgetful(me):
 
 
 def failing_at(t, predicate, game="rps:1,3,3", **setup):
-    late = ep.claim("late", algo=setup["algo"])(lambda s: ep.implies(s.t == t, predicate(s)))
+    late = ep.claim("late", algo=setup["algo"], games="any")(
+        lambda s: ep.implies(s.t == t, predicate(s))
+    )
     (result,) = ep.check(game, late, T=t, **setup)
     assert (result.verdict, result.witness.t) == ("refuted", t)
     return result.certificate
+
+
+def test_hedge_is_replayed_with_intervals_as_narrow_as_the_engines():
+    setup = {"algo": "hedge", "start": "uniform", "start2": "uniform"}
+    certificate = failing_at(300, lambda s: s.x[0] < 0.5, "[[1,1],[0,0]]", **setup)
+    assert int(certificate["intervals"]["digits"]) <= 100
+
+
+def test_an_interval_too_wide_for_exp_asks_for_more_digits():
+    with pytest.raises(Unsettled):
+        Interval(Decimal(0), Decimal(10**30), 50).rising("exp")
 
 
 def test_ratios_agree_with_fractions():

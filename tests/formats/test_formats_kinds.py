@@ -221,6 +221,25 @@ def test_a_workbooks_players_and_what_it_hides(tmp_path):
     assert "hides column B, column C, row 2;" in notes and "'in thousands'" in notes
 
 
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",L (Ann),L (Bo),R (Ann),R (Bo)\nU,3,1,0,0\nD,0,0,1,3", "as two actions"),
+        (",L,R\nU_1,3,0\nU_2,1,7\nD_1,0,1\nD_2,5,3", "as two actions"),
+        (",L1,L2,R1,R2\nU,3,1,0,0\nD,0,0,1,3", ""),
+        ("A = [1 2; 3 5] % row player minimizes", "suggests otherwise"),
+        ("# losses of the row player\n1 2\n3 5", "suggests otherwise"),
+        ("# the column player maximises\n1 2\n3 5", "suggests otherwise"),
+        ("# row maximises, column minimises\n1 2\n3 5", ""),
+        ("np.array([[1.5, 2], [3, 4]], dtype=int)", "was not applied"),
+        ("np.array([[1., 2], [3, 4]], dtype=int)", ""),
+    ],
+)
+def test_a_sign_that_another_game_was_meant(text, message):
+    notes = read(text)[1]
+    assert message in notes and bool(notes) == bool(message)
+
+
 def test_an_error_names_a_guessed_encoding(tmp_path):
     (tmp_path / "game.json").write_bytes('{"title":"表コ","A":[[1]]}'.encode("cp932"))
     with pytest.raises(InputError, match="encoding is not UTF-8"):

@@ -28,7 +28,7 @@ KNOWN = {
     "pos neg abs floor ceil trunc round int index float bool hash repr format copy deepcopy "
     "reduce_ex getstate",
     ep.Vector: "add radd sub rsub mul rmul truediv rtruediv neg abs eq ne lt le gt ge hash copy "
-    "deepcopy getitem reduce contains iter reversed len repr class_getitem",
+    "pow deepcopy getitem reduce contains iter reversed len repr class_getitem",
 }
 KNOWN[ep.Truth] = KNOWN[ep.Term] + " and or xor rand ror rxor invert"
 ATTRIBUTES = {ep.Term: {"value", "op", "args"}, ep.Vector: {"count", "index"}}

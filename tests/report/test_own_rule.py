@@ -2,6 +2,7 @@
 
 import json
 import re
+from fractions import Fraction
 
 import pytest
 
@@ -88,6 +89,21 @@ def test_checking_nothing_is_undecided_and_says_why(cli, folder, options):
     outcome = cli("check", "rps:3", "--suite", *options)
     assert outcome.status == 3 and "nothing was checked" in outcome.err
     assert "skipped small-first, short: about" in outcome.err
+
+
+@pytest.mark.parametrize("command", ["check rps:3 --claim", "hunt --examples 9", "prove --n 3"])
+def test_a_claim_that_says_nothing_is_no_success(cli, folder, command):
+    (folder / "mute.py").write_text(MINE + OTHER.replace("return ", ""), "utf-8")
+    outcome = cli(*command.split(), "idle", "--suite", "mute.py")
+    assert outcome.status == 3 and "untested" in outcome.out
+
+
+def test_a_vector_takes_a_power_and_a_number_asks_for_memory():
+    squared = ep.rule(lambda me: ep.normalise(me.x**2))
+    *_, last = ep.run("rps:3", algo=squared, start="1/4,1/4,1/2", T=1).steps()
+    assert last.x[2] == Fraction(2, 3)
+    with pytest.raises(ep.ExactplayError, match="keep the power in its memory"):
+        ep.run("rps:3", algo=ep.rule(lambda me: ep.project(me.y * Fraction(1, 2) ** me.t)))
 
 
 def test_held_is_one_line_unless_its_reach_is_asked_for(cli, folder):

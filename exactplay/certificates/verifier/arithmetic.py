@@ -172,6 +172,8 @@ class Interval(Number):
     def rising(self, name: str) -> "Interval":
         """exp, ln or sqrt. decimal rounds these to the nearest, so one more place encloses them."""
         ends: list[Decimal] = []
+        is_vast = name == "exp" and self.low < 10**12 and self.high > 10**15
+        require(not is_vast, "its intervals are too wide to take an exponential", Unsettled)
         for context, end in zip(_rounding(self.digits), (self.low, self.high), strict=True):
             near = getattr(context, name)(end)
             outwards = context.next_plus if ends else context.next_minus

@@ -114,8 +114,15 @@ def normalise(weights: Vector) -> Vector:
     total = sum(weights, ZERO)
     if total == 0:
         return [Fraction(1, len(weights))] * len(weights)
-    alone = sum(not is_zero(weight) for weight in weights) == 1
-    return [w if is_zero(w) else ONE if alone else quotient(w, total) for w in weights]
+    played = [weight for weight in weights if not is_zero(weight)]
+    if len(played) == 1:
+        return [w if is_zero(w) else ONE for w in weights]
+    if not precision(played) or not all(enclose(weight, 30).low > 0 for weight in played):
+        return [w if is_zero(w) else quotient(w, total) for w in weights]
+    # Each weight occurs once in its share, so the intervals widen no more than they must.
+    before, after = ([*accumulate(side, initial=ZERO)] for side in (weights, weights[::-1]))
+    parts = zip(weights, before, after[-2::-1], strict=False)
+    return [w if is_zero(w) else quotient(ONE, quotient(a + b, w) + 1) for w, a, b in parts]
 
 
 def exponentials(y: Vector, digits: int) -> tuple[Interval, Vector]:

@@ -1,6 +1,7 @@
 """Titles and comments: one that could bear on the payoffs gets a note or an error."""
 
 import re
+from collections.abc import Sequence
 
 from exactplay.formats.reading import CUT_SHORT, PAIRS, SINGLE, Aside, Reading, note
 from exactplay.formats.text.two_matrices import player_of
@@ -38,9 +39,15 @@ _NAMING = re.compile(
     r"\b(?:19|20)\d\d\b|\b\d++-[^\W\d]++|^\W*+\d\d?[.)] "
     r"|\b[^\W\d]++[.,:]? ?[#{]?\d++(?:\.\d++)*+\w*+(?:(?:, | of | and )\d++)*+"
 )
+_ROW, _COLUMN = r"\b(?:row|player (?:1|I))\b", r"\b(?:col(?:umn)?|player (?:2|II))\b"
+_LOSING = r"\b(?:loss|loses|cost|pays|minimi[sz])"
 _NOT_ROW_PAYOFFS = re.compile(
-    r"(?!.*\b(?:row|player (?:1|I))\b)(?:.*\b(?:loss|losses|costs?)\b"
-    r"|(?=.*payoff).*\b(?:column player|player (?:2|II))\b)",
+    rf"(?!.*{_ROW})(?:.*\b(?:loss|losses|costs?)\b"
+    r"|(?=.*payoff).*\b(?:column player|player (?:2|II))\b)"
+    # A player's name, and soon after it a word that belongs to the other side.
+    rf"|.*{_ROW}(?:(?!{_COLUMN}).){{0,30}}{_LOSING}"
+    rf"|.*\b(?:loss|cost)\w* (?:of|to|for) (?:the )?{_ROW}"
+    rf"|.*{_COLUMN}(?:(?!{_ROW}).){{0,30}}maximi[sz]",
     re.IGNORECASE,
 )
 _NOT_ZERO_SUM = re.compile(
@@ -59,11 +66,24 @@ def account_for(game: Game, read: Reading) -> None:
             note(
                 f"the labels, such as {quote(labels[0])}, may give a factor, which was not applied"
             )
+        if labels and read.layout == SINGLE and _come_in_twos(labels):
+            note(
+                f"{quote(labels[0])} and {quote(labels[1])} were read as two actions; "
+                "if they are the two players' payoffs, write those as a pair in one cell"
+            )
     doubts = [(aside, doubt) for aside in read.asides if (doubt := _doubt(aside, game, read))]
     if doubts:
         (line, text, role), doubt = min(doubts)
         more = f" (and {len(doubts) - 1:,} more likewise)" if doubts[1:] else ""
         note(f"line {line}: the {role} {quote(text)} {doubt}{more}")
+
+
+def _come_in_twos(labels: Sequence[str]) -> bool:
+    """Whether each two labels share a word, and differ as all the others do."""
+    words = [frozenset(re.findall(r"[^\W_]+", label)) for label in labels]
+    twos = [*zip(words[::2], words[1::2], strict=False)]
+    is_alike = len({(a - b, b - a) for a, b in twos}) == 1 and all(a & b for a, b in twos)
+    return is_alike and len(labels) == 2 * len(twos) > 2
 
 
 def _doubt(aside: Aside, game: Game, read: Reading) -> str | None:

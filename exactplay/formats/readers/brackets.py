@@ -216,6 +216,9 @@ class _Parser:
         self._skip("\n")
         while not self._at(_CLOSERS[name[-1]]):
             if option := _CALL_OPTION.match(self.text, self.start):
+                is_whole = re.match(r"dtype.*(?:int|long|bool)", option[0])
+                if is_whole and re.search(r"\.\d*[1-9]|\d/\d", self.text[: self.start]):
+                    note(f"{option[0]} was not applied, so the entries keep their fractions")
                 self.end = option.end()
                 self._advance()
             elif self._at(*_OPENERS):
