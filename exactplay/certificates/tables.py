@@ -58,6 +58,12 @@ def worst_loop_certificate(loop: Certificate) -> Certificate:
     return with_table(loop | {"goal": "max", "symmetries": []}, None, None)
 
 
+def is_about_rps(worst_loop: Certificate) -> bool:
+    """Whether the verifier takes the manual's argument on trust in accepting it."""
+    space = space_of(worst_loop, 0)
+    return isinstance(space, RateSpace) and bool(space.beater)
+
+
 def _about(goal: str, setup: Setup) -> Certificate:
     group = sorted(graph_of(setup)[0].group)[1:] if has_graph(setup) else []
     symmetries = [[action + 1 for action in permutation] for permutation in group]

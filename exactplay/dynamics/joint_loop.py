@@ -29,7 +29,7 @@ from exactplay.dynamics.setup import Setup, constant_step
 from exactplay.numbers.convert import fraction
 from exactplay.numbers.text import show
 
-_HIGHEST_ORDER, _LONGEST_SCALE = 8, 2**12
+_HIGHEST_ORDER, _LONGEST_SCALE, _MOST_PASSES = 8, 2**12, 12
 
 
 class JointLoop(Repetition):
@@ -108,16 +108,22 @@ def find_joint_loop(setup: Setup, most_segments: int) -> JointLoop | None:
 
 
 def _guesses(recent: Sequence[Segment]) -> Iterator[Pattern]:
+    compared = 0
+
     @cache
     def played(index: int) -> tuple[mpq, ...]:
         return piece_of(recent[index], ()).x
 
     def recurs(index: int, period: int) -> bool:
-        old, new = recent[index - period], recent[index]
+        nonlocal compared
+        old, new, compared = recent[index - period], recent[index], compared + 1
         alike = old.length <= new.length and old.x[0].keys() == new.x[0].keys()
         return alike and played(index - period) == played(index)
 
     for period in range(1, len(recent) // 3):
+        # Where the segments all look alike every period fits, and trying each takes quadratic time.
+        if compared > _MOST_PASSES * len(recent):
+            return
         for order in range(1, min(_HIGHEST_ORDER, (len(recent) - 2) // period - 2) + 1):
             first = len(recent) - (order + 2) * period
             places = range(len(recent) - 1, first + period - 2, -1)

@@ -254,6 +254,7 @@ def _vetted(setup: Setup) -> Setup:
     if not setup.ties and setup.tiebreak.name != "first":
         notes.append(f"{name} has no ties, so the tiebreak is not used")
         setup = replace(setup, tiebreak=read_tiebreak("first"))
+    setup.tiebreak.require_fit([len(start) for start in setup.starts])
     if setup.eta != 1 and not rule.has_stepsize:
         advice = "choose gd, say" if isinstance(rule, BuiltIn) else "declare stepsize=True"
         raise InputError(f"{name} has no stepsize; drop eta, or {advice}")

@@ -108,6 +108,15 @@ class Tiebreak:
             return self._lookups[-1 if player else 0].get((tied, previous), kept)
         return FIXED_RULES["first" if self.name == "script" else self.name](tied, previous, n)
 
+    def require_fit(self, sizes: Sequence[int]) -> None:
+        """Refuse a table that learners with so many actions could never consult."""
+        if len(self.tables) > len(sizes):
+            raise InputError("the tiebreak has a table for each player, but there is one learner")
+        limits = sizes if len(self.tables) > 1 else [max(sizes)]
+        for table, n in zip(self.tables, limits, strict=False):
+            if (last := max((max(*tied, was) for (tied, was), _ in table), default=0)) >= n:
+                raise InputError(f"the tiebreak's table names action {last + 1}, out of {n}")
+
     @cached_property
     def settles(self) -> bool:
         """Whether, after its script, it keeps to a choice for as long as the tie lasts."""

@@ -77,5 +77,9 @@ def _searched(
 
     if width is not None:
         raise InputError("-T inf takes no beam; limit it by seconds or by states")
+    if limits.seconds:
+        # Here proving the tiebreak's loop can take longer than the search, so both are limited.
+        deadline = limits.deadline.sooner(Deadline.after(limits.seconds))
+        limits = limits._replace(seconds=None, deadline=deadline)
     search = worst_rate if goal == "max" else least_for_ever
     return search(read_covered(game, **options), limits)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from exactplay.certificates.write import Certificate, save_certificate
-from exactplay.numbers.text import brief, show
+from exactplay.numbers.text import at_most, brief, show
 from exactplay.support.deadline import Deadline, OutOfTime
 from exactplay.support.display import EVIDENCE, Summarised
 from exactplay.support.errors import InputError
@@ -33,6 +33,8 @@ class Forever(Summarised):
     limit: Fraction | None = None
     reached: tuple[int, Fraction] | None = None
     outgrows_root: bool = False
+    # Whether `optimal` also rests on the manual's argument for RPS.
+    by_argument: bool = False
 
     @property
     def optimal(self) -> bool:
@@ -63,17 +65,18 @@ class Forever(Summarised):
         return own | {name: getattr(self, name) for name in shared}
 
     def _summary(self) -> list[tuple[str, str]]:
-        rows, extreme = [], "least" if self.goal == "min" else "greatest"
+        rows, extreme = [], "least" if self.goal == "min" else "greatest limit"
         if self.regret is not None:
             rows.append(("regret", f"{brief(self.regret)} for ever"))
         elif self.excluded is not None:
-            rows.append(("excluded", f"no tiebreak keeps Reg(t) ≤ {brief(self.excluded)} for ever"))
+            bound = at_most(self.excluded)
+            rows.append(("excluded", f"no tiebreak keeps Reg(t) ≤ {bound} for ever"))
         if self.limit is not None:
             rows.append(("limit", f"Reg(T)²/T → {brief(self.limit)}, proved for this tiebreak"))
         verdict = "not known"
         if self.evidence:
             verdict = f"yes, the {extreme} under any tiebreak rule; {EVIDENCE[self.evidence]}"
-            verdict += ", and for RPS by the manual's argument" * (self.goal == "max")
+            verdict += ", and by the manual's argument for RPS" * self.by_argument
         rows.append(("optimal", verdict))
         if self.reached:
             T, regret = self.reached

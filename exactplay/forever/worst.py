@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from exactplay.certificates.tables import worst_loop_certificate
+from exactplay.certificates.tables import is_about_rps, worst_loop_certificate
 from exactplay.certificates.write import NotCertified, loop_certificate
 from exactplay.dynamics.joint_loop import JointLoop
 from exactplay.dynamics.loop import Loop
@@ -61,7 +61,8 @@ def _proved(found: Forever, setup: Setup, graph: Graph, worst: Trail) -> Iterato
         yield replace(found, stopped=stopped, certificate=certificate)
         with suppress(NotCertified):
             certificate = worst_loop_certificate(certificate)
-            yield replace(found, stopped=None, certificate=certificate, outgrows_root=False)
+            found = replace(found, stopped=None, certificate=certificate, outgrows_root=False)
+            yield replace(found, by_argument=is_about_rps(certificate))
         return
 
 

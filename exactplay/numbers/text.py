@@ -50,6 +50,11 @@ def brief(value: object, digits: int = 16) -> str:
     return f"≈{decimal(number, digits)}"
 
 
+def at_most(value: Fraction) -> str:
+    """The exact value if it is short, else a decimal just below it."""
+    return text if "≈" not in (text := brief(value)) else str(_rounded(mpq(value), 16, ROUND_FLOOR))
+
+
 def abbreviate(shown: str, digits: int = 16) -> str:
     """`brief`, for a value that `show` has already written out."""
     if shown.startswith("["):

@@ -57,7 +57,7 @@ class Graph(ABC):
 
     @abstractmethod
     def edge(self, state: State, move: Move, stride: bool = False) -> Edge:
-        """Where a move leads. A move that holds for ever is a loop that outlasts the run.
+        """Where a move leads. One that holds for ever outlasts the run, and gives `state` itself.
 
         A stride goes on through a tie for as long as the same actions stay tied.
         """

@@ -14,7 +14,7 @@ from operator import eq, ge
 from typing import NamedTuple
 
 from exactplay.dynamics.tiebreak import Tiebreak
-from exactplay.search.budget import Budget
+from exactplay.search.budget import Budget, Spent
 from exactplay.search.graph import Graph, Move, State
 from exactplay.search.lasting import repeating
 
@@ -67,6 +67,8 @@ class Lasso:
                     rounds, gain, state = graph.edge(visit.state, move)
                     after = Visit(state, move, visit)
                     if rounds > graph.horizon:
+                        if state is not visit.state:
+                            raise Spent("the phases grew too long to follow")
                         return repeating(_choices(after), ())
                     if gain:
                         self._exit(after, self.regret + gain)

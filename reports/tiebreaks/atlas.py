@@ -103,7 +103,8 @@ ARGUED = (
     "response to any start. Once it is chosen it stays the best, and max y never rises again.",
     "**In unbalanced RPS no tiebreak keeps a constant regret from a pure start, and every one has "
     f"Reg(T)²/T → 0.** [The manual]({MANUAL}#the-worst-rate-in-rps) has the argument. The search "
-    "itself only excludes one bound after another, and the table gives the last.",
+    "itself only excludes one bound after another, and the table gives the last. There, "
+    "`undecided` means that no program proved the limit.",
 )
 
 

@@ -116,6 +116,18 @@ def test_a_search_that_is_stopped_is_exact_as_far_as_it_says():
     assert (found.limit, found.optimal, found.outgrows_root) == (Fraction(8, 3), False, False)
 
 
+def test_a_very_long_phase_is_not_for_ever():
+    found = ep.extreme_regret("[[0,1],[1e-4100,0]]", start2="e2", T="inf", goal="min")
+    assert "too long" in found.stopped and found.regret is None and found.excluded < 1
+    assert "≤ 0.999" in str(found)
+
+
+def test_the_argument_for_rps_is_cited_only_where_it_is_used():
+    assert "argument" in str(ep.extreme_regret("rps:3", T="inf"))
+    found = ep.extreme_regret("[[0,1],[0,-1],[-1,0]]", start="e2", start2="e2", T="inf")
+    assert found.optimal and "argument" not in str(found)
+
+
 def test_faster_growth_is_only_suggested(cli):
     outcome = cli("search", "identity:3", "-T", "inf", "--max-states", 100_000)
     assert outcome.status == 3 and "suggests, with no proof, that it outgrows √T" in outcome.out

@@ -38,6 +38,12 @@ def test_a_bad_tiebreak(text):
         ep.run("rps:3", tiebreak=text)
 
 
+@pytest.mark.parametrize("text", ["table:3+4@1=4", "table:1+2@4=1", "table:1+2@1=2/1+2@1=1"])
+def test_a_table_must_fit_the_learners(text):
+    with pytest.raises(ep.InputError, match="table"):
+        ep.run("rps:3", tiebreak=text)
+
+
 def test_a_word_that_stops_fitting_the_ties():
     with pytest.raises(ep.InputError, match="repeat entry 1 names action 3, but at t = 12"):
         _ = ep.run("rps:3", tiebreak="repeat:3", T=10**30).regret
