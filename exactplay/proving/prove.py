@@ -30,7 +30,6 @@ USUAL_SIZES = range(3, 9)
 # With no sizes given, a larger one is begun only if it looks like ending within this long.
 _USUAL_SECONDS, _GROWTH = 45, 3
 Attempts = dict[int, Attempt]
-_NEVER_MET = "its hypotheses can never be met"
 _GLANCE_SECONDS, _HUNTED_BESIDE_COQ, _HUNTED_AFTER_FAILING = 0.1, 150, 6000
 
 
@@ -236,7 +235,7 @@ def verdict(claim: Claim, attempts: Attempts) -> Result:
     if stopped := next((one for one in attempts.values() if not one.shown), None):
         return _short_of_a_proof(claim, stopped, proved)
     if not proved:
-        unmet = f"for n = {span(list(attempts))}, it always returns None, or {_NEVER_MET}"
+        unmet = f"it applies to no case, for n = {span(list(attempts))}"
         note = unmet if attempts else f"no such size has {claim.kind.one}"
         return Result(claim, "undecided" if claim.contrary else "untested", note=note)
     remarks = dict.fromkeys(remark for tried in attempts.values() for remark in tried.remarks)
