@@ -57,13 +57,19 @@ def test_no_table_makes_a_lesser_loop_optimal(goal, rule):
 
 
 @pytest.mark.parametrize(
-    "game", ["rps:3", "rps:4", "[[0,-1,1,1],[1,0,-1,1],[-1,1,0,1],[-1,-1,-1,0]]"]
+    ("game", "eager"),
+    [
+        ("rps:3", "table:1+2@1=2,2+3@2=3,1+3@3=1"),
+        ("rps:4", "table:1+2@1=2,2+3@2=3,3+4@3=4,1+4@4=1"),
+        ("[[0,-1,1,1],[1,0,-1,1],[-1,1,0,1],[-1,-1,-1,0]]", "table:1+2@1=2,2+3@2=3,1+3@3=1"),
+    ],
 )
-@pytest.mark.parametrize("rule", ["first", "table:1+2@1=2,2+3@2=3,1+3@3=1,3+4@3=4,1+4@4=1"])
-def test_no_table_of_rates_closes_for_a_lesser_loop(monkeypatch, game, rule):
+def test_no_table_of_rates_closes_for_a_lesser_loop(monkeypatch, game, eager):
     monkeypatch.setattr(tables, "_SHARE_FOR_RATES", 2000)
-    with pytest.raises(NotCertified):
-        tables.worst_loop_certificate(ep.rate(game, tiebreak=rule).certificate)
+    for rule in ("first", eager):
+        loop = ep.rate(game, tiebreak=rule).certificate
+        with pytest.raises(NotCertified):
+            tables.worst_loop_certificate(loop)
 
 
 def test_a_loop_that_keeps_more_than_the_least_is_not_optimal():
