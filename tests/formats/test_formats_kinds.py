@@ -231,6 +231,7 @@ def test_a_workbooks_players_and_what_it_hides(tmp_path):
         ("# losses of the row player\n1 2\n3 5", "suggests otherwise"),
         ("# the column player maximises\n1 2\n3 5", "suggests otherwise"),
         ("# row maximises, column minimises\n1 2\n3 5", ""),
+        (",L,R,std\nU,1,3,1.41\nD,8,2,4.24", "'std', was read as an action"),
         ("np.array([[1.5, 2], [3, 4]], dtype=int)", "was not applied"),
         ("np.array([[1., 2], [3, 4]], dtype=int)", ""),
     ],
@@ -238,6 +239,23 @@ def test_a_workbooks_players_and_what_it_hides(tmp_path):
 def test_a_sign_that_another_game_was_meant(text, message):
     notes = read(text)[1]
     assert message in notes and bool(notes) == bool(message)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (",L,R,mean,std\nU,1,3,2,1.41\nD,8,2,5,4.24", "'mean' looks like a summary"),
+        (",L,R\nU,1,3\nD,8,2\nMittel,4.5,2.5\nStreuung,4.9,0.7", "'Mittel' looks like a summary"),
+        ("[[1; 2] [3; 5]]", "side by side"),
+        ("[1; 2;; 3; 5]", "to Julia ';;'"),
+        ("[1 2; 3 5;;; 4 6; 7 9]", "to Julia ';;'"),
+        ("A = [[1,2],[3,5]]\nB = A[::-1]", "cannot be followed"),
+        ("pd.DataFrame({'L': [1, 2], 'R': [3, 5]})", "code that builds a data frame"),
+    ],
+)
+def test_what_would_be_another_game_is_refused_by_its_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
 
 
 def test_an_error_names_a_guessed_encoding(tmp_path):

@@ -26,7 +26,8 @@ _SURE = re.compile(
 )
 _LIKELY = re.compile(
     r"\b(?:min|max|\w*m(?:in|ax)im\w+|mean|av(?:g|erage)|worst|best|security|total|sum|expected"
-    r"|value|prob(?:s|abilit\w+)?|ev|(?:low|high|small|larg)est|guarantee\w*)\b",
+    r"|value|prob(?:s|abilit\w+)?|ev|(?:low|high|small|larg)est|guarantee\w*"
+    r"|median|std|sd|st(?:d|andard)?[ ._]?dev\w*|var(?:iance)?)\b",
     re.IGNORECASE,
 )
 _KEPT = "was read as an action; delete it if it sums up the others"
@@ -185,19 +186,21 @@ def _doubt_labels(side: _Side, *, literal: bool) -> None:
     labels = side.labels
     for action, label in enumerate(labels):
         name, last = label.rstrip(":"), action == side.size - 1
-        if not action or not (_SURE.fullmatch(name) or _LIKELY.search(name)):
+        named = label and _is_named(side, action)
+        # Further statistics may follow a mean, and hide it from the search at the table's edge.
+        adds_up = named and action > 1 and _summary(side, action, range(action))
+        if not action or not (adds_up or _SURE.fullmatch(name) or _LIKELY.search(name)):
             numbered = last and labels[0][-1:].isdigit() and is_series(labels[:-1])
-            named = label and _is_named(side, action)
             if last and not is_series(labels) and (numbered or named or _ends_in_extremes(side)):
                 note(f"{side.name(action)} {_KEPT}")
             continue
         # Where the first action is `Min` or `Best`, such words are only names.
         odd = not _LIKELY.search(labels[0])
         repeats = action > 1 and all(v[-1] in v[:-1] for v in side.across(range(action + 1)))
-        sure = _SURE.fullmatch(name) or (odd and repeats)
+        sure = _SURE.fullmatch(name) or (odd and repeats) or adds_up
         if sure and not literal:
             raise InputError(
-                f"{side.name(action)} looks like a sum, minimum or maximum, not an action; "
+                f"{side.name(action)} looks like a summary of the others, not an action; "
                 "delete it or rename it"
             )
         if odd and last:

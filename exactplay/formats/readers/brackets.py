@@ -48,6 +48,7 @@ _OTHER_EXPONENT = re.compile(r"(?<=[\d.])(?:`[\d.]*+)?(?:\*\^|f)(?=-?\d++$)")
 _NO_BEARING = re.compile(r"(?<=[\d.])`[\d.]*+$|(?<=\d)_(?=\d{3}(?!\d))")
 _COLON, _LINE_END = re.compile(r"\s*+:"), re.compile(r"[ \t]*+\n")
 _STATEMENT = re.compile(r"[\w.]++(?:[\[(].{0,40}?[\])])? *+(?:[-+*/:]?=|<-).*")
+_JOINS_BLOCKS, _ROW_BY_ROW = re.compile(r";;++\s*+[^]\s]"), "write the matrix row by row"
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
 _OPENERS = (*_CLOSERS, "call")
 _END = ""
@@ -262,6 +263,8 @@ class _Parser:
                 raise self._unexpected("',' between rows")
             rows += [row] if row else []
             require_size(len(rows))
+            if closer and _JOINS_BLOCKS.match(self.text, self.start):
+                raise self._error(f"to Julia ';;' starts a new column or matrix; {_ROW_BY_ROW}")
             self._advance()
 
     def _row(self, closer: str, depth: int, *, is_later: bool) -> _List:
@@ -309,6 +312,8 @@ class _Parser:
                 "two matrices stand side by side, as Sage prints a tuple; "
                 "put one below the other, headed 'A =' and 'B ='"
             )
+        if ";" in self.text[before.offset : self.start]:
+            raise self._error(f"to MATLAB and Julia these blocks stand side by side; {_ROW_BY_ROW}")
         if before.has_commas:
             note("lists divided only by a space were read as rows; to Julia they are columns")
 

@@ -18,7 +18,7 @@ _HEADING = (
     r"(?i:payoffs?[ _](?:matrix )?(?:(?:of|for|to) )?|matrix )?"
     r"(?:{})(?:['’]s)?(?i:[ _]payoffs?)?(?i: matrix)?"
     # The matrix opens a bracket or starts on the next line; `A: 1 2` is only a labelled row.
-    r"(?:[ \t]*+(?::?=|:|<-)[ \t]*+(?=[\w.]*+[(\[{{])|[ \t]*+[=:]?[,;\t ]*+$)"
+    r"(?:[ \t]*+(?::?=|:|<-)[ \t]*+(?![ABRC]\[)(?=[\w.]*+[(\[{{])|[ \t]*+[=:]?[,;\t ]*+$)"
 )
 _HEADINGS = [re.compile(_HEADING.format(name), re.M) for name in (ROW_PLAYER, COLUMN_PLAYER)]
 NASHPY = re.compile(
