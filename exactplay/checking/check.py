@@ -140,8 +140,9 @@ def _for_each_comparator(
         results.append(result)
         trials.reads |= reads
     result = min(results, key=lambda one: (_WEIGHTS.index(one.verdict), -one.checked))
-    if result.verdict == "untested" and trials.words:
-        return replace(result, note=f"{result.note}; {trials.words}")
+    # A comparator that was not tried may meet a hypothesis or a premise that these do not.
+    if result.verdict in ("untested", "not-applicable") and trials.words:
+        return replace(result, verdict="untested", note=f"{result.note}; {trials.words}")
     return replace(result, note=trials.words) if result.verdict == "held" else result
 
 
@@ -157,23 +158,29 @@ def _examined(
     def watcher(t: int, _: object) -> None:
         if progress:
             progress(t, setup.T)
+        # The other claims may use up the time that it takes to confirm a failure.
+        for tally in tallies:
+            if tally.failure and tally.claim not in confirmed:
+                confirmed[tally.claim] = _verdict_of(tally, world, deadline)
 
     bits, reads = 0 if setup.is_exact else FIRST_BITS, set[str]()
-    results: dict[Claim, Result] = {}
+    results, confirmed = dict[Claim, Result](), dict[Claim, Result]()
+    is_watched = progress or deadline != NEVER
     pending = list(claims)
     reached: dict[Claim, list[int]] = {claim: [] for claim in claims}
     while pending:
         tallies = [Tally(claim, habits=claims[claim] or Habits()) for claim in pending]
         world = RunWorld(setup, bits, comparators=comparators)
         try:
-            deadline.run(partial(examine, world, tallies, watcher if progress else None))
+            deadline.run(partial(examine, world, tallies, watcher if is_watched else None))
         except OutOfTime as error:
             for tally in tallies:
                 if tally.open and not (tally.claim.on == "game" and tally.checked):
                     tally.stuck = OutOfTime(f"{error}, after {tally.checked:,} cases that held")
         pending, reads, finer = [], reads | world.reads, bits
         for tally in tallies:
-            results[tally.claim], past = _verdict_of(tally, world, deadline), reached[tally.claim]
+            results[tally.claim] = confirmed.get(tally.claim) or _verdict_of(tally, world, deadline)
+            past = reached[tally.claim]
             if isinstance(tally.stuck, Imprecise) and 0 < bits < MOST_BITS:
                 past.append(max(tally.stuck.t, tally.checked))
                 pending += [tally.claim] * (past.count(past[-1]) <= _RETRIES)

@@ -18,7 +18,7 @@ from exactplay.dynamics.rounds import opens_phase
 from exactplay.numbers.ramp import Ramp
 from exactplay.support.errors import ExactplayError, Undecided
 
-_ADVICE = "use a smaller T; `run`, `rate` and `prove` reach further"
+_ADVICE = "use a smaller T or fewer claims; `run`, `rate` and `prove` reach further"
 _NO_ROUNDS: dict[object, tuple[int]] = {"t": (0,)}
 
 

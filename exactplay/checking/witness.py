@@ -13,6 +13,7 @@ from exactplay.claims.predicates import Recorded
 from exactplay.claims.result import Result, Witness
 from exactplay.claims.scope import for_certificate
 from exactplay.claims.views import Setting
+from exactplay.dynamics.opponent import Moves
 from exactplay.dynamics.setup import ROOT_OF_HORIZON, Setup, read_stepsize
 from exactplay.language.calling import UserFunction
 from exactplay.numbers.ramp import at_start
@@ -185,7 +186,8 @@ def refutation(
         holds, found = deadline.run(lambda: facts.of_case(case))
         if holds:
             raise InputError(f"{claim.id} gave two answers for one case; a predicate must be pure")
-        return Result(claim, "refuted", checked, deadline.run(lambda: facts.certified(case, found)))
+        witness = deadline.run(lambda: facts.certified(case, found))
+        return Result(claim, "refuted", checked, witness, note=_past_the_file(witness))
     except (NotCertified, OutOfTime, RecursionError) as error:
         seen = "".join(
             f": {facts.in_words(f)}, with sides "
@@ -195,6 +197,14 @@ def refutation(
         where = f" at t = {case.now.t()}" if case.now else ""
         why = "it is nested too deeply to write out" if isinstance(error, RecursionError) else error
         return Result(claim, "undecided", checked, note=f"it fails{where}{seen}; but {why}")
+
+
+def _past_the_file(witness: Witness) -> str | None:
+    """A claim that looks beyond round T may read moves that the opponent's file does not have."""
+    moves, through = witness.setup.opponent, int(witness.certificate["through"])
+    if isinstance(moves, Moves) and moves.file and through > (last := len(moves.strategies)):
+        return f"at t = {witness.t}; {moves.file} ends after round {last:,}, so it began again"
+    return None
 
 
 def about(claim: Claim, setup: Setup) -> Certificate:

@@ -141,5 +141,5 @@ def _leaping(setup: Setup, tally: _Tally) -> Iterator[Segment]:
 
 def _advice(setup: Setup) -> str:
     if setup.ties:
-        return "use a smaller T, or fp under a tiebreak whose run repeats, which can leap"
+        return "use a smaller T, or fp under a tiebreak whose run repeats for ever"
     return "use a smaller T, or a constant eta large enough to keep play at the vertices"

@@ -134,8 +134,10 @@ def names_a_rule(given: object) -> bool:
 
 def _move(given: object, n: int, what: str) -> Strategy:
     """In Python, an action counts from 0."""
-    if not isinstance(given, Integral):
+    if isinstance(given, Iterable):
         return read_strategy(given, n, what)
+    if not isinstance(given, Integral):
+        raise InputError(f"{what} is {quote(given)}; give an action, as an int, or a strategy")
     if not 0 <= int(given) < n:
         raise InputError(f"{what} is the action {given}, but the opponent's are 0 to {n - 1}")
     return vertex(int(given), n)

@@ -194,7 +194,7 @@ def _extreme(plain: Function, recorded: Callable[..., Term]) -> Function:
 
 
 def _sum(values: Iterable[object], start: Any = 0) -> object:
-    items = values if type(values) is Vector else list(values)
+    items = values if isinstance(values, Vector | range) else list(values)
     is_whole = type(items) is Vector or (items and all(type(item) is Term for item in items))
     if not is_whole:
         return reduce(partial(floats.exactly, "add", add), items, start)

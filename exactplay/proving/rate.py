@@ -115,7 +115,7 @@ def _by_loop(chosen: Setup, max_segments: int) -> Rate:
             "in fp under a named tiebreak, a script or a table, and in gd with a rational η"
         )
     elif (loop := proved_loop(chosen, max_segments)) is None:
-        note = f"no repeating pattern was found within the budget of {max_segments:,} segments"
+        note = f"no repeating pattern was found, in at most {max_segments:,} segments"
     else:
         try:
             certificate = loop_certificate(loop)
@@ -161,9 +161,9 @@ def _describe_joint(loop: JointLoop) -> str:
         "polynomial": f"its length is a polynomial of degree {len(loop.recurrence)}",
         "geometric": "its length grows geometrically, by a linear recurrence",
     }
-    stays = f"{loop.stays:,} stay{'s' * (loop.stays != 1)}"
+    phases = f"{loop.stays:,} phase{'s' * (loop.stays != 1)}"
     parts = [
-        f"from t = {brief(loop.t)} a block of {stays} repeats for ever",
+        f"from t = {brief(loop.t)} a block of {phases} repeats for ever",
         lengths[loop.growth],
         f"regret gains {brief(loop.gain)} each time",
     ]
@@ -191,4 +191,4 @@ def _fitted_exponent(followed: Run, seconds: float) -> float | None:
     late = [point for point in points if 2 * point[0] >= points[-1][0]]
     if len(late) < 5:
         return None
-    return round(linear_regression(*zip(*late, strict=True)).slope, 2)
+    return round(linear_regression(*zip(*late, strict=True)).slope, 2) or 0.0  # not −0.0

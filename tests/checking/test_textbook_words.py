@@ -96,3 +96,11 @@ def test_the_regret_bound_of_gradient_descent_is_proved():
     (result,) = ep.prove("descent-regret-bound", suite="classics", n=2)
     assert result.verdict == "proved"
     assert "any opponent" in result.scope and "every comparator" in result.scope
+
+
+def test_a_hypothesis_that_the_comparators_tried_do_not_meet_leaves_a_claim_untested():
+    given = {"inside": lambda g: (g.comparator[0] > F(1, 10)) & (g.comparator[0] < F(1, 5))}
+    claim = ep.claim("c", algo="pgd", games="any", given=given)(lambda s: s.x[0] >= 2)
+    (result,) = ep.check("matching-pennies", claim, algo="pgd", eta="1/100", T=1)
+    assert result.verdict == "untested" and "these comparators only" in result.note
+    assert ep.check("matching-pennies", claim, algo="gd", T=1)[0].verdict == "not-applicable"

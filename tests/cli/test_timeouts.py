@@ -164,3 +164,10 @@ def test_rate_is_undecided(cli):
     outcome = cli("rate", "rps:5,3,4,3,1", "--max-segments", 10**9, "--timeout", 0.1, "--json")
     assert (outcome.status, outcome.json["limit"]) == (3, None)
     assert "time limit" in outcome.json["note"]
+
+
+def test_a_failure_is_confirmed_before_other_claims_use_up_the_time(monkeypatch):
+    monkeypatch.setattr("exactplay.checking.witness._GRACE_SECONDS", 0)
+    false, true = ep.claim("false")(lambda s: s.t < 5), ep.claim("true")(lambda s: s.t > 0)
+    results = ep.check("rps:3", [false, true], tiebreak="random:1", T=10**13, timeout=0.9)
+    assert [result.verdict for result in results] == ["refuted", "undecided"]

@@ -164,3 +164,19 @@ def test_traces_and_sweeps_carry_the_opponent(cli, tmp_path):
     grid = "--opponent", "pgd", "--opponent", "repeat:2,1", "--eta", ETA, "-T", 20, "--workers", 1
     records = map(json.loads, cli("sweep", "run", "--game", GAME, *grid).out.splitlines())
     assert {r["opponent"]: r["row_regret"] for r in records} == {"pgd": "6", "repeat:2,1": "0"}
+
+
+def test_a_witness_past_the_end_of_a_file_says_so(tmp_path):
+    (path := tmp_path / "moves.txt").write_text("1\n2\n")
+    anyone = {"games": "any", "opponent": "any"}
+    ahead = ep.claim("ahead", **anyone)(lambda s: s.next.x2[0] <= s.x2[0])
+    within = ep.claim("within", **anyone)(lambda s: s.x2[0] == 0)
+    past, inside = ep.check("rps:3", [ahead, within], opponent=path, T=2)
+    assert past.verdict == inside.verdict == "refuted" and inside.note is None
+    assert past.gist().startswith("at t = 2") and "ends after round 2" in past.gist()
+
+
+@pytest.mark.parametrize("answer", [1.0, None])
+def test_an_opponent_who_answers_neither_an_action_nor_a_strategy(answer):
+    with pytest.raises(ep.InputError, match="give an action, as an int, or a strategy"):
+        ep.run("rps:3", opponent=lambda _: answer, T=3).to_json()

@@ -139,7 +139,7 @@ def check_growth(
     text = "infinite" if limit is None else shown(limit)
     require(stated == limit, f"loop: the limit of Reg(T)^2/T is {text}")
     return [
-        f"by induction, {len(word)} pieces repeat for ever from t = {shown(run.through)}",
+        f"by induction, a {len(word)}-segment block repeats for ever from t = {shown(run.through)}",
         f"{what} gains {shown(gain)} in each block, and the limit of Reg(T)^2/T is {text}",
     ]
 

@@ -1,4 +1,4 @@
-"""Greedy projected Gradient Descent."""
+"""Projected gradient descent."""
 
 from exactplay.language.vectors import Vector
 from exactplay.language.vocabulary import project
@@ -8,5 +8,5 @@ from exactplay.rules.rule import built_in
 
 @built_in("pgd", accelerator="greedy projection")
 def pgd(me: Learner) -> Vector:
-    """Greedy projected Gradient Descent: a step from the last strategy, projected back."""
+    """Projected gradient descent: a step from the last strategy, projected back."""
     return project(me.x + me.eta * me.payoff)
