@@ -310,3 +310,41 @@ def test_a_search_takes_a_rule_that_remembers_a_single_number():
         return ep.best_response(me.y)
 
     assert ep.extreme_regret("rps:3", algo=counting, T=12).regret == 6
+
+
+@pytest.mark.parametrize(
+    "predicate",
+    [lambda s: s.t * (1 - 1e-400) >= s.t, lambda s: s.t * (0.4375000000000000000001 - 7 / 16) <= 0],
+)
+def test_what_is_made_of_a_rounded_literal_is_refused(predicate):
+    with pytest.raises(ep.InputError, match="may have been rounded"):
+        ep.check("rps:3", ep.claim("c")(predicate), T=3)
+
+
+@pytest.mark.parametrize(
+    "predicate",
+    [
+        lambda s: s.t <= s.t * min(1, 1 - 1e-17),
+        lambda s: s.t <= s.t * min(Fraction(1), 1 - 1e-17),
+        lambda s: s.t <= s.t * sorted([1.0, 1 - 1e-17])[0],
+        lambda s: s.t >= s.t * max(1, 1 + 1e-17),
+        lambda s: s.t <= s.t * math.floor(1 - 1e-17),
+        lambda s: s.t <= s.t * int(1 - 1e-17),
+        lambda s: s.t <= s.t * Fraction(1 - 1e-17),
+        lambda s: (s.t > 0) & (1 - 1e-17 in [1, 2]),
+    ],
+)
+def test_decimals_that_tie_as_floats_are_told_apart(predicate):
+    assert ep.check("rps:3", ep.claim("c")(predicate), T=3)[0].verdict == "refuted"
+
+
+@pytest.mark.slow
+def test_a_late_failure_under_a_falling_stepsize_is_found_and_no_scope_covers_it():
+    def same_step(s):
+        first, second = s.next.y - s.y, s.next.next.y - s.next.y
+        return ep.dot(first, s.payoffs(s.next.x2)) <= ep.dot(second, s.payoffs(s.x2))
+
+    late = ep.claim("c", algo="gd", games="any", eta="any", since=150)(same_step)
+    assert ep.hunt(late, examples=150).witness.setup.eta == "1/sqrt(t)"
+    far = ep.claim("c", algo="gd", games="any", eta="any", since=10**7)(same_step)
+    assert "but not η = 1/√t" in ep.prove(far, n="all")[0].scope

@@ -9,6 +9,13 @@ from exactplay.dynamics.setup import ROOT_OF_HORIZON, ROOT_OF_ROUND, Setup
 from exactplay.rules.program import leader_map
 from exactplay.rules.rule import BuiltIn
 
+# A proof's η is a constant, even for a claim that allows more.
+_STEPSIZES = {
+    "constant": "all constant η",
+    ROOT_OF_HORIZON: "η = 1/√T",
+    "any": "all constant η but not η = 1/√t",
+}
+
 
 def is_about(claim: Claim, setup: Setup) -> bool:
     """Whether the setup's rule is one of the claim's."""
@@ -89,8 +96,7 @@ def proof_scope(
     if any(program.ties for program in programs):
         parts.append(f"the tiebreak {claim.tiebreak}" if claim.tiebreak else "all tiebreaks")
     if any(rule.has_stepsize for rule in rules):
-        # The solver's η is a constant, even for a claim that allows more.
-        parts.append("η = 1/√T" if claim.eta == ROOT_OF_HORIZON else "all constant η")
+        parts.append(_STEPSIZES[claim.eta])
     fallible = any(map(_may_fail, frames))
     parts.append("all T that the rule reaches without an error" if fallible else "all T")
     parts += [f"phases {_either(map(_phases, frames))}"] if claim.on == "phase" else []

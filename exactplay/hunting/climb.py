@@ -41,6 +41,8 @@ _BEYOND, _AFFORDABLE = 3, 14
 _UNMETERED, _LAST_PHASE_EVERY, _WARY = 40, 24, 3
 # Further work, to get to the first round that a claim speaks of.
 _MOST_RUN_UP = 2000
+# What a round in intervals may cost, where a plain one costs 1.
+_IN_INTERVALS = 8
 _SIZE_PER_EXAMPLE, _RUNNERS = 100, 8
 _BEAM_ROUNDS, _BEAM_STATES = 1500, 40_000
 # A failure's rank: n, then t, then the complexity of its numbers. Lower is a better witness.
@@ -310,7 +312,8 @@ class Climb:
         last_phase = not is_short or len(haul.seen) % _LAST_PHASE_EVERY == 0
         world = draft.world(setup, ROUGH_BITS)
         is_free = is_short and setup.is_exact and draft.T <= _UNMETERED
-        allowed = work and work + min(self.claim.since, _MOST_RUN_UP)
+        run_up = min(self.claim.since, _MOST_RUN_UP) * (1 if setup.is_exact else _IN_INTERVALS)
+        allowed = work and work + run_up
         meter = None if is_free else _Meter(allowed, tally.quickly(world))
         examine(world, [tally], meter, drawn=True, last_phase=last_phase)
         self.dealer.compared |= {p for p, name in enumerate(COMPARATORS) if name in world.reads}

@@ -33,7 +33,7 @@ _RELATIONS = ("lt", "le", "gt", "ge", "eq", "ne")
 
 
 class Computed(float):
-    """A float like any other to Python and NumPy, which also knows its exact value."""
+    """A float to NumPy, but its exact value wherever Python orders it or makes it whole."""
 
     exact: Fraction
 
@@ -44,6 +44,24 @@ class Computed(float):
 
     def __abs__(self) -> "Computed":
         return Computed(abs(self.exact))
+
+    def as_integer_ratio(self) -> tuple[int, int]:
+        """A Fraction asks for this to compare itself with a float."""
+        return self.exact.as_integer_ratio()
+
+
+def _of_the_exact_value(name: str) -> Callable[..., object]:
+    def method(self: Computed, *others: object) -> object:
+        known = [*map(_exact, others)]
+        if None in known:
+            return getattr(float, name)(self, *others)
+        return getattr(self.exact, name)(*known)
+
+    return method
+
+
+for _name in (*_RELATIONS, "floor", "ceil", "trunc", "int", "bool"):
+    setattr(Computed, f"__{_name}__", _of_the_exact_value(f"__{_name}__"))
 
 
 def _constants(code: CodeType) -> Iterator[float]:
@@ -133,11 +151,16 @@ def _exact(value: object) -> Fraction | None:
 def exactly(name: str, plain: Callable[[Any, Any], object], left: object, right: object) -> object:
     """An operation as Python does it, but without rounding where both sides are known numbers."""
     is_float = isinstance(left, float) or isinstance(right, float) or name in ("truediv", "pow")
-    if not is_float or (a := _exact(left)) is None or (b := _exact(right)) is None:
+    if not is_float:
         return plain(left, right)
+    typed = TYPED.get() or Typed()
+    if (a := _exact(left)) is None or (b := _exact(right)) is None:
+        # What is made of a rounded float, such as 1 - 1e-400, may look short.
+        typed.is_calm &= not isinstance(result := plain(left, right), float)
+        return result
     if name in _RELATIONS:
         return plain(a, b)
-    exact, typed = getattr(operator, name)(a, b), TYPED.get() or Typed()
+    exact = getattr(operator, name)(a, b)
     try:
         usual = plain(left, right)
         computed = Computed(Fraction(exact)) if isinstance(exact, Rational) else None

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf
 from numbers import Real
-from typing import NoReturn, Self, TypeVar
+from types import FrameType
+from typing import Self, TypeVar
 
 from exactplay.support.errors import InputError, Undecided, quote
 
@@ -18,6 +19,9 @@ Outcome = TypeVar("Outcome")
 # Work that swallows an interruption, or is importing a module, is interrupted again this soon.
 _AGAIN_SECONDS = 0.2
 _LONGEST = 10**9
+# gmpy2 would turn an interruption of these into another error, and Python would print it.
+_CALLED_FROM_C = {"Fraction.numerator", "Fraction.denominator"}
+_CALLED_FROM_C |= {f"Weak{kind}Dictionary.__init__.<locals>.remove" for kind in ("Key", "Value")}
 
 
 class OutOfTime(Undecided):
@@ -135,5 +139,6 @@ class _Alarm:
         return sum(frame.f_code.co_name == "_find_and_load" for frame, _ in frames)
 
 
-def _interrupt(*_: object) -> NoReturn:
-    raise _TimeUp
+def _interrupt(_: int, frame: FrameType | None) -> None:
+    if not frame or frame.f_code.co_qualname not in _CALLED_FROM_C:
+        raise _TimeUp
