@@ -15,7 +15,6 @@ def _as_in_the_figure(g: Setting) -> Truth:
 
 def _options(algo: str) -> dict[str, object]:
     return {
-        "source": "the experiments",
         "algo": algo,
         "given": {"rps:3, x⁰ = (0.3, 0.4, 0.3), η = 10 and T = 1000": _as_in_the_figure},
         "examples": [run("rps:3", algo=algo, start=_START, eta=10, T=1000)],
@@ -26,7 +25,7 @@ def _beats_small_step(s: State) -> Truth:
     return implies(s.t == s.T, lambda: s.regret < s.regret_with(eta="1/sqrt(T)"))
 
 
-@claim(**_options("pgd"))
+@claim(source="the experiments, with another algorithm", **_options("pgd"))
 def large_step_wins(s: State) -> Truth:
     """In the paper's experiment, the greedy variant x ← Π(x + ηAx) has less regret with η = 10
     than with η = 1/√T."""
@@ -35,6 +34,7 @@ def large_step_wins(s: State) -> Truth:
 
 @claim(
     "large-step-wins.printed",
+    source="the experiments, on our own runs",
     **_options("gd"),
     remark="Tests our own runs with the parameters in the caption of Figure 7, and not the "
     "authors' runs. large-step-wins is about another algorithm, and neither repairs nor explains "

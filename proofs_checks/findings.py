@@ -20,12 +20,12 @@ _FALSE = (
         "ratio of weights again and again, which can drive it to 0 in an unbalanced game. And when "
         "every weight is 1, it adds 1 to βₖ every n − 2 phases. In the replacement "
         "([[fp-phase-window]]), the run is continued past T if need be. Some yₘ is at most 0 when "
-        "phase k starts; it leads within n − 1 phases, and climbs by at most a in a round. In a "
-        "balanced game the printed statement is true, but by another argument than the printed "
+        "phase k starts; it leads within n − 1 phases, and climbs by at most $a$ in a round. In "
+        "a balanced game the printed statement is true, but by another argument than the printed "
         "one ([[fp-phase-growth]]).",
-        uses="The printed proofs of Theorem 11 and Lemma 28 (iii), and the sketch in Section 4.2, "
-        "are all replaced. The openings of Appendices G and G.2 cite the lemma for the length of "
-        "each phase, and should speak of several phases together.",
+        uses="The printed proofs of Theorem 11 and Lemma 28 (iii), and the sketches in Section 4.2 "
+        "and at the start of Appendix D.3, are all replaced. The openings of Appendices G and G.2 "
+        "cite the lemma for the length of each phase, and should speak of several phases together.",
         reading="The “absolute constants” αₖ and βₖ are taken to be uniform in k. If they are "
         "free to vary, the lemma is trivially true, but does not give Theorem 11.",
     ),
@@ -33,20 +33,22 @@ _FALSE = (
         "Lemma 28 (i)",
         "false",
         ["gd-cycling.printed", "gd-cycling"],
-        "Let the run skip a vertex, and count each stay in one region as a phase.",
+        "Let the run skip a vertex, count each stay in one region as a phase, and prove part (ii) "
+        "again for those phases.",
         place="Appendix G.2",
         printed=r"y^{t_k} \in P_{i+k}",
         replacement=r"y^1 \in P_i, \text{ and each change of region is one of (a) to (e)}",
         text="The proof argues that transitions (d) and (e) cease, because yᵢ₊₂ falls far behind "
         "the leader. In an unbalanced game it need not. Keep the start of the proof, up to the "
         "five transitions (a) to (e), and drop the rest. From round 1 on, y is then always in a "
-        "region, and in an edge region for one round at a time ([[gd-cycling]]). In place of the "
-        "restated Definition 9, put t₀ = 1, and let a phase of GD end whenever y changes region.",
-        uses="With the new phases, part (ii) stands: one change of region ends a phase, and Lemma "
-        "31 bounds its gain. Part (iii) and the proof of Theorem 17 are replaced. Where Section "
-        "5.1, the openings of Appendices G and G.2 and the paragraph after the lemma say that GD "
-        "visits each vertex in turn, say that it moves round the cycle and may skip some. "
-        "The remark in Appendix H.1, that every iterate "
+        "region, and never in the same edge region for two rounds running ([[gd-cycling]]). In "
+        "place of the restated Definition 9, put t₀ = 1, and let a phase of GD end whenever y "
+        "changes region.",
+        uses="Part (ii) stands, but its proof follows the printed cycle. Argue instead that one "
+        "change of region ends a phase, and that Lemma 31 bounds its gain. Part (iii) and the "
+        "proof of Theorem 17 are replaced. Where Section 5.1, the openings of Appendices G and G.2 "
+        "and the paragraph after the lemma say that GD visits each vertex in turn, say that it "
+        "moves round the cycle and may skip some. The remark in Appendix H.1, that every iterate "
         "after x⁰ is on the boundary, still follows.",
         reading="Only that every vertex is visited in turn from some round on, however late. The "
         r"printed regions for $y^{t_{k+1}-1}$ also have a slip in their indices: the text below "
@@ -62,7 +64,8 @@ _FALSE = (
         text="The proof repeats the calculation of Lemma 13. The replacement "
         "([[gd-phase-window]]) is argued as that of Lemma 13 is: within 2n changes of region, an "
         "action with yₘ ≤ 0 has climbed to the energy less ½. Here too the run is continued past "
-        "T. The tables of these two counterexamples count phases as printed, by the vertex played.",
+        "T. The tables of both counterexamples to Lemma 28 list only the stays at a vertex, though "
+        "Definition 9 makes a round with a mixed strategy a phase too.",
         uses="The printed proof of Theorem 17 is replaced. What the sentence before that theorem "
         "and the openings of Appendices G and G.2 say of each phase now holds of 2n together.",
         reading="Constants uniform in k, as in Lemma 13, and only stays at a vertex count.",
@@ -83,7 +86,7 @@ _FALSE = (
         "stands with D = ½ ([[gd-boundary]]), but its proof takes x* from here. Argue instead that "
         "an interior x is y less a constant c, so that φ*(y) = ½‖x‖² + c, and that c < 0 because "
         "some yₘ ≤ 0. The energy never falls, so once it reaches ½, x is not interior again. "
-        "Lemma 34 is then unused.",
+        "Lemma 34 is then unused, and Appendix H.2 should no longer say that this proof needs it.",
     ),
     Finding(
         "Proposition 2",
@@ -97,8 +100,25 @@ _FALSE = (
         "16, that γ(x*) = 0, is still true: an equilibrium of RPS plays two actions or more, and "
         "their payoffs are equal.",
     ),
+    Finding(
+        "Proposition 18 (ii)",
+        "false",
+        ["conjugate.printed", "conjugate"],
+        "Assume that φ has a gradient at x, and prove Proposition 7 without this part.",
+        place="Appendix C.1",
+        printed=r"Q(\mathbb{R}^n) = \Delta_n",
+        replacement=r"Q(\nabla \phi(x)) = x \quad \text{wherever } \nabla \phi(x) \text{ exists}",
+        text="Q(y) is the strategy that the regulariser φ picks at y. Part (i) is not affected, "
+        "and for GD neither part is ([[conjugate]]). The counterexample is a known property of "
+        "softmax, which our solver assumes and does not check.",
+        uses="The note after the proof needs the same assumption. The proof of Proposition 7 uses "
+        "part (ii) at every x, so the replacement does not serve it. One line does: Reg(T) is 2/η "
+        "times the greatest ⟨x, y⟩ at round T + 1, and ⟨x, y⟩ ≤ φ*(y) + φ(x). Theorem 17 and "
+        "Lemma 33 use Proposition 7 only for GD, so this fault does not reach them.",
+    ),
 )
 
+_LARGE_STEP = "The run must also meet the hypotheses of Lemma 28, which this proposition serves."
 _LOCAL = (
     Finding(
         "Proposition 29",
@@ -109,6 +129,7 @@ _LOCAL = (
         text=r"The third bullet is about round $t + \tau$ and all j but i and i + 1. The proof "
         "shows it only for a step into P_i+1, and it can fail on an edge when n ≥ 4. "
         "The rest of the proposition stands, with the replacement ([[gd-vertex-exit]]).",
+        reading=_LARGE_STEP,
         uses="The bullet supplied a hypothesis of Proposition 30, which is dropped below. Lemma 28 "
         "needs only the two transitions.",
         local=True,
@@ -136,7 +157,8 @@ _LOCAL = (
         "lower bound. The mended proposition is [[gd-edge-exit]].",
         uses="Lemma 28 as mended needs only the three transitions. The fall and the test served "
         "the parts of its proof that are dropped.",
-        reading="The undefined τ is 0, and “otherwise” means “if case (i) does not occur”.",
+        reading="The undefined τ is 0, and “otherwise” means “if case (i) does not occur”. "
+        + _LARGE_STEP,
         local=True,
     ),
     Finding(
@@ -154,23 +176,11 @@ _LOCAL = (
         uses="Lemma 16, Propositions 29 and 30 and Lemma 31 use this direction alone. The proof of "
         "Lemma 28 (i) uses the other to get y¹ ∈ P_i, which the proof of Lemma 16 shows directly. "
         "Drop “and vice versa” from the sentence after the proposition, and in Section 5.1 and "
-        "Appendix G.2 let an edge include its two vertices. In Appendix F, say that the set from "
-        "FindSupport contains the support; its formulas stand ([[gd-closed-form]]).",
-        local=True,
-    ),
-    Finding(
-        "Proposition 18 (ii)",
-        "false",
-        ["conjugate.printed", "conjugate"],
-        "Assume that φ has a gradient at x.",
-        place="Appendix C.1",
-        printed=r"Q(\mathbb{R}^n) = \Delta_n",
-        replacement=r"Q(\nabla \phi(x)) = x \quad \text{wherever } \nabla \phi(x) \text{ exists}",
-        text="Q(y) is the strategy that the regulariser φ picks at y. Part (i) is not affected, "
-        "and for GD neither part is ([[conjugate]]).",
-        uses="The note after the proof needs the same assumption. The proof of Proposition 7 uses "
-        "part (ii) at every x, but can be replaced by one line: Reg(T) is 2/η times the greatest "
-        "⟨x, y⟩ at round T + 1, and ⟨x, y⟩ ≤ φ*(y) + φ(x).",
+        "Appendix G.2 let an edge include its two vertices. Section 5.1 also infers the edge "
+        "region from the support, in a parenthesis: put “while y is in the edge region” in its "
+        "place. Section 3.3 infers the region from x = eᵢ, which puts y only in the closure of "
+        "P_i. In Appendix F, say that the set from FindSupport contains the support; its formulas "
+        "stand ([[gd-closed-form]]).",
         local=True,
     ),
 )
@@ -199,7 +209,9 @@ _UNPROVED = (
         "true with the maximum ([[gd-regret]]), and indeed for every η > 0 and every start "
         "([[gd-regret-any-step]]).",
         uses="Section 5.2 and Appendix H.1 call the case of any constant stepsize open, and the "
-        "introduction gives a large stepsize as the reason for the bound. Those sentences can go.",
+        "introduction gives a large stepsize as the reason for the bound. Those sentences can go. "
+        "The introduction and Appendix H.1 also credit the bound to the cycling of the iterates, "
+        "which the new proof does not use.",
     ),
     Finding(
         "Corollary 22",
@@ -232,7 +244,8 @@ _UNPROVED = (
         "Lemma 33",
         "unproved",
         ["gd-small-steps"],
-        r"Assume $n a^2 \ge 2$, and replace the proof, whose last step loses a factor of 2.",
+        r"Replace the proof, whose last step loses a factor of 2. Our proof needs $n a^2 \ge 2$; "
+        "the statement may be true without that.",
         place="Appendix H.4",
         printed=r"\mathrm{Reg}(T) \le \sqrt{T} \, (n a^2 / 2 + 1)",
         replacement=r"\mathrm{Reg}(T) \le \sqrt{T} \, (n a^2 / 2 + 1) \quad \text{if } n a^2 \ge 2",
@@ -264,13 +277,28 @@ _WORDING = (
         "Divide the linear term by n, not 2n.",
         place="Appendices F.3 and H.4",
         text="Proposition 25 has the right term (the replacement is [[gd-interior-energy]]).",
-        uses="The proof of Lemma 33 needs only that the formula is 1-smooth, which both are.",
+        uses="The printed proof of Lemma 33 is replaced for another reason. This slip does it no "
+        "harm, since both formulas are 1-smooth.",
+    ),
+    Finding(
+        "the second formula for γ",
+        "wording",
+        ["gd-first-vertex.printed", "gd-first-vertex"],
+        "Take the minimum over k ≠ ℓ, as Section 5.1 does.",
+        place="Appendix G.1",
+        printed=r"\min_{k, \ell}",
+        replacement=r"\min_{k \ne \ell}",
+        text="This copy allows k = ℓ, which makes γ(x⁰) = 0 for every start. With the γ of "
+        "Section 5.1, Lemma 16 is [[gd-first-vertex]].",
+        uses="Lemma 28 takes its γ from this copy, so to the letter no start meets its "
+        "hypotheses. We read it with the γ of Section 5.1, as the proof of Theorem 17 does, and "
+        "our counterexamples use that γ.",
     ),
     Finding(
         "Definition 23, Theorem 24",
         "wording",
         ["fp-tournament.printed", "fp-tournament"],
-        "Say that the higher index wins a tie.",
+        "Say that the higher index wins a tie, except that 1 beats n.",
         place="Appendix E",
         text="“Lexicographically” does not say which end wins. Only the higher index gives the "
         "exception for 1 and n a meaning, and then the theorem is true ([[fp-tournament]]).",
@@ -289,7 +317,8 @@ _WORDING = (
 
 FINDINGS = (*_FALSE, *_LOCAL, *_UNPROVED, *_WORDING)
 
-# Only the results through which a finding could matter are listed.
+# Only the results through which a finding could matter are listed. Theorem 17 and Lemma 33 cite
+# Proposition 7 only for GD, where Proposition 18 (ii) is true.
 CITES = {
     "Proposition 4": ["Proposition 2"],
     "Theorem 32": ["Proposition 4"],
@@ -301,6 +330,6 @@ CITES = {
     "Lemma 28 (i)": ["Lemma 16", "Proposition 29", "Proposition 30", "Lemma 31 (last sentence)"],
     "Lemma 28 (iii)": ["Lemma 13", "Lemma 28 (i)", "Proposition 29", "Proposition 30"],
     "Lemma 28 (ii)": ["Lemma 28 (i)"],
-    "Theorem 17": ["Lemma 28 (iii)", "Lemma 28 (ii)", "Lemma 31 (last sentence)", "Proposition 7"],
-    "Lemma 33": ["the interior energy formula", "Proposition 7"],
+    "Theorem 17": ["Lemma 28 (iii)", "Lemma 28 (ii)", "Lemma 31 (last sentence)"],
+    "Lemma 33": ["the interior energy formula"],
 }

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 
 from exactplay import State, Truth, all_of, any_of, claim, implies, run
-from proofs_checks.notions import LONG_STRIDE, in_edge_region, in_vertex_region
+from proofs_checks.notions import LARGE_STEP, LONG_STRIDE, in_edge_region, in_vertex_region
 
 _ONE_LONG_STEP = {"algo": "gd", "given": LONG_STRIDE, "any_state": True}
+# A printed form is held only to the runs that Lemma 28 applies it to.
+_LARGE = {"algo": "gd", "given": LARGE_STEP}
 
 
 def _vertex_exit(s: State, i: int, clears: Callable[[int], Truth]) -> Truth:
@@ -34,11 +36,11 @@ def gd_vertex_exit(s: State, i: int) -> Truth:
 
 @claim(
     "gd-vertex-exit.printed",
-    examples=[run("rps:1,2,1,3", algo="gd", start="0,2/5,1/5,2/5", eta=3, T=5)],
+    examples=[run("rps:1,3,1,2", algo="gd", start="3/10,3/10,1/10,3/10", eta=4, T=5)],
     source="Proposition 29",
-    **_ONE_LONG_STEP,
+    **_LARGE,
     latex=r"y_{i+1} - y_j > 1",
-    remark="Tests the third bullet as it stands.",
+    remark="Tests the third bullet as it stands, on runs with a large step.",
 )
 def gd_vertex_exit_printed(s: State, i: int) -> Truth:
     """When y leaves P_i, for P_i+1 or P_i~i+1, it has yᵢ₊₁ − yⱼ > 1 for all j outside i, i + 1."""
@@ -89,7 +91,7 @@ def _as_printed(s: State, i: int, *parts: Callable[[State, int], Truth]) -> Trut
     return implies(premise, lambda: all_of(part(s, i) for part in parts))
 
 
-_PRINTED = {"source": "Proposition 30", **_ONE_LONG_STEP}
+_PRINTED = {"source": "Proposition 30", **_LARGE}
 
 
 @claim(
@@ -106,7 +108,7 @@ def gd_edge_exit_printed(s: State, i: int) -> Truth:
 
 @claim(
     "gd-edge-exit.fall.printed",
-    examples=[run("rps:1,3,2", algo="gd", start="1/2,1/2,0", eta=3, T=5)],
+    examples=[run("rps:1,1,2", algo="gd", start="e1", eta=3, T=5)],
     **_PRINTED,
     remark="Tests the first assertion on its weakest reading: any fall will do.",
 )
@@ -131,7 +133,7 @@ def gd_edge_exit_equality(s: State, i: int) -> Truth:
 
 @claim(
     "gd-edge-exit.otherwise.printed",
-    examples=[run("rps:1,2,1", algo="gd", start="1/2,1/2,0", eta=3, T=5)],
+    examples=[run("rps:3", algo="gd", start="1/12,1/6,3/4", eta=3, T=5)],
     **_PRINTED,
     latex=r"y_{i+1} - y_{i+2} < 1 + \eta a_{i+1} \implies y^{t+1} \notin P_{i+1}",
     remark="Tests a reading that is not the kindest: that “otherwise” means “if the gap is "

@@ -73,7 +73,7 @@ def skew_gradient(s: State) -> Truth:
     return all_of(subgradient, gain >= 0)
 
 
-@claim(source="Proposition 18", algo="gd", games="skew", any_state=True)
+@claim(source="Proposition 18, for GD", algo="gd", games="skew", any_state=True)
 def conjugate(s: State) -> Truth:
     """For the ℓ² regulariser, Q = ∇φ*: along a step, φ* exceeds its tangent of slope Q(y) by
     between 0 and ½‖Δy‖². And Q is onto, since it fixes every strategy."""

@@ -10,9 +10,10 @@ SUMMARY = (
     "always has a total payoff of at most 0, and it holds the others back. It also answers a "
     "question that the paper leaves open: Gradient Descent has O(√T) regret at every constant "
     "stepsize, from every start ([[gd-regret-any-step]]).",
-    "A machine checked the counterexamples, and each statement that is marked proved. A language "
-    "model chose the readings, judged the classes of error, and wrote the arguments that are "
-    "given in words. Please check those against your text.",
+    "A machine checked each statement that is marked proved, and every counterexample but one: "
+    "for Proposition 18 (ii), it assumes a known fact. A language model chose the readings, judged "
+    "the classes of error, and wrote the arguments that are given in words. Please check those "
+    "against your text.",
 )
 NOTATION = (
     "As in the paper, action i + 1 beats action i by the weight aᵢ, and indices wrap round after "
@@ -20,20 +21,22 @@ NOTATION = (
     "energy is Ψ(y) = max yᵢ for Fictitious Play (FP), and φ*(y) for Gradient Descent (GD). Phase "
     "k starts in round tₖ with energy γₖ, and lasts τₖ rounds. GD plays the vertex eᵢ in the "
     "region P_i, and only i and i + 1 in P_i~i+1. An equilibrium is x*, and γ(x⁰) is the least "
-    "gap between two entries of Ax⁰.",
+    "gap between two entries of Ax⁰, as in Section 5.1.",
     r"We add $a = a_{\max}$ and b = ηa. A game is balanced if n is odd or "
     r"$a_1 a_3 \cdots a_{n-1} = a_2 a_4 \cdots a_n$.",
-    "One fact is used throughout: in every round, some m has yₘ ≤ 0. For y = ηAc, where c sums the "
-    "strategies so far, and ⟨c, y⟩ = 0 because $A$ is skew.",
+    "One fact is used throughout: in every round, some m has yₘ ≤ 0. To see this, write y = ηAc, "
+    "where c ≥ 0 sums the strategies so far. As $A$ is skew, ⟨c, y⟩ = 0, so the entries of y "
+    "cannot all be positive.",
     "The changes below are one set, to be made together. They leave Definition 14 as printed: "
     "P_i and P_i~i+1 keep their inequalities, strict and weak, in every statement here.",
 )
 NOTES = {
     "One proof for both theorems": (
-        "Coq checks this argument as a whole: for FP it is [[fp-regret-sharp]], and for GD it is "
-        "[[gd-regret-any-step]]. It uses no other result of the paper.",
+        "This argument uses no other result of the paper. It gives the bound for FP "
+        "([[fp-regret-sharp]]) and for GD ([[gd-regret-any-step]]).",
         "Suppose that only actions with yᵢ ≥ max y − δ are played. FP has δ = 0 under any "
-        "tiebreak, and GD has δ = 1 at any stepsize. Put d = b + δ and G = (n − 2)d.",
+        "tiebreak. GD has δ = 1 at any stepsize: its strategy is y less a constant c, clipped at "
+        "0, so a played action has yᵢ > c, and max y ≤ c + 1. Put d = b + δ and G = (n − 2)d.",
         "As noted at the start, in every round some m has yₘ ≤ 0. And yᵢ₊₁ rises only while i is "
         "played, so a step that raises it leaves it at most d above the old yᵢ.",
         r"Now let max y ≤ U, and take r with $br + \delta \le U$. Before each of the next r steps, "
@@ -49,8 +52,9 @@ NOTES = {
         "Appendix I.2 finds less regret with η = 10 than with the small stepsize, in Figures 7 and "
         "8. With GD as the paper defines it and the parameters in the captions, our exact runs "
         "show that order for Figure 8, at T = 5000, and the opposite order for Figure 7, at "
-        "T = 1000. The full audit plots them. We have not seen the authors' code, so we count "
-        "this as no error, and ask only that the runs be compared.",
+        "T = 1000. There the regret is 30 with η = 10, and about 0.998 with η = 1/√T. The full "
+        "audit plots these runs. We have not seen the authors' code, so we count this as no "
+        "error, and ask only that the runs be compared.",
     ),
 }
 READINGS = (
@@ -59,7 +63,6 @@ READINGS = (
     "A step is large if γ(x⁰) > 0 and η > max(2/a_min, 1/γ(x⁰)).",
     "FP's phases start at t₀, the first round with Ψ(yᵗ) > Ψ(y¹), which need not exist. GD's "
     "phases are stays in one region. The last phase of a run is cut short and has no length.",
-    "Lemma 16 stands with the γ of Section 5.1. Appendix G.1 restates γ without k ≠ ℓ.",
     "Proposition 21 stands: “all other j” leaves out i − 1.",
     "Propositions 21 and 29 are checked one step at a time, in a form that gives the multi-step "
     "statement by induction.",

@@ -44,6 +44,6 @@ class Reliance:
         """The results whose proofs rest on it, each after those that it cites."""
         return [name for name, behind in self._behind.items() if fault in behind]
 
-    def roots_of(self, name: str) -> list[str]:
-        """The root causes on which a result's proof rests."""
-        return [root for root in self.roots if root in self._behind.get(name, ())]
+    def faults_behind(self, name: str) -> list[str]:
+        """The faults on which a result's proof rests."""
+        return [fault for fault in self.faults if fault in self._behind.get(name, ())]

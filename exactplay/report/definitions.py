@@ -23,17 +23,21 @@ _MOST_CHARACTERS, _WIDEST, _MOST_PARTS = 400, 110, 3
 _ROUNDS = (
     "Rounds count from 0, and actions from 1. A superscript is a round and a subscript an "
     "action. The row player has the payoff matrix $A$ and plays the strategy xᵗ. The column player "
-    "has $B$, and its quantities carry a tilde. In symmetric learning both play xᵗ."
+    "has $B$, and its quantities carry a tilde."
 )
+# A proof's scope says y⁰ = 0 whether or not y matters.
+_DUAL = r"y\^(?!\{0\} = 0)|\by_|\bdual|[Ee]nergy"
 # Each is given only if the report has what its pattern finds.
 _TERMS = {
+    # A run is symmetric unless it is said to have two players, or two starts.
+    r"(?s)symmetric|\A(?!.*(two players|\$ against \$))": "In symmetric learning both play xᵗ.",
     r"u\}?\^": r"The payoff vector $u^t = A \tilde{x}^t$ says what each action earns in round t. "
     r"The column player's is $\tilde{u}^t = B^{\top} x^t$, and its update is the same with the "
     "roles exchanged.",
     r"in turn": "When the players move in turn, the column player updates after the row player, "
     r"and so with $x^{t+1}$ in place of xᵗ.",
-    r"y\^|\bdual|[Ee]nergy": r"The dual vector sums the payoffs: $y^{t+1} = y^t + \eta A "
-    r"\tilde{x}^t$, from y⁰ = 0 unless another is given. The stepsize η is 1 if none is given.",
+    _DUAL: r"The dual vector sums the payoffs: $y^{t+1} = y^t + \eta A \tilde{x}^t$, from y⁰ = 0 "
+    "unless another is given.",
     r"RPS|rps:": "In RPS, the Rock-Paper-Scissors game with weights aᵢ, action i + 1 wins aᵢ from "
     "action i. Indices wrap round, and the other payoffs are 0.",
     r"\bReg|regret": "Reg(T) adds the two players' regrets over rounds 0 to T. A player's regret "
@@ -89,6 +93,8 @@ def definitions(played: Played, report: str) -> Iterator[Block]:
     yield from rules
     report += " ".join(block.latex for block in rules if isinstance(block, Formula))
     terms = [text for pattern, text in _TERMS.items() if re.search(pattern, report)]
+    if re.search(_DUAL, report) and not all(rule.has_stepsize for rule in played):
+        terms.append("A rule with no stepsize has η = 1.")
     if re.search(r"[Ee]nergy|\\Psi|\\phi", report):
         responses = {program.response for program in played.values()}
         terms += [text for response, text in _ENERGIES.items() if response in responses]

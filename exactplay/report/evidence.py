@@ -68,7 +68,7 @@ def describe_equilibrium(witness: Witness) -> str:
             for row in game.A
         ]
         text += f" with Ax* = {vector(list(map(show, payoffs)))}"
-    return f"{text}, and none plays any other action."
+    return f"{text}, and no equilibrium uses an action that x* leaves out."
 
 
 def reasons(violations: Sequence[Fact]) -> list[Fact]:
@@ -147,9 +147,11 @@ def game_name(setup: Setup) -> str:
     return f"{name}, titled “{game.title}”" if game.title else name
 
 
-def matrices(setup: Setup) -> Iterator[Table]:
+def matrices(setup: Setup) -> Iterator[Block]:
     """The payoffs of a game that is small enough to read."""
     game = setup.game
+    if game.constant_sum == 0 and not (game.weights and setup.symmetric):
+        yield Paragraph(prose("The game is zero-sum: the column player's payoffs are $B = -A$."))
     if max(game.shape) > _MOST_ACTIONS:
         return
     rows, columns = (

@@ -34,7 +34,7 @@ _MEANINGS = {
     "unproved": "the argument has a gap, but the statement is not refuted",
     "wording": "a slip or an ambiguity, whose intended reading is true",
 }
-_STANDS = " A result stands if the full audit proves it, over a stated scope, without the fault."
+_STANDS = " the full audit proves the result without the fault, over a stated scope."
 _UNSUPPORTED = "The suite expects this to be false, but this audit did not refute it."
 
 
@@ -86,14 +86,10 @@ def rests_on(audit: "Audit") -> Iterator[Block]:
     )
     yield Heading(2, "What rests on what", "rests-on")
     yield Graph(lay_out(reliance.arrows, statuses, reliance.roots), "figures/rests-on.svg", reach)
-    yield Paragraph(
-        [
-            "An arrow leads to a printed proof that uses the result, and a heavy box is a root "
-            f"cause. {reach} A fault whose repair serves the later proofs is left out."
-            + _STANDS
-            * ("stands" in statuses.values())
-        ]
-    )
+    text = "An arrow leads to a printed proof that uses the result, and a heavy box is a root "
+    text += f"cause. {reach} A fault whose repair serves the later proofs is left out. "
+    stands: list[str | Span] = [Span("strong", "Stands:"), _STANDS]
+    yield Paragraph([text, *stands * ("stands" in statuses.values())])
 
 
 def _status(name: str, audit: "Audit") -> str:

@@ -50,13 +50,14 @@ def prose(text: str) -> list[str | Span]:
 
 
 def _groups(words: list[str]) -> Iterator[str]:
-    """The words, with those that belong to one formula put together."""
+    """The words, with those that belong to one formula or one appendix's name put together."""
     group = words[0]
     for before, word in pairwise(words):
         bound = before in _OPERATORS or word in _OPERATORS
         applied = before.lstrip("(√").rstrip("ᵢⱼₖ") in _FUNCTIONS or before in _FUNCTIONS
         tied = _depth(group) > 0 or ((bound or applied) and not before.endswith(tuple(",.;:")))
-        if tied and _is_symbolic(before) and _is_symbolic(word):
+        is_label = before.lstrip("(") in ("Appendix", "Appendices")
+        if is_label or (tied and _is_symbolic(before) and _is_symbolic(word)):
             group += f" {word}"
         else:
             yield group

@@ -114,7 +114,7 @@ class Iterates:
             span = f"Rounds {count(points[0].t)} to {count(points[-1].t)}"
             caption.append("The block's strategies" if loop else span)
             caption[0] += (
-                ", from the diamond."
+                "; a diamond marks the first."
                 + " Numbers are rounds; those marked in the table are circled." * (not loop)
             )
         if "word" in self.witness.certificate:

@@ -58,11 +58,11 @@ def _main(audit: "Audit") -> Iterator[str]:
         grounds = [
             f"on {listed(names)}, which {'are' if len(names) > 1 else 'is'} {kind}"
             for kind in CLASSES
-            if (names := [r for r in reliance.roots_of(name) if reliance.faults[r] == kind])
+            if (names := [r for r in reliance.faults_behind(name) if reliance.faults[r] == kind])
         ]
         if grounds:
             text += ", but" if result.verdict == "proved" else ", and"
             text += f" its printed proof rests {', and '.join(grounds)}"
         yield f"{text}."
     if any(result.claim.source and not result.claim.printed for result in main):
-        yield "Each verdict is on the statement as this report words it."
+        yield "The full audit shows each theorem in the form in which the machine checked it."

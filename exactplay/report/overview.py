@@ -1,5 +1,6 @@
 """The report of a whole audit: a short part for authors, and then the detail, folded away."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,12 +23,21 @@ from exactplay.report.document import (
     Table,
     capital,
     labelled,
+    listed,
 )
 from exactplay.report.findings import changes, finding, formulas, rests_on, with_verdicts
 from exactplay.report.inline import prose
 from exactplay.report.markdown import markdown
 from exactplay.report.opening import opening
-from exactplay.report.section import Context, anchor, outcome, reproduction, section, title_of
+from exactplay.report.section import (
+    Context,
+    anchor,
+    name_of,
+    outcome,
+    reproduction,
+    section,
+    title_of,
+)
 from exactplay.support.errors import ExactplayError
 from exactplay.support.release import RELEASE
 
@@ -35,6 +45,12 @@ if TYPE_CHECKING:
     from exactplay.auditing.audit import Audit
 
 Drawn = Mapping[tuple[str, int], bytes | str]
+_BACKING = {
+    "coq": "Coq",
+    "certificate": "a certificate that a separate program verifies",
+    "search": "a complete search, with no certificate",
+    "solver": "a solver alone, with no certificate",
+}
 
 
 def overview(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
@@ -49,17 +65,22 @@ def erratum(audit: "Audit") -> Iterator[Block]:
     """The main part alone. Only findings make it a list of corrections."""
     kind = "Corrections to" if audit.findings else "Statements checked in"
     yield Heading(1, f"{kind} “{audit.suite.title}”")
-    yield from _main_part(audit, {})
-    yield labelled(
-        "How this was checked",
-        f"exactplay {RELEASE} checked each counterexample in exact arithmetic; a decimal marked ≈ "
-        "is for display. What is marked proved was checked by machine for the sizes named, and for "
-        "no others. The readings, the statuses and the arguments in words were not checked by "
-        "machine. The full audit has each statement as it was checked, with its hypotheses and "
-        "certificate.",
-    )
+    yield from (main := list(_main_part(audit, {})))
+    rounded = " A decimal marked ≈ is for display." * ("≈" in markdown(main))
+    yield labelled("How this was checked", " ".join(_checks(audit.results)) + rounded)
     if audit.findings and not audit.suite.notation:
         yield from _settings(audit.results)
+
+
+def _checks(results: Sequence[Result]) -> Iterator[str]:
+    yield f"exactplay {RELEASE} replayed, exactly, each counterexample that has a certificate."
+    if bare := [name_of(r) for r in results if r.verdict == "refuted" and not r.certificate]:
+        yield f"There is none for {listed(bare)}."
+    if proofs := Counter(r.evidence for r in results if r.verdict == "proved"):
+        kinds = [f"{proofs[kind]} by {words}" for kind, words in _BACKING.items() if proofs[kind]]
+        yield f"Proofs cover only the sizes named, and were checked by machine: {listed(kinds)}."
+    yield "The readings, the statuses and the arguments in words were not checked by machine."
+    yield "The full audit has each statement as it was checked, with its hypotheses."
 
 
 def _settings(results: Sequence[Result]) -> Iterator[Block]:
@@ -158,7 +179,7 @@ def _detail(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
     for name, group in groups.items():
         folds = [
             Fold(
-                [Span("verdict", result.verdict), f" {title_of(result)}"],
+                [Span("verdict", result.verdict), f" {_subject(result, audit)}"],
                 [
                     *section(result, context),
                     *_bearing(result, audit),
@@ -170,6 +191,20 @@ def _detail(audit: "Audit", certificates: str, drawn: Drawn) -> Iterator[Block]:
         ]
         if folds:
             yield Fold([f"{name} ({len(folds)})"], folds)
+
+
+def _subject(result: Result, audit: "Audit") -> str:
+    """What a verdict is on, which may not be the paper's result as it was meant."""
+    claim = result.claim
+    if not (claim.source and audit.suite.findings):
+        return title_of(result)
+    faulted = {r.claim.source for one in audit.findings for r in one.results if r.claim.printed}
+    upheld = [one.refutation for one in audit.findings if one.kind == "false"]
+    if not claim.printed:
+        form = "replacement for {}" if claim.source in faulted else "{}"
+    else:
+        form = "{} as printed" if result in upheld else "strict reading of {}"
+    return f"{form.format(claim.source)} ({result.id})"
 
 
 def _bearing(result: Result, audit: "Audit") -> Iterator[Block]:

@@ -84,7 +84,8 @@ def test_a_fault_travels_until_it_is_mended(repair, roots):
     )
     cites = {"B": ["Slip", "Gap", "Sound"], "Step": ["B"], "Main": ["Step", "B"], "Far": ["Sound"]}
     reliance = Reliance(cites.items(), audit.findings)
-    assert reliance.roots == reliance.roots_of("Main") == roots
+    assert reliance.roots == roots
+    assert set(reliance.faults_behind("Main")) == {*roots, "B"}
     assert reliance.reached_by("B") == ["Step", "Main"]
     assert set(reliance.arrows) - {("Slip", "B")} == {("Gap", "B"), ("B", "Step"), ("Step", "Main")}
 
@@ -191,6 +192,21 @@ def test_bad_declarations_are_refused_first(cli, tmp_path, declared, message):
     assert message in outcome.err
 
 
+@pytest.mark.parametrize(
+    ("kind", "heading"), [("false", "Lemma 1 as printed"), ("wording", "strict reading of Lemma 1")]
+)
+def test_headings_and_the_account_of_checks_claim_no_more_than_is_so(tmp_path, kind, heading):
+    printed, repair = (claim(name, source="Lemma 1")(lambda s: True) for name in ("a.printed", "a"))
+    results = Results([Result(printed, "refuted"), Result(repair, "proved", evidence="solver")])
+    suite = Suite((printed, repair), "A paper", findings=(Finding("Lemma 1", kind, [printed]),))
+    write_audit(Audit(suite, results, False), tmp_path)
+    text = (tmp_path / "audit.md").read_text("utf-8")
+    assert f"refuted {heading} (a.printed)" in text and "proved replacement for Lemma 1" in text
+    erratum = (tmp_path / "erratum.tex").read_text("ascii")
+    assert "There is none for Lemma 1." in erratum and "1 by a solver alone" in erratum
+    assert "approx" not in erratum
+
+
 def test_the_coq_statement_is_shown_beside_its_claim(tmp_path):
     audit = audited({"a": "proved"})
     coq = {"theorem": "T.v:a", "statement": "forall n : nat,\nn <= S n"}
@@ -201,10 +217,10 @@ def test_the_coq_statement_is_shown_beside_its_claim(tmp_path):
 
 def test_a_strict_violation_is_preferred_to_a_tie():
     (target,) = find_claims("gd-vertex-exit.printed")
-    tie = run("rps:1,3,1,4", algo="gd", start="1/6,1/3,1/3,1/6", eta=3, T=5)
+    tie = run("rps:1,3,1,2", algo="gd", start="3/10,3/10,1/10,3/10", eta=5, T=5)
     found = [check(example, target)[0] for example in (tie, *target.examples)]
     (fact,) = min(found, key=_size).witness.violations
-    assert (fact.left_value, fact.right_value) == ("3/5", "1")
+    assert (fact.left_value, fact.right_value) == ("4/5", "1")
 
 
 def test_the_papers_findings_fit_its_claims():
@@ -220,6 +236,8 @@ def test_the_papers_findings_fit_its_claims():
     cited = {name for _, names in suite.cites for name in names}
     assert all(f.uses for f in suite.findings if f.source in cited)
     reliance = Reliance(suite.cites, findings)
-    assert reliance.roots_of("Theorem 11") == ["Lemma 13", "Corollary 22"]
+    assert reliance.faults_behind("Theorem 11") == ["Lemma 13", "Corollary 22"]
+    assert "Lemma 28 (iii)" in reliance.faults_behind("Theorem 17")
+    assert reliance.reached_by("Proposition 18 (ii)") == ["Proposition 7"]
     with pytest.raises(InputError, match="not a claim"):
         require_findings(replace(suite, claims=suite.claims[:1]))

@@ -66,7 +66,15 @@ def test_a_proof_defines_its_rule_and_latex_gets_its_certificate(cli, folder):
     assert cli("prove", "short", "--suite", "mine.py", "--report", "r.tex").status == 0
     text = (folder / "r.tex").read_text("ascii")
     assert "pulled back towards" in text and not re.search(FOREIGN, text)
+    assert not re.search("dual vector|stepsize", text)
     assert cli("verify", "r.short.json").status == 0
+
+
+def test_a_zero_sum_witness_gives_both_players_payoffs(cli, folder):
+    options = ("--suite", "mine.py", "--claim", "small-first", "-T", 9, "--report", "r.md")
+    assert cli("check", "[[3,2],[1,0]]", *options).status == 1
+    text = (folder / "r.md").read_text("utf-8")
+    assert "B = -A" in text and "symmetric" not in text
 
 
 @pytest.mark.parametrize("name", BUILT_IN)

@@ -159,7 +159,7 @@ def test_irrational_iterates_and_two_players(tmp_path):
 def test_a_claim_about_a_game_shows_no_iterates(tmp_path):
     text = reported(check("rps:1,1,1,2", "interior-equilibrium.printed"), tmp_path)
     assert "| **4** | −2 | 0 | 1 | 0 |" in text
-    assert "Ax^{*} = (0, -1/5, 0, -1/5)`$, and none plays any other action" in text
+    assert "Ax^{*} = (0, -1/5, 0, -1/5)`$, and no equilibrium uses an action" in text
     assert "y^t" not in text
 
 

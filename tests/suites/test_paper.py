@@ -1,6 +1,7 @@
 """The paper's suite: it covers the paper, finds its errors, and its checkers can fail."""
 
 import re
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from exactplay.checking.tally import Tally
 from exactplay.claims.suite import load_suite
 from exactplay.dynamics.engine import opening, segments
 from exactplay.dynamics.rounds import Round
+from proofs_checks.notions import LONG_STRIDE
 
 CLAIMS = {claim.id: claim for claim in load_suite().claims}
 STANDING = [claim for claim in CLAIMS.values() if claim.finite and not claim.printed]
@@ -63,7 +65,8 @@ def gd(start, eta):
         ("fp-tournament", "rps:3", {}, 4, ("2", "1")),
         ("gd-interior-energy", "rps:1,1,2", gd("e1", "1/10"), 1, ("-53/300", "-4/25")),
         ("gd-regions", "rps:3", gd("1/5,1/5,3/5", 5), 2, None),
-        ("gd-vertex-exit", "rps:1,3,1,4", gd("1/6,1/3,1/3,1/6", 3), 1, ("1", "1")),
+        ("gd-vertex-exit", "rps:1,3,1,2", gd("3/10,3/10,1/10,3/10", 4), 1, ("4/5", "1")),
+        ("gd-edge-exit.fall", "rps:1,1,2", gd("e1", 3), 4, ("-15/2", "-9")),
         ("gd-edge-exit.fall", "rps:3", gd("1/5,1/5,3/5", 3), 2, None),
         ("gd-edge-exit.equality", "rps:1,2,2", gd("3/4,1/4,0", 4), 2, None),
         ("gd-edge-exit.otherwise", "rps:3", gd("1/12,1/6,3/4", 3), 2, None),
@@ -87,6 +90,9 @@ def test_the_experiment_holds_for_pgd_and_fails_for_gd():
         (result,) = ep.check(CLAIMS[name].examples[0], name)
         assert result.verdict == verdict
     assert result.witness.violations[0].left_value == "30"
+    (note,) = dict(load_suite().notes)["A question about Figure 7"]
+    small = ep.run("rps:3", algo="gd", start="0.3,0.4,0.3", eta="1/sqrt(T)", T=1000).regret
+    assert f"is 30 with η = 10, and about {float(small):.3f} with" in note
 
 
 @pytest.mark.parametrize("claim", [c for c in CLAIMS.values() if not c.finite], **by_id)
@@ -109,7 +115,10 @@ def test_no_finite_run_refutes_a_claim_about_all_time(claim):
     ],
 )
 def test_hunt_finds_the_least_witness_from_nothing(name, n, t):
-    witness = ep.hunt(f"{name}.printed", examples=4000).witness
+    target = CLAIMS[f"{name}.printed"]
+    if name.endswith("-exit"):  # under the propositions' own hypothesis, without Lemma 28's
+        target = replace(target, given=LONG_STRIDE)
+    witness = ep.hunt(target, examples=4000).witness
     assert (witness.setup.game.shape[0], witness.t) == (n, t)
 
 
