@@ -260,13 +260,13 @@ def _target(case: Case) -> Node:
 
 
 def _halved(case: Case, terms: Json) -> Json:
-    """One of each two terms, if they all pair off when the players are exchanged."""
+    """The row player's terms, if they all pair off when the players are exchanged."""
     play = case.theory.play
     if play.symmetric or play.alternate or play.any_opponent:
         return terms
     kept, awaited = [], Counter[object]()
     try:
-        for term in terms:
+        for term in sorted(terms, key=lambda term: _is_the_column_players(case, term["fact"])):
             times = case.value(parse(term["times"]))
             own, other = (case.fact(parse(f)) for f in (term["fact"], mirrored(term["fact"])))
             if own is None or other is None or "loose" in term["fact"]:
@@ -279,6 +279,13 @@ def _halved(case: Case, terms: Json) -> Json:
     except Refused:
         return terms
     return terms if +awaited else kept
+
+
+def _is_the_column_players(case: Case, fact: str) -> bool:
+    call = _call(fact)
+    if (name := ast.unparse(call.func)).startswith(("bounded", "paired")):
+        return name.endswith("2")
+    return bool(call.args and case.value(call.args[0]).space)
 
 
 def _listed(formulas: Sequence[Node]) -> Iterator[Piece]:
