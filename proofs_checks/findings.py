@@ -118,7 +118,7 @@ _FALSE = (
     ),
 )
 
-_LARGE_STEP = "The run must also meet the hypotheses of Lemma 28, which this proposition serves."
+_LARGE_STEP = "The run also meets the hypotheses of Lemma 28, which this proposition serves."
 _LOCAL = (
     Finding(
         "Proposition 29",

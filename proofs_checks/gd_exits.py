@@ -3,11 +3,9 @@
 from collections.abc import Callable
 
 from exactplay import State, Truth, all_of, any_of, claim, implies, run
-from proofs_checks.notions import LARGE_STEP, LONG_STRIDE, in_edge_region, in_vertex_region
+from proofs_checks.notions import LONG_STRIDE, in_edge_region, in_vertex_region
 
 _ONE_LONG_STEP = {"algo": "gd", "given": LONG_STRIDE, "any_state": True}
-# A printed form is held only to the runs that Lemma 28 applies it to.
-_LARGE = {"algo": "gd", "given": LARGE_STEP}
 
 
 def _vertex_exit(s: State, i: int, clears: Callable[[int], Truth]) -> Truth:
@@ -38,9 +36,9 @@ def gd_vertex_exit(s: State, i: int) -> Truth:
     "gd-vertex-exit.printed",
     examples=[run("rps:1,3,1,2", algo="gd", start="3/10,3/10,1/10,3/10", eta=4, T=5)],
     source="Proposition 29",
-    **_LARGE,
+    **_ONE_LONG_STEP,
     latex=r"y_{i+1} - y_j > 1",
-    remark="Tests the third bullet as it stands, on runs with a large step.",
+    remark="Tests the third bullet as it stands. The witness also has the large step of Lemma 28.",
 )
 def gd_vertex_exit_printed(s: State, i: int) -> Truth:
     """When y leaves P_i, for P_i+1 or P_i~i+1, it has yᵢ₊₁ − yⱼ > 1 for all j outside i, i + 1."""
@@ -91,7 +89,7 @@ def _as_printed(s: State, i: int, *parts: Callable[[State, int], Truth]) -> Trut
     return implies(premise, lambda: all_of(part(s, i) for part in parts))
 
 
-_PRINTED = {"source": "Proposition 30", **_LARGE}
+_PRINTED = {"source": "Proposition 30", **_ONE_LONG_STEP}
 
 
 @claim(

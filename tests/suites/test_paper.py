@@ -16,7 +16,7 @@ from exactplay.checking.tally import Tally
 from exactplay.claims.suite import load_suite
 from exactplay.dynamics.engine import opening, segments
 from exactplay.dynamics.rounds import Round
-from proofs_checks.notions import LONG_STRIDE
+from proofs_checks.notions import LARGE_STEP
 
 CLAIMS = {claim.id: claim for claim in load_suite().claims}
 STANDING = [claim for claim in CLAIMS.values() if claim.finite and not claim.printed]
@@ -65,6 +65,7 @@ def gd(start, eta):
         ("fp-tournament", "rps:3", {}, 4, ("2", "1")),
         ("gd-interior-energy", "rps:1,1,2", gd("e1", "1/10"), 1, ("-53/300", "-4/25")),
         ("gd-regions", "rps:3", gd("1/5,1/5,3/5", 5), 2, None),
+        ("gd-vertex-exit", "rps:1,3,1,4", gd("1/6,1/3,1/3,1/6", 3), 1, ("1", "1")),
         ("gd-vertex-exit", "rps:1,3,1,2", gd("3/10,3/10,1/10,3/10", 4), 1, ("4/5", "1")),
         ("gd-edge-exit.fall", "rps:1,1,2", gd("e1", 3), 4, ("-15/2", "-9")),
         ("gd-edge-exit.fall", "rps:3", gd("1/5,1/5,3/5", 3), 2, None),
@@ -115,11 +116,16 @@ def test_no_finite_run_refutes_a_claim_about_all_time(claim):
     ],
 )
 def test_hunt_finds_the_least_witness_from_nothing(name, n, t):
-    target = CLAIMS[f"{name}.printed"]
-    if name.endswith("-exit"):  # under the propositions' own hypothesis, without Lemma 28's
-        target = replace(target, given=LONG_STRIDE)
-    witness = ep.hunt(target, examples=4000).witness
+    witness = ep.hunt(f"{name}.printed", examples=4000).witness
     assert (witness.setup.game.shape[0], witness.t) == (n, t)
+
+
+@pytest.mark.parametrize(
+    "claim", [c for c in CLAIMS.values() if c.printed and "-exit" in c.id], **by_id
+)
+def test_the_witnesses_against_the_exits_have_the_large_step_that_they_serve(claim):
+    in_use = replace(claim, given=LARGE_STEP)
+    assert ep.check(claim.examples[0], in_use)[0].verdict == "refuted"
 
 
 @pytest.mark.slow
