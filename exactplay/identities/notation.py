@@ -162,6 +162,8 @@ class _Reader:
 def _simplified(op: str, left: Node, right: Node) -> Node:
     if op == "*" and ZERO in (left, right):
         return ZERO
+    if op == left.op == "/":
+        return make("/", (left.args[0], make("*", (left.args[1], right))))
     if right is (ZERO if op in "+-" else ONE) or (op == "**" and left is ONE):
         return left
     return right if left is {"+": ZERO, "*": ONE}.get(op) else make(op, (left, right))

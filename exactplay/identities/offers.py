@@ -41,6 +41,11 @@ class Offers:
         numbers = (term for form in wanted if form.space is None for term in form.terms)
         self.rests = {(), *(degrees.rest(self.window, *term) for term in numbers)}
         self.rests |= {_with_t(m, k) for m in self.rests for k in range(dict(m).get("t", 0))}
+        self.weighs_vectors = any(part and ("lam", 1) in m for m, part in case.slack.terms)
+        if self.weighs_vectors:
+            # The bound on the operator norm brings its own factors of ηL.
+            ((step, _),) = (degrees.unit * unknown("L")).terms
+            self.rests |= {times(m, step, -dict(m).get("L", 0)) for m in self.rests}
 
     def __iter__(self) -> Iterator[Offer]:
         facts = [self._single(fact, partial(str, text)) for text, fact in self.stated]
@@ -160,9 +165,10 @@ class Offers:
         window, vectors = self.window, {atom: self.vector(atom) for atom in self.atoms}
         for space in sorted(set(window.spaces)):
             own = [v for v in vectors.values() if v.space == space]
-            # λ/2 + v/2λ is beaten by completing a square between vectors and λ times strategies.
-            lams = [Form.of(1, rest) for rest in sorted(self.rests) if ("lam", 1) in rest][:1]
-            own += [lam * v for lam in lams for v in own if window.is_strategy(v)]
+            # What stands in for a root is beaten by a square of vectors, some of them times λ.
+            lams = [Form.of(1, m) for m in sorted(sorted(self.rests), key=len) if ("lam", 1) in m]
+            weighed = own if self.weighs_vectors else [*filter(window.is_strategy, own)]
+            own += [lam * v for lam in lams[:1] for v in weighed]
             yield Offer(
                 _gram(own, window.inner), partial(self._about, "square", [own], []), cost=1 / 4
             )

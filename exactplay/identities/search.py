@@ -52,7 +52,7 @@ class Search:
         )
         window = Window(theory.play, goal.since, 0)
         slack = (reading := Reading(window, 0)).slack(goal.inequality)
-        self.degrees = Degrees(theory.play, any("lam" in dict(m) for m, _ in slack.terms))
+        self.degrees = Degrees(theory.play, reading.roots.method in ("root", "product"))
         names, unit = Names(window), self.degrees.undoing(self.degrees.of_form(window, slack))
         self.scale = [names(unit)] * (names(unit) != "1")
         for name, divisor in window.signs.divisors.items():

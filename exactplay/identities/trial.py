@@ -87,7 +87,7 @@ def faults(case: Case, facts: Sequence[str], run: Certificate) -> Iterator[str]:
         for count in case.plan.loose:
             real.loose[count] = _value(real, f"argmax({names(reading.maxima[count - 1])})")
         written = f"{ast.unparse(goal.high)} - ({ast.unparse(goal.low)})"
-        if "lam" not in names(slack) and _value(real, written) != _value(real, names(slack)):
+        if not reading.roots.method and _value(real, written) != _value(real, names(slack)):
             yield f"the form of {written}"
         for fact in facts:
             form, text = case.fact(parse(fact)), stated(case, fact)

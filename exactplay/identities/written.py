@@ -34,6 +34,14 @@ _REASONS = {
     "premise": "by the premise",
     "mean": "as the mean lies between the extremes",
 }
+_SQUARED = "replace each of the two sides by its square, as neither is negative"
+_INFIMUM = "whose infimum over λ > 0 it is"
+_WITHOUT_ROOTS = {
+    "root": f"replace √v by λ/2 + v/(2λ), {_INFIMUM}",
+    "product": f"replace the product ab of the two roots by (a²/λ + λb²)/2, {_INFIMUM}",
+    "squares": _SQUARED,
+    "sum": f"{_SQUARED}; and then (a + b)² by (1 + λ)a² + (1 + 1/λ)b², {_INFIMUM}",
+}
 
 
 class Sentence(NamedTuple):
@@ -160,7 +168,8 @@ class _Writer:
 
     def _stand_ins(self, case: Case) -> Iterator[Sentence]:
         reading = Reading(case.window, 0, case.plan.loose)
-        slack, names = reading.slack(case.goal.inequality), Names(case.window)
+        reading.slack(case.goal.inequality)
+        names = Names(case.window)
         for count in case.plan.loose:
             scores = names(reading.maxima[count - 1])
             largest, product = (
@@ -177,8 +186,8 @@ class _Writer:
                     "; the best one gives the claim.",
                 ]
             )
-        if any("lam" in dict(monomial) for monomial, _ in slack.terms):
-            yield Sentence(["In D, replace √v by λ/2 + v/(2λ), whose infimum over λ > 0 it is."])
+        if reading.roots.method:
+            yield Sentence([f"In D, {_WITHOUT_ROOTS[reading.roots.method]}."])
 
     def _case(self, case: Case, terms: Json) -> Iterator[Sentence]:
         opening, halved = case.window.is_opening, _halved(case, terms)
@@ -202,7 +211,7 @@ class _Writer:
         )
         now, reason = Slot("t", place, case.now), list[Piece]()
         if found := case.inequality_of(call):
-            fact = self._difference(found[0], Slot("t", place, found[1]))
+            fact = self._difference(case, found[0], Slot("t", place, found[1]))
         else:
             fact = self.notation(stated(case, term["fact"]), now)
         if name == "known":
@@ -226,8 +235,11 @@ class _Writer:
             *(reason or [_REASONS[name]]),
         ]
 
-    def _difference(self, known: Inequality, now: Slot) -> Node:
-        return self.notation(ast.BinOp(known.high, ast.Sub(), known.low), now)
+    def _difference(self, case: Case, known: Inequality, now: Slot) -> Node:
+        (reading := Reading(case.window, now.offset)).difference(known)
+        power = " ** 2" * bool(reading.roots.method)
+        high, low = (f"({ast.unparse(side)}){power}" for side in (known.high, known.low))
+        return self.notation(f"{high} - {low}", now)
 
     def _about_a_point(self, case: Case, name: ast.expr, now: Slot) -> list[Piece]:
         point, own = case.window.point_of(case.value(name)), self.notation(name, now)

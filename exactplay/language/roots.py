@@ -167,7 +167,7 @@ def is_never_negative(node: Node) -> bool:
             if node.op == "constant"
             else getattr(node.data, "name", "") in _NEVER_NEGATIVE
         )
-    if node.op in ("+", "*", "/"):
+    if node.op in ("+", "*", "/", "sum", "running"):
         return all(map(is_never_negative, node.args))
     is_even = node.op == "**" and node.args[1].data % 2 == 0
     return is_even or _is_square(node) or node.op in ("abs", "sqrt", "positive")

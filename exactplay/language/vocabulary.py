@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from exactplay.language.paths import connect, explore, known, note_norm, outcomes
+from exactplay.language.roots import is_never_negative
 from exactplay.language.terms import Term, Truth, made, number, term, truth
 from exactplay.language.vectors import Vector, is_many, operand, wrapped
 from exactplay.record.tree import SILENT, TRUE, ZERO, Node, make
@@ -128,7 +129,8 @@ def log(value: object) -> Any:
 
 def sqrt(value: object) -> Any:
     """The square root of a number, or of each entry. `below_root` is quicker where it will do."""
-    return wrapped(made("sqrt", operand(value)))
+    square = operand(value)
+    return wrapped(make("sqrt", (square,)) if is_never_negative(square) else made("sqrt", square))
 
 
 def positive(values: object) -> Any:

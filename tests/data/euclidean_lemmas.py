@@ -306,3 +306,31 @@ def matching_regret(s, c):
 @pair(0, F(1, 100), algo=queue, **ANYONE)
 def queue_dominates(s, c):
     return minimum(s.memory.q - s.y) >= c * s.t
+
+
+@pair(1, NEAR, algo="eg", games="any", since=0)
+def eg_second_step_in_the_joint_norm(s, c):
+    second = sq(s.next.x - trial(s)) + sq(s.next.x2 - trial2(s))
+    return sqrt(second) <= c * s.eta * s.L * sqrt(sq(s.x - trial(s)) + sq(s.x2 - trial2(s)))
+
+
+@pair(1, NEAR, 1, algo="eg", **ZERO_SUM)
+def eg_stays_in_a_ball(s, c):
+    return sqrt(far(s)) <= c * sqrt(at_first(s))
+
+
+@pair(1, NEAR, algo="eg", games="any", since=0)
+def eg_moves_by_two_steps(s, c):
+    first, other = norm(trial(s) - s.x), norm(trial2(s) - s.x2)
+    return norm(s.next.x - s.x) <= first + c * s.eta * s.L * other
+
+
+@pair(1, NEAR, algo="pgd", **ANYONE)
+def pgd_by_the_triangle(s, c):
+    return norm(s.next.x - s.comparator) <= norm(s.x - s.comparator) + c * norm(step(s))
+
+
+@pair(1, NEAR, algo="pgd", **ANYONE)
+def pgd_by_cauchy_schwarz(s, c):
+    ahead = s.comparator - s.next.x
+    return dot(s.payoffs(s.x2), ahead) <= c * norm(s.next.x - s.x) * norm(ahead) / s.eta

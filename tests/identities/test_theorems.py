@@ -20,6 +20,7 @@ TRUE = [name for name in CLAIMS if not name.endswith(".false")]
 ANYONE = {"games": "any", "opponent": "any", "since": 0}
 QUICK = {"eg-descent-with-the-norm", "pgd-ascends-in-turn", "matching-regret", "be-the-leader"}
 QUICK |= {"gd-regret", "halfway-regret", "pgd-regret-at-the-horizon", "pgd-ascends-at-once"}
+QUICK |= {"pgd-by-the-triangle"}
 EACH = [pytest.param(name, marks=[pytest.mark.slow] * (name not in QUICK)) for name in TRUE]
 
 

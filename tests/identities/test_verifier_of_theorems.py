@@ -107,6 +107,34 @@ def test_an_altered_claim_is_caught():
         assert false != true and not is_accepted(certificate)
 
 
+@pytest.mark.parametrize(
+    ("predicate", "is_true"),
+    [
+        ("sqrt(t - 1) >= 0", True),
+        ("sqrt(t) < sqrt(t + 1)", True),
+        ("sqrt(t + eta) <= sqrt(t) + sqrt(eta)", True),
+        # What stands in for a root is positive even where the root is 0.
+        ("sqrt(t - 1) > 0", False),
+        ("sqrt(L_squared*eta) != 0", False),
+        ("sqrt(t) < sqrt(t) + sqrt(L_squared*eta)", False),
+        # Squaring would lose a sign, or make sense of what has none.
+        ("sqrt(t) <= -2*sqrt(t)", False),
+        ("sqrt(t) <= (1 - eta)*sqrt(t + 1)", False),
+        ("sqrt(t) <= sqrt(t) - sqrt(eta)", False),
+        ("sqrt(-t) <= sqrt(t)", False),
+        ("sqrt(t) + sqrt(t) <= sqrt(2*t)", False),
+        ("sqrt(t) + sqrt(eta) <= sqrt(t + eta)", False),
+        ("0 <= sqrt(-t)*sqrt(-t) + 2*t", False),
+        ("sqrt(t)*sqrt(eta) <= 0", False),
+        ("0 <= -sqrt(t)*sqrt(eta)", False),
+    ],
+)
+def test_roots_by_their_signs_alone(predicate, is_true):
+    certificate, frame, _ = fresh(ONE_STEP)
+    frame |= {"predicate": predicate, "proofs": [None]}
+    assert is_accepted(certificate | {"since": 1}) == is_true
+
+
 def case_of(claim, name="any round", depth=1, now=None, frame=None):
     frame = frame or frames_of(claim)[0]
     parts = {"lemmas": [], "predicate": said(claim, frame, claim.predicate)}

@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Mapping, Sequence
 from functools import reduce
-from operator import add, mul
+from operator import add
 
 from exactplay.certificates.verifier.arithmetic import Refused, require
 from exactplay.certificates.verifier.expressions import echo, parse
@@ -38,6 +38,9 @@ class Formal:
     def divisor(self, value: Form) -> Form:
         return self.points.signs.factor(value)
 
+    def product(self, left: Form, right: Form) -> Form:
+        return left * right
+
     def value(self, node: ast.expr) -> Form:
         try:
             return self._value(node)
@@ -52,15 +55,14 @@ class Formal:
                 return -self.value(operand)
             case ast.BinOp(left=left, op=ast.Pow(), right=ast.Constant(value=int(power))):
                 require(power <= 64 and self.value(left).space is None, "bad power", Refused)
-                return reduce(mul, [self.value(left)] * power, Form.of(1))
+                return reduce(self.product, [self.value(left)] * power, Form.of(1))
             case ast.BinOp(left=left, op=ast.Add() | ast.Sub() as op, right=right):
                 ours, theirs = self.value(left), self.value(right)
                 return self._sum(ours, theirs if isinstance(op, ast.Add) else -theirs)
             case ast.BinOp(left=left, op=ast.Mult() | ast.Div() as op, right=right):
                 ours, theirs = self.value(left), self.value(right)
-                return ours * (
-                    theirs if isinstance(op, ast.Mult) else self.divisor(theirs).inverse()
-                )
+                factor = theirs if isinstance(op, ast.Mult) else self.divisor(theirs).inverse()
+                return self.product(ours, factor)
             case ast.Call(func=function, args=arguments, keywords=[]):
                 return self._call(ast.unparse(function), arguments)
         indices: list[ast.expr] = []

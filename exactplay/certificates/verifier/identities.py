@@ -161,9 +161,11 @@ def cases(theory: Theory, goal: Goal, plan: Plan) -> Iterator[Case]:
 def is_plainly_true(theory: Theory, goal: Goal) -> bool:
     """Whether a goal is about η, L and t alone, and true by the signs of its terms."""
     window = Window(theory.play, goal.since, 0)
-    slack, signs = Reading(window, 0).slack(goal.inequality), window.signs
+    slack, signs = (reading := Reading(window, 0)).slack(goal.inequality), window.signs
     if not goal.inequality.differs:
         return signs.is_nonnegative(slack)
+    if not reading.roots.is_exact:
+        return False  # what is positive for every λ may still tend to 0
     return signs.is_positive(slack) or (
         goal.inequality.differs == "!=" and signs.is_positive(-slack)
     )
@@ -202,7 +204,8 @@ class _Hypothesis(Reading):
 def slacks_of(play: Play, given: Sequence[Inequality]) -> list[tuple[Form, bool]]:
     """The forms that the hypotheses keep from being negative, and whether from being 0 too."""
     slacks = [(Form.of(2) * unknown("a_max") - unknown("L"), False)] * (play.games == "rps")
-    slacks += [(unknown("eta", -2) - unknown("t"), False)] * (play.eta == "1/sqrt(T)")
+    if play.eta == "1/sqrt(T)":
+        slacks += [(unknown("eta", -2) - least, False) for least in (unknown("t"), Form.of(1))]
     for known in given:
         reading = _Hypothesis(Window(play), 0)
         reading.rounds.clear()

@@ -10,11 +10,11 @@ from exactplay.certificates.verifier.expressions import parse
 from exactplay.certificates.verifier.formal import Beyond, Formal
 from exactplay.certificates.verifier.forms import Form, unknown
 from exactplay.certificates.verifier.points import PAYOFF_SUM
+from exactplay.certificates.verifier.roots import Roots, is_plainly_nonnegative
 from exactplay.certificates.verifier.window import Window
 
 _NEGATIONS: dict[type, type] = {ast.Lt: ast.GtE, ast.Gt: ast.LtE, ast.Eq: ast.NotEq}
 _NEGATIONS |= {after: before for before, after in _NEGATIONS.items()}
-_ROOT = ("root", None)
 # What these names are short for. k is the round.
 MEANINGS = {
     name: parse(text)
@@ -137,26 +137,34 @@ class Reading(Formal):
         super().__init__(window, self.rounds)
         self.window, self.loose = window, loose
         self.maxima: list[Form] = []
-        self.roots: list[Form] | None = None
+        self.roots, self._takes_roots = Roots(window.signs), False
         self._summed_round: int | None = None
 
     def slack(self, goal: Inequality) -> Form:
-        """By how much it holds. √v is the least of λ/2 + v/2λ, so that stands in for a root."""
-        self.roots = []
-        slack = self.value(goal.high) - self.value(goal.low)
-        require(slack.space is None, "it compares vectors", Refused)
-        roots, self.roots = self.roots, None
-        if not roots:
-            return slack
-        factor = Form({(m, ()): v for (m, part), v in slack.terms.items() if part == _ROOT})
-        if not self.window.signs.is_positive(factor) or any(v.key != roots[0].key for v in roots):
-            raise Beyond("only one root can be followed, on the greater side", goal.high)
-        bound = (unknown("lam") + roots[0] * unknown("lam", -1)) * Form.of(Fraction(1, 2))
-        return slack + factor * (bound - Form.of(1, (), _ROOT))
+        """By how much it holds, with what stands in for its roots."""
+        low, high = self._sides(goal)
+        return self.roots.slack(low, high)
 
     def difference(self, known: Inequality) -> Form:
-        """The same for one that is assumed, and so may have no root."""
-        return self.value(known.high) - self.value(known.low)
+        """The same for one that is assumed."""
+        low, high = self._sides(known)
+        return self.roots.difference(low, high)
+
+    def _sides(self, inequality: Inequality) -> tuple[Form, Form]:
+        self.roots, self._takes_roots = Roots(self.window.signs), True
+        high, low = self.value(inequality.high), self.value(inequality.low)
+        self._takes_roots = False
+        require(low.space is high.space is None, "it compares vectors", Refused)
+        return low, high
+
+    def product(self, left: Form, right: Form) -> Form:
+        return self.roots.product(left, right)
+
+    def _root(self, radicand: ast.expr) -> Form:
+        self._takes_roots = False
+        square, self._takes_roots = self.value(radicand), True
+        self.roots.are_real &= is_plainly_nonnegative(radicand)
+        return self.roots.of(square)
 
     def round_of(self, index: ast.expr) -> int:
         offset = self.value(index) - self.window.time(0)
@@ -257,9 +265,8 @@ class Reading(Formal):
                 return unknown("L")
             case "sqrt", [ast.Name(id="T")] if window.play.eta == "1/sqrt(T)":
                 return unknown("eta", -1)
-            case "sqrt", [square] if self.roots is not None and "r" not in self.rounds:
-                self.roots.append(self.value(square))
-                return Form.of(1, (), _ROOT)
+            case "sqrt", [square] if self._takes_roots and "r" not in self.rounds:
+                return self._root(square)
             case "sum_before" | "min_before" | "max_before", [end, summand] if (
                 "r" not in self.rounds
             ):
