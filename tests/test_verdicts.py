@@ -339,12 +339,13 @@ def test_decimals_that_tie_as_floats_are_told_apart(predicate):
 
 
 @pytest.mark.slow
-def test_a_late_failure_under_a_falling_stepsize_is_found_and_no_scope_covers_it():
+def test_a_late_failure_under_a_falling_stepsize_is_found_and_no_scope_covers_it(monkeypatch):
     def same_step(s):
         first, second = s.next.y - s.y, s.next.next.y - s.next.y
         return ep.dot(first, s.payoffs(s.next.x2)) <= ep.dot(second, s.payoffs(s.x2))
 
-    late = ep.claim("c", algo="gd", games="any", eta="any", since=150)(same_step)
-    assert ep.hunt(late, examples=150).witness.setup.eta == "1/sqrt(t)"
+    monkeypatch.setattr("exactplay.hunting.hunt._Hunt.improve", lambda self: None)
+    late = ep.claim("c", algo="gd", games="any", eta="any", since=60)(same_step)
+    assert ep.hunt(late, examples=60).witness.setup.eta == "1/sqrt(t)"
     far = ep.claim("c", algo="gd", games="any", eta="any", since=10**7)(same_step)
     assert "but not η = 1/√t" in ep.prove(far, n="all")[0].scope

@@ -13,8 +13,7 @@ from exactplay.checking.every_tiebreak import check_every_tiebreak
 from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.suite import Suite, SuiteRef, load_suite
-from exactplay.hunting.draws import sizes_of
-from exactplay.hunting.hunt import hunt, survey
+from exactplay.hunting.hunt import hunt
 from exactplay.proving.attempt import Attempt
 from exactplay.proving.coq import available as coq_is_available
 from exactplay.proving.every_n import by_coq, by_identity, theorems_of
@@ -133,6 +132,7 @@ def audit_on(
     claims, effort = suite.claims, _QUICK if quick else _FULL
     for_coq = [c for c in claims if c.coq and not quick and coq_is_available()]
     terms = Terms(effort.sizes, effort.solver_seconds, claims, reach=False, deadline=deadline)
+    terms = replace(terms, looks_further=quick)
     done: dict[_Job, Result | None] = {}
 
     def work(for_solver: Sequence[Claim], beside_coq: Sequence[Claim] = ()) -> None:
@@ -218,11 +218,7 @@ def _strongest(effort: _Effort, proof: Result, evidence: list[Result]) -> Result
         hunted = [hunt(claim, examples=effort.when_false)] if effort.when_false else []
         return _weigh(proof, [*hunted, proof], effort)
     if proof.verdict in ("proved", "untested"):
-        # What is true of the least size alone is mostly false of the next.
-        larger = [n for n in sizes_of(claim) if n > effort.sizes[-1]][:1]
-        is_narrow = len(effort.sizes) == 1 and larger and claim.on != "identity"
-        found = survey(claim, larger).refutation if is_narrow else None
-        return proof if found is None else found
+        return proof
     evidence = [*evidence, hunt(claim, examples=effort.examples)]
     tied = any(rule.typical.ties and not rule.typical.explosive for rule in claim.rules)
     if effort.tiebreak_horizon and tied and claim.on != "game":

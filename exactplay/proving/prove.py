@@ -12,6 +12,7 @@ from exactplay.claims.claim import Claim
 from exactplay.claims.result import Result, Results
 from exactplay.claims.scope import proof_scope, span
 from exactplay.claims.suite import ClaimRef, SuiteRef, find_claims, load_suite
+from exactplay.hunting.draws import sizes_of
 from exactplay.hunting.hunt import Survey, survey
 from exactplay.proving.attempt import Attempt, attempt
 from exactplay.proving.coq import Checked
@@ -45,6 +46,8 @@ class Terms:
     reach: bool = True
     plans: Sequence[Plan] = ()
     deadline: Deadline = NEVER
+    # Whether runs also try the next size: what is true of the least alone is mostly false of that.
+    looks_further: bool = False
 
 
 def prove(
@@ -131,9 +134,12 @@ def prove_on(
 
 
 def _decided(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]:
-    """An identity comes first if no sizes are given, and else last. Also the solver's queries."""
+    """The verdict, and the solver's queries.
+
+    If sizes are given an identity comes last, except against any opponent, where the solver is slow.
+    """
     is_wanted, first = claim.on == "step" and not claim.contrary and not terms.keep, None
-    if is_wanted and terms.sizes is None:
+    if is_wanted and (terms.sizes is None or claim.opponent):
         first = by_identity(claim, terms.seconds)
         if first.verdict == "proved" or (first.verdict == "refuted" and not claim.examples):
             return first, []
@@ -185,7 +191,7 @@ def attempts_at(terms: Terms, claim: Claim, evidence: Sequence[Result] = ()) -> 
     # A run outranks the solver, so runs come first; they also spare it most false claims.
     if refuted := _refuted_by_an_example(claim, sizes, evidence):
         return {0: Attempt("failed", found=refuted)}
-    if (seen := _surveyed(claim, sizes)).doubt:
+    if (seen := _surveyed(claim, sizes, terms.looks_further)).doubt:
         contrary = Attempt("undecided", f"its contrary fails on a run: {seen.doubt.gist()}")
         return {0: contrary if claim.contrary else Attempt("failed", found=seen.doubt)}
     attempts, lemmas, last = Attempts(), Lemmas(terms.seconds, terms.lemmas, terms.keep), 0.0
@@ -217,13 +223,14 @@ def _refuted_by_an_example(
     return None
 
 
-def _surveyed(claim: Claim, sizes: Sequence[int]) -> Survey:
+def _surveyed(claim: Claim, sizes: Sequence[int], looks_further: bool) -> Survey:
     if claim.on == "identity" or not sizes:
         return Survey(None, set(sizes))
-    seen = survey(claim, sizes)
+    drawn = [*sizes, *[n for n in sizes_of(claim) if looks_further and n > sizes[-1]][:1]]
+    seen = survey(claim, drawn)
     for n in sizes:
         # Runs show that a condition can be met far sooner than the solver does.
-        if not seen.doubt and n not in seen.met and len(sizes) > 1:
+        if not seen.doubt and n not in seen.met and len(drawn) > 1:
             more = survey(claim, [n])
             seen = more._replace(met=more.met | seen.met)
     return seen

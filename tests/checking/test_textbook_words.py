@@ -8,7 +8,8 @@ import pytest
 import sympy
 
 import exactplay as ep
-from exactplay.hunting.hunt import Survey
+from exactplay.proving.attempt import attempt
+from exactplay.proving.prover import Surroundings
 
 ANYONE = {"algo": "pgd", "games": "any", "opponent": "any", "since": 0}
 RELATIONS = [operator.lt, operator.le, operator.eq, operator.ne, operator.ge, operator.gt]
@@ -87,9 +88,8 @@ def test_an_opponent_who_may_be_anyone_has_no_memory():
     ],
 )
 def test_the_solver_alone_proves_no_false_claim(options, predicate, monkeypatch):
-    monkeypatch.setitem(ep.prove.__globals__, "survey", lambda *_, **__: Survey(None, {2}))
     claim = ep.claim("c", **ANYONE | options)(predicate)
-    assert ep.prove(claim, n=2, seconds=1)[0].verdict in ("refuted", "undecided")
+    assert not attempt(claim, 2, Surroundings(0.3, lambda frame: []), met=True).shown
 
 
 def test_the_regret_bound_of_gradient_descent_is_proved():

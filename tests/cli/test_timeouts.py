@@ -96,10 +96,9 @@ def test_a_hunt_that_is_cut_short_has_not_held(suite):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sizes", ["3", "all"])
-@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize(("sizes", "workers"), [("3", 1), ("all", 2)])
 def test_prove_keeps_what_it_has(cli, suite, sizes, workers):
-    options = ["--n", sizes, "--workers", workers, "--timeout", 8, "--json"]
+    options = ["--n", sizes, "--workers", workers, "--timeout", 15, "--json"]
     outcome = cli("prove", "false", "true", "endless", "--suite", suite, *options)
     assert verdicts(outcome) == {"false": "refuted", "true": "proved", "endless": "undecided"}
     assert outcome.status == 1

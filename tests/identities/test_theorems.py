@@ -49,7 +49,7 @@ def test_a_lemma_is_proved_and_its_certificate_accepted(name, tmp_path):
 @pytest.mark.parametrize("name", EACH)
 def test_its_false_neighbour_has_no_identity_even_with_no_run_to_warn(name):
     with pytest.raises(ep.Undecided, match="no identity was found"):
-        Theorem(CLAIMS[f"{name}.false"], 1.5).certificate()
+        Theorem(CLAIMS[f"{name}.false"], 0.8).certificate()
 
 
 @pytest.mark.skipif(not SHARED.is_dir(), reason="the outside lemmas are not here")

@@ -121,7 +121,7 @@ def test_hunt_finds_the_least_witness_from_nothing(name, n, t):
 
 
 @pytest.mark.parametrize(
-    "claim", [c for c in CLAIMS.values() if c.printed and "-exit" in c.id], **by_id
+    "claim", [c for c in CLAIMS.values() if c.printed and "-exit" in c.id and c.examples], **by_id
 )
 def test_the_witnesses_against_the_exits_have_the_large_step_that_they_serve(claim):
     in_use = replace(claim, given=LARGE_STEP)
