@@ -134,15 +134,16 @@ def prove_on(
 
 
 def _decided(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]:
-    """The verdict, and the solver's queries.
-
-    If sizes are given an identity comes last, except against any opponent, where the solver is slow.
-    """
+    """An identity comes first if no sizes are given, and else last. Also the solver's queries."""
     is_wanted, first = claim.on == "step" and not claim.contrary and not terms.keep, None
-    if is_wanted and (terms.sizes is None or claim.opponent):
+    if is_wanted and terms.sizes is None:
         first = by_identity(claim, terms.seconds)
         if first.verdict == "proved" or (first.verdict == "refuted" and not claim.examples):
             return first, []
+    elif is_wanted and claim.opponent:  # where the solver is slow, and seldom succeeds
+        for_every_n = by_identity(claim, terms.seconds)
+        if for_every_n.verdict == "proved":
+            return for_every_n, []
     result = verdict(claim, attempts := attempts_at(terms, claim))
     if is_wanted and result.verdict == "undecided" and terms.deadline.left:
         last = first or by_identity(claim, terms.seconds)
