@@ -314,7 +314,13 @@ def test_a_search_takes_a_rule_that_remembers_a_single_number():
 
 @pytest.mark.parametrize(
     "predicate",
-    [lambda s: s.t * (1 - 1e-400) >= s.t, lambda s: s.t * (0.4375000000000000000001 - 7 / 16) <= 0],
+    [
+        lambda s: s.t >= 0 if math.fabs(1 - 1e-17) >= 1 else s.t < 0,
+        lambda s: numpy.min([1, 1 - 1e-17]) >= 1,
+        lambda s: s.t >= 0 if math.sqrt(2) ** 2 > 2 else s.t < 0,
+        lambda s: s.t * (1 - 1e-400) >= s.t,
+        lambda s: s.t * (0.4375000000000000000001 - 7 / 16) <= 0,
+    ],
 )
 def test_what_is_made_of_a_rounded_literal_is_refused(predicate):
     with pytest.raises(ep.InputError, match="may have been rounded"):
@@ -332,6 +338,10 @@ def test_what_is_made_of_a_rounded_literal_is_refused(predicate):
         lambda s: s.t <= s.t * int(1 - 1e-17),
         lambda s: s.t <= s.t * Fraction(1 - 1e-17),
         lambda s: (s.t > 0) & (1 - 1e-17 in [1, 2]),
+        lambda s: s.t * divmod(1, 0.1)[0] <= 9 * s.t,
+        lambda s: s.t * round(0.5 + 1e-17) <= 0,
+        lambda s: s.t * round(2.675, 2) <= 2.67 * s.t,
+        lambda s: s.t <= 0 if pow(1 - 1e-17, 2) < 1 else s.t >= 0,
     ],
 )
 def test_decimals_that_tie_as_floats_are_told_apart(predicate):

@@ -218,5 +218,6 @@ def _quantifier(decisive: bool, recorded: Callable[..., Truth]) -> Function:
 _BUILTINS = vars(builtins) | {
     **{"max": _extreme(max, maximum), "min": _extreme(min, minimum), "sum": _sum},
     **{"all": _quantifier(False, all_of), "any": _quantifier(True, any_of)},
+    **floats.EXACT_BUILTINS,
     OPERAND: floats.Operand,
 }

@@ -13,6 +13,7 @@ from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from math import isclose, isfinite
 from numbers import Rational
 from types import CodeType, FrameType
 from typing import Any, Self
@@ -29,6 +30,7 @@ from exactplay.language.sources import (
 ADVICE = "a float cannot decide a claim; use fractions, and below_root or sqrt for a root"
 # A float is short if it has so few digits, or is a fraction with so small a denominator.
 _MOST_DIGITS, _LARGEST_DENOMINATOR = 9, 1000
+_NEAR = 1e-9
 _RELATIONS = ("lt", "le", "gt", "ge", "eq", "ne")
 
 
@@ -148,6 +150,16 @@ def _exact(value: object) -> Fraction | None:
     )
 
 
+def _nearly_tie(left: object, right: object) -> bool:
+    """Whether rounding may have decided which of two plain numbers is the greater."""
+    if not isinstance(left, float | Rational) or not isinstance(right, float | Rational):
+        return False
+    try:
+        return isfinite(left) and isclose(left, right, rel_tol=_NEAR, abs_tol=_NEAR)
+    except OverflowError:
+        return False
+
+
 def exactly(name: str, plain: Callable[[Any, Any], object], left: object, right: object) -> object:
     """An operation as Python does it, but without rounding where both sides are known numbers."""
     is_float = isinstance(left, float) or isinstance(right, float) or name in ("truediv", "pow")
@@ -155,6 +167,8 @@ def exactly(name: str, plain: Callable[[Any, Any], object], left: object, right:
         return plain(left, right)
     typed = TYPED.get() or Typed()
     if (a := _exact(left)) is None or (b := _exact(right)) is None:
+        if name in _RELATIONS and _nearly_tie(left, right):
+            raise TypeError(f"{left if a is None else right} may have been rounded: {ADVICE}")
         # What is made of a rounded float, such as 1 - 1e-400, may look short.
         typed.is_calm &= not isinstance(result := plain(left, right), float)
         return result
@@ -169,6 +183,28 @@ def exactly(name: str, plain: Callable[[Any, Any], object], left: object, right:
     # If it were to lose its exact value, as in an array, it must not pass for another.
     typed.is_calm &= computed is not None and _if_short(computed) in (None, exact)
     return computed if computed is not None and isinstance(usual, float) else usual
+
+
+def _rounded(number: Any, ndigits: int | None = None) -> object:
+    if not isinstance(number, float) or (exact := _exact(number)) is None:
+        return round(number, ndigits)
+    return round(exact) if ndigits is None else Computed(round(exact, ndigits))
+
+
+def _divided(left: Any, right: Any) -> object:
+    if not isinstance(left, float) and not isinstance(right, float):
+        return divmod(left, right)
+    return tuple(
+        exactly(name, getattr(operator, name), left, right) for name in ("floordiv", "mod")
+    )
+
+
+def _raised(base: Any, exp: Any, mod: Any = None) -> object:
+    return exactly("pow", pow, base, exp) if mod is None else pow(base, exp, mod)
+
+
+# Python's own would work on the nearest float.
+EXACT_BUILTINS = {"round": _rounded, "divmod": _divided, "pow": _raised}
 
 
 class Operand:
