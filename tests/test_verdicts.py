@@ -356,6 +356,6 @@ def test_a_late_failure_under_a_falling_stepsize_is_found_and_no_scope_covers_it
 
     monkeypatch.setattr("exactplay.hunting.hunt._Hunt.improve", lambda self: None)
     late = ep.claim("c", algo="gd", games="any", eta="any", since=60)(same_step)
-    assert ep.hunt(late, examples=60).witness.setup.eta == "1/sqrt(t)"
+    assert ep.hunt(late, examples=300).witness.setup.eta == "1/sqrt(t)"
     far = ep.claim("c", algo="gd", games="any", eta="any", since=10**7)(same_step)
     assert "but not η = 1/√t" in ep.prove(far, n="all")[0].scope
