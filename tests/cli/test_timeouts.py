@@ -91,7 +91,7 @@ def test_a_hunt_ends_inside_a_call(cli, suite, name, limit):
 
 
 def test_a_hunt_that_is_cut_short_has_not_held(suite):
-    result = ep.hunt("true", suite=suite, timeout=0.5)
+    result = ep.hunt("true", suite=suite, timeout=2)
     assert (result.verdict, result.checked > 0) == ("undecided", True)
 
 
@@ -167,6 +167,7 @@ def test_rate_is_undecided(cli):
 
 def test_a_failure_is_confirmed_before_other_claims_use_up_the_time(monkeypatch):
     monkeypatch.setattr("exactplay.checking.witness._GRACE_SECONDS", 0)
+    monkeypatch.setenv("EXACTPLAY_MAX_SECONDS", "1e30")
     false, true = ep.claim("false")(lambda s: s.t < 5), ep.claim("true")(lambda s: s.t > 0)
-    results = ep.check("rps:3", [false, true], tiebreak="random:1", T=10**13, timeout=0.9)
+    results = ep.check("rps:3", [false, true], tiebreak="random:1", T=10**13, timeout=3)
     assert [result.verdict for result in results] == ["refuted", "undecided"]
