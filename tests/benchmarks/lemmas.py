@@ -2,7 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
-from time import process_time
+from time import perf_counter
 
 import exactplay as ep
 from exactplay.claims.suite import load_suite
@@ -13,9 +13,9 @@ DATA = Path(__file__).parents[1] / "data"
 def tally(title, claims, decide):
     verdicts, longest = Counter(), 0
     for claim in claims:
-        began = process_time()
+        began = perf_counter()
         verdicts[verdict := decide(claim).verdict] += 1
-        longest = max(longest, process_time() - began)
+        longest = max(longest, perf_counter() - began)
         if verdict not in ("proved", "refuted"):
             print(f"  {claim.id}: {verdict}", flush=True)
     print(f"{title}: {dict(verdicts)}, the longest in {longest:.1f} s", flush=True)
