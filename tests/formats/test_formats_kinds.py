@@ -258,6 +258,14 @@ def test_what_would_be_another_game_is_refused_by_its_cause(text, cause):
         read(text)
 
 
+@pytest.mark.parametrize(
+    "above",
+    [">>> df = pd.DataFrame(A)\n>>> df", "In [3]: pd.DataFrame(A)\nOut[3]:", "# pd.DataFrame(A)"],
+)
+def test_a_printed_frame_may_keep_the_code_that_made_it(above):
+    assert read(f"{above}\n   L  R\nU  3  0\nD  1  2\n")[0].A == Game(A).A
+
+
 def test_an_error_names_a_guessed_encoding(tmp_path):
     (tmp_path / "game.json").write_bytes('{"title":"表コ","A":[[1]]}'.encode("cp932"))
     with pytest.raises(InputError, match="encoding is not UTF-8"):

@@ -51,7 +51,9 @@ _TEXT = {
     r"\b(?:matrix|[rc]bind|structure|frame)\(\s*+(?:\w++ ?= ?)?c\(": (
         "R code that builds a matrix; paste what R prints for it"
     ),
-    r"\bDataFrame\(": "code that builds a data frame; paste what it prints, or its to_csv()",
+    r"\A\s*+(?:\w++ ?= ?)?(?:\w++\.)?DataFrame\(.*+\s*+\Z": (
+        "code that builds a data frame; paste what it prints, or its to_csv()"
+    ),
     r"\\begin\{(?:tikzpicture|blockarray|istgame)\}": (
         "a LaTeX picture or blockarray; give the payoffs as a tabular or a pmatrix"
     ),
