@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from exactplay.checking.check import check_one
@@ -136,17 +136,17 @@ def prove_on(
 def _decided(terms: Terms, claim: Claim) -> tuple[Result, list[tuple[str, str]]]:
     """An identity comes first if no sizes are given, and else last. Also the solver's queries."""
     is_wanted, first = claim.on == "step" and not claim.contrary and not terms.keep, None
+    for_every_n = cache(partial(by_identity, claim, terms.seconds))
     if is_wanted and terms.sizes is None:
-        first = by_identity(claim, terms.seconds)
+        first = for_every_n()
         if first.verdict == "proved" or (first.verdict == "refuted" and not claim.examples):
             return first, []
-    elif is_wanted and claim.opponent:  # where the solver is slow, and seldom succeeds
-        for_every_n = by_identity(claim, terms.seconds)
-        if for_every_n.verdict == "proved":
-            return for_every_n, []
+    # Against any opponent the solver is slow, and seldom succeeds.
+    if is_wanted and claim.opponent and for_every_n().verdict == "proved":
+        return for_every_n(), []
     result = verdict(claim, attempts := attempts_at(terms, claim))
     if is_wanted and result.verdict == "undecided" and terms.deadline.left:
-        last = first or by_identity(claim, terms.seconds)
+        last = for_every_n()
         result = last if last.verdict in ("proved", "refuted") else result
     if (
         first
